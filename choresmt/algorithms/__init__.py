@@ -1,0 +1,78 @@
+"""The built-in algorithms by name, and the model that each is made for."""
+
+import importlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from choresmt.model.errors import InputError, choice
+from choresmt.model.view import View
+
+__all__ = ["NAMES", "get"]
+
+
+@dataclass(frozen=True)
+class Builtin:
+    """`budgets` is what it needs (None: either). With `by_density`, it sees chores' labels only through that order."""
+
+    module: str
+    budgets: bool | None = True
+    divisible: bool = False
+    per_agent: bool = False
+    agents: int | None = None
+    by_density: bool = False
+    timed: bool = False
+
+
+BUILTINS = {
+    "manageable-set": Builtin("manageable_set", per_agent=True, by_density=True, timed=True),
+    "densest-first": Builtin("densest_first", by_density=True),
+    "densest-first-stop": Builtin("densest_first", by_density=True),
+    "two-agents": Builtin("two_agents", agents=2, by_density=True),
+    "two-agents-printed": Builtin("two_agents", agents=2, by_density=True),
+    "density-domination": Builtin("density_domination", divisible=True, timed=True),
+    "density-domination-printed": Builtin("density_domination", divisible=True, timed=True),
+    "equal-split": Builtin("equal_split", budgets=None, divisible=True),
+    "round-robin": Builtin("round_robin", budgets=False, per_agent=True),
+    "envy-cycle": Builtin("envy_cycle", budgets=False, per_agent=True),
+}
+NAMES = tuple(BUILTINS)
+
+
+def get(name: str) -> Callable[..., Any]:
+    """A built-in algorithm as a plain function of an instance, to call from your own."""
+    builtin = BUILTINS[choice("algorithm", "algorithm", name, NAMES)]
+    function: Callable[..., Any] = getattr(
+        importlib.import_module(f"{__name__}.{builtin.module}"), name.replace("-", "_")
+    )
+    return function
+
+
+def check_model(name: str, view: View) -> None:
+    """Refuse an instance on which the algorithm is not defined."""
+    builtin = BUILTINS[name]
+    needs = None
+    if builtin.divisible != view.divisible:
+        needs = "divisible chores" if builtin.divisible else "indivisible chores"
+    elif builtin.budgets is not None and builtin.budgets != bool(view.budgets):
+        needs = "instances with budgets" if builtin.budgets else "instances without budgets"
+    elif not builtin.per_agent and view.budgets and (view.per_agent_disutilities or view.per_agent_sizes):
+        needs = "shared disutilities and sizes"
+    elif builtin.agents not in (None, view.agent_count):
+        needs = f"exactly {builtin.agents} agents, not {view.agent_count}"
+    if needs:
+        raise InputError(f"algorithm: {name} is defined only for {needs}")
+
+
+def caveats(name: str, view: View) -> list[str]:
+    """Why the algorithm, although it runs, promises nothing on this instance."""
+    notes = []
+    if name.endswith("-printed"):
+        notes.append(f"{name} is the paper's algorithm as printed, whose guarantee is false.")
+    if name == "densest-first-stop" and len(set(view.budgets)) > 1:
+        notes.append(f"{name} is outside its model: it promises EF1 only when budgets are identical.")
+    if view.kind == "goods" and view.budgets:
+        notes.append(f"{name} is outside its model: the paper states it for chores, and these are goods.")
+    elif name == "manageable-set" and (view.per_agent_disutilities or view.per_agent_sizes):
+        notes.append(f"{name} is outside its model: the paper states it for shared disutilities and sizes.")
+    return notes

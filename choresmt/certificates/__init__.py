@@ -1,0 +1,1 @@
+"""Writes certificates; the checker reads them."""

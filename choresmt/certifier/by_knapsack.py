@@ -1,0 +1,140 @@
+"""Judges an allocation by exact search, without a solver."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cached_property
+
+from choresmt.knapsack import assignment
+from choresmt.knapsack.fractional import FractionalPool
+from choresmt.knapsack.pool import Pool
+from choresmt.model import witness
+from choresmt.model.allocation import Allocation, Holder
+from choresmt.model.deadline import Deadline
+from choresmt.model.notion import Notion, holders, judge, pairs
+from choresmt.model.numbers import density_keys
+from choresmt.model.scaled import Scaled
+from choresmt.model.witness import Envy, Witness
+
+
+class Examiner:
+    """Questions about one allocation, which share their sorting and their sums."""
+
+    def __init__(self, allocation: Allocation, scaled: Scaled | None = None) -> None:
+        self.allocation, self.instance = allocation, allocation.instance
+        self.scaled = scaled or Scaled(self.instance)
+        self._pools: dict[tuple[Holder, int, int], Pool] = {}
+        self._orders: dict[tuple[int, int], list[int]] = {}
+        self._fractional: tuple[object, FractionalPool] | None = None
+
+    def violation(self, notion: Notion, deadline: Deadline) -> Witness | None:
+        allocation, agents = self.allocation, range(self.instance.agent_count)
+        deadline.check()
+        if notion.is_envy:
+            found: Iterator[Witness | None] = (self.envy(notion, *pair, deadline) for pair in self.hardest_pairs())
+        elif notion.family == "PO":
+            better = assignment.improve(self.scaled, allocation.bundles, self.instance.kind == "goods", deadline)
+            if better is None:
+                return None
+            return witness.improvement(allocation, Allocation(self.instance, tuple(map(tuple, better))))
+        elif notion.family == "MMS":
+            found = (self._maximin(notion, agent, deadline) for agent in agents)
+        else:
+            found = (witness.proportional_shortfall(allocation, notion, agent) for agent in agents)
+        return next(filter(None, found), None)
+
+    def envy(self, notion: Notion, holder: Holder, target: int, deadline: Deadline, *, worst: bool = False) -> Envy | None:
+        """A witness for one pair; with `worst`, the one of greatest excess."""
+        deadline.check()
+        if self.instance.divisible:
+            return self._divisible_envy(notion, holder, target)
+        floor = self.against(holder, target) * notion.factor.denominator // notion.factor.numerator
+        budget = self.scaled.budgets[target]
+        subset = self.pool(holder, target).worst(notion, budget, floor, first=not worst, deadline=deadline)
+        return None if subset is None else witness.envy(self.allocation, notion, holder, target, subset)
+
+    def least_k(self, deadline: Deadline) -> int:
+        """The least k for which EFk holds; 0 means EF."""
+        k = 0
+        for holder, target in self.hardest_pairs():
+            while (found := self.envy(Notion("EF", k), holder, target, deadline)) is not None:
+                row = self.instance.disutility_row(judge(self.instance, holder, target))
+                left = found.left
+                for cost in sorted((row[chore] for chore in found.subset), reverse=True)[k:]:
+                    if left <= found.against:
+                        break
+                    left, k = left - cost, k + 1
+        return k
+
+    def efx_factor(self, deadline: Deadline) -> Fraction:
+        """The largest factor up to 1 with which EFX holds; 0 if there is none."""
+        factor = Fraction(1)
+        for holder, target in self.hardest_pairs():
+            if factor and (found := self.envy(Notion("EFX", 0, factor), holder, target, deadline, worst=True)):
+                factor = found.against / found.left
+        return factor
+
+    def hardest_pairs(self) -> Iterator[tuple[Holder, int]]:
+        """Pairs that decide all pairs. With shared numbers, a lighter load on a larger budget is the harder target.
+
+        A holder who dominates a target needs no check against it: no part of her bundle outweighs the whole.
+        """
+        if self.instance.per_agent_disutilities or self.instance.per_agent_sizes:
+            return pairs(self.instance)
+        return ((h, target) for h in holders(self.instance) for target in self._undominated if h != target)
+
+    def pool(self, holder: Holder, target: int) -> Pool:
+        costs, sizes = self._rows(holder, target)
+        key = holder, id(costs), id(sizes)
+        if key not in self._pools:
+            self._pools[key] = Pool(costs, sizes, self.allocation.bundle(holder))
+        return self._pools[key]
+
+    def against(self, holder: Holder, target: int) -> int:
+        """The target's bundle as the pair's judge weighs it, in scaled units."""
+        costs, _ = self._rows(holder, target)
+        if costs is self.scaled.costs[target]:
+            return self._loads[target]
+        return sum(costs[chore] for chore in self.allocation.bundles[target])
+
+    def _rows(self, holder: Holder, target: int) -> tuple[list[int], list[int]]:
+        return self.scaled.costs[judge(self.instance, holder, target)], self.scaled.sizes[target]
+
+    @cached_property
+    def _loads(self) -> list[int]:
+        return [sum(row[c] for c in bundle) for row, bundle in zip(self.scaled.costs, self.allocation.bundles)]
+
+    @cached_property
+    def _undominated(self) -> list[int]:
+        budgets = self.instance.budgets or (Fraction(0),) * self.instance.agent_count
+        loads = self.allocation.loads if self.instance.divisible else self._loads
+        front: list[int] = []
+        for agent in sorted(range(len(budgets)), key=lambda a: (loads[a], -budgets[a])):
+            if not front or budgets[agent] > budgets[front[-1]]:
+                front.append(agent)
+        return front
+
+    def _maximin(self, notion: Notion, agent: int, deadline: Deadline) -> Witness | None:
+        goods, load = self.instance.kind == "goods", self._loads[agent]
+        bound = math.floor(load / notion.weight) + 1 if goods else math.ceil(load * notion.weight) - 1
+        parts = assignment.partition(self.scaled.costs[agent], self.instance.agent_count, bound, goods, deadline)
+        return None if parts is None else witness.maximin_shortfall(self.allocation, notion, agent, [*map(tuple, parts)])
+
+    def _divisible_envy(self, notion: Notion, holder: Holder, target: int) -> Envy | None:
+        costs, sizes = self._rows(holder, target)
+        key = id(costs), id(sizes)
+        if key not in self._orders:
+            keys = density_keys(costs, sizes) if self.instance.budgets else costs
+            self._orders[key] = sorted(range(len(costs)), key=keys.__getitem__, reverse=True)
+        if self._fractional is None or self._fractional[0] != (holder, key):
+            pool = FractionalPool(costs, sizes, self._orders[key], self.allocation.holding(holder))
+            self._fractional = (holder, key), pool
+        pool, instance = self._fractional[1], self.instance
+        capacity = instance.budgets[target] / self.scaled.size_unit if instance.budgets else Fraction(0)
+        if costs is self.scaled.costs[target]:
+            against = self.allocation.loads[target]
+        else:
+            against = self.allocation.measure(instance.disutility_row(judge(instance, holder, target)), target)
+        if notion.factor * pool.worth(capacity) * self.scaled.unit <= against:
+            return None
+        return witness.envy(self.allocation, notion, holder, target, pool.part(capacity))

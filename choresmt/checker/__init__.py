@@ -1,0 +1,1 @@
+"""Checks certificates with the standard library alone. It repeats the definitions on purpose, to be independent."""

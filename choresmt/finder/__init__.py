@@ -1,0 +1,1 @@
+"""Searches the allocations of one instance."""

@@ -1,0 +1,144 @@
+"""Depth-first search over allocations, up to identical chores and identical agents."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+from choresmt.finder.partial import Partial
+from choresmt.finder.question import Question
+from choresmt.model.allocation import Allocation
+from choresmt.model.deadline import Deadline
+from choresmt.model.numbers import density_keys, integers
+
+Counts = tuple[int, ...]
+_MAX_SORTED = 2000
+
+
+def splits(copies: int, holders: int) -> Iterator[Counts]:
+    """Every way to hand out identical copies, in lexicographic order."""
+    counts = [0] * (holders - 1) + [copies]
+    while True:
+        yield tuple(counts)
+        last = next((holder for holder in range(holders - 1, 0, -1) if counts[holder]), None)
+        if last is None:
+            return
+        rest, counts[last] = counts[last] - 1, 0
+        counts[last - 1] += 1
+        counts[-1] = rest
+
+
+class Backtrack:
+    """`steps()` yields None at each node, so that it can be paused, and an allocation at each fair leaf."""
+
+    def __init__(self, question: Question, deadline: Deadline) -> None:
+        self.question, self.partial = question, Partial(question, deadline)
+        scaled = self.partial.scaled
+        kinds: dict[object, list[int]] = {}
+        for agent, (costs, sizes, budget) in enumerate(zip(scaled.costs, scaled.sizes, scaled.budgets)):
+            kinds.setdefault((tuple(costs), tuple(sizes), budget), []).append(agent)
+        self.twins = list(kinds.values())
+        self.path: list[Counts] = []
+        self._ceiling: int | None = None
+        # One integer orders the housekeeper's bundles by disutility, then by number.
+        leftover, _ = integers(question.leftover_row())
+        self._weights = [cost * (len(leftover) + 1) + 1 for cost in leftover]
+        self._weight_to_come = self.partial.still_to_come(self._weights)
+        self._least_to_come = self.partial.still_to_come([min(column) for column in zip(*scaled.costs)])
+        self._least_sizes = [min(column) or 1 for column in zip(*scaled.sizes)]
+        keys = density_keys(self._weights, self._least_sizes)
+        self._dense_classes = sorted(enumerate(self.partial.classes), key=lambda entry: -keys[entry[1][0]])
+
+    def beat(self, allocation: Allocation) -> None:
+        """From now on, yield only allocations with a smaller objective than this one."""
+        if self.question.minimize == "housekeeper":
+            self._ceiling = sum(self._weights[chore] for chore in allocation.housekeeper)
+        else:
+            self._ceiling = int(self.question.score(allocation)[0] / self.partial.scaled.unit)
+
+    def steps(self) -> Iterator[Allocation | None]:
+        partial = self.partial
+        stack: list[tuple[Iterator[Counts], list[tuple[int, int]]]] = []
+        tied = [pair for twins in self.twins for pair in pairwise(twins)]
+        while True:
+            partial.deadline.check()
+            alive = (self._ceiling is None or self._least_objective() < self._ceiling) and partial.refusal() is None
+            if alive and partial.full:
+                yield Allocation(self.question.instance, tuple(tuple(sorted(b)) for b in partial.bundles[: partial.n]))
+            else:
+                yield None
+            stack.append((iter(self._children(tied) if alive and not partial.full else ()), tied))
+            while (counts := next(stack[-1][0], None)) is None:
+                stack.pop()
+                if not stack:
+                    return
+                partial.take_back(self.path.pop())
+            tied = [(a, b) for a, b in stack[-1][1] if counts[a] == counts[b]]
+            partial.give(counts)
+            self.path.append(counts)
+
+    def labellings(self) -> int:
+        """How many labelled allocations the current leaf stands for."""
+        ways = math.prod(_arrangements(counts) for counts in self.path)
+        for twins in self.twins:
+            ways *= _arrangements(Counter(tuple(counts[agent] for counts in self.path) for agent in twins).values())
+        return ways
+
+    def _children(self, tied: list[tuple[int, int]]) -> Iterable[Counts]:
+        """Of identical agents whose bundles are equal so far, the earlier never gets fewer."""
+        copies, holders = len(self.partial.classes[self.partial.depth]), self.partial.holders
+        if math.comb(copies + holders - 1, copies) <= _MAX_SORTED:
+            options = (c for c in splits(copies, holders) if all(c[a] >= c[b] for a, b in tied))
+            return sorted(options, key=self._imbalance)
+        return self._many_children(copies, tied)
+
+    def _many_children(self, copies: int, tied: list[tuple[int, int]]) -> Iterator[Counts]:
+        """Too many to sort: a greedy split, then all the others."""
+        greedy = [0] * self.partial.holders
+        for _ in range(copies):
+            self.partial.deadline.check()
+            options = [(*greedy[:holder], greedy[holder] + 1, *greedy[holder + 1 :]) for holder in range(len(greedy))]
+            greedy = list(min((c for c in options if all(c[a] >= c[b] for a, b in tied)), key=self._imbalance))
+        yield tuple(greedy)
+        for counts in splits(copies, len(greedy)):
+            self.partial.deadline.check()
+            if list(counts) != greedy and all(counts[a] >= counts[b] for a, b in tied):
+                yield counts
+
+    def _imbalance(self, counts: Counts) -> tuple[bool, int, float]:
+        """Which child to try first: Nash welfare for goods, squared loads for chores. Floats only set the order."""
+        partial = self.partial
+        chore, change, overfull = partial.classes[partial.depth][0], 0.0, False
+        for agent, count in enumerate(counts[: partial.n]):
+            if count:
+                overfull |= count * partial.scaled.sizes[agent][chore] > partial.room[agent]
+                scale, load = partial.totals[agent] or 1, partial.seen[agent][agent]
+                old, new = load / scale + 1e-3, (load + count * partial.scaled.costs[agent][chore]) / scale + 1e-3
+                change += math.log(old / new) if partial.goods else (new + 1e-9) ** 2 - old**2
+        return overfull, sum(counts[partial.n :]), change
+
+    def _least_objective(self) -> int:
+        partial = self.partial
+        if self.question.minimize == "housekeeper":
+            return self._least_leftover() if self.question.has_housekeeper else 0
+        loads = [partial.seen[agent][agent] for agent in range(partial.n)]
+        total = sum(loads) + (0 if self.question.has_housekeeper else self._least_to_come[partial.depth])
+        return total if self.question.minimize == "total" else max(*loads, -(-total // partial.n))
+
+    def _least_leftover(self) -> int:
+        """What the housekeeper keeps even if all remaining room were one fractional knapsack."""
+        partial = self.partial
+        kept = sum(self._weights[chore] for chore in partial.bundles[partial.n]) + self._weight_to_come[partial.depth]
+        room, largest = max(0, sum(partial.room)), max(partial.room)
+        for depth, same in self._dense_classes:
+            size, weight = self._least_sizes[same[0]], self._weights[same[0]]
+            if depth >= partial.depth and size <= largest:
+                if size * len(same) > room:
+                    return kept - room * weight // size
+                room, kept = room - size * len(same), kept - weight * len(same)
+        return kept
+
+
+def _arrangements(counts: Iterable[int]) -> int:
+    listed = list(counts)
+    return math.factorial(sum(listed)) // math.prod(map(math.factorial, listed))

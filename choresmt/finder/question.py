@@ -1,0 +1,43 @@
+"""What a search is looking for."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from choresmt.model.allocation import Allocation
+from choresmt.model.errors import InputError, choice
+from choresmt.model.instance import Instance
+from choresmt.model.notion import Notion
+from choresmt.model.view import Row
+
+OBJECTIVES = ("housekeeper", "max-load", "total")
+
+
+@dataclass(frozen=True)
+class Question:
+    instance: Instance
+    notions: tuple[Notion, ...]
+    complete: bool = False
+    minimize: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.minimize is not None:
+            choice("minimize", "objective", self.minimize, OBJECTIVES)
+            if self.minimize != "housekeeper" and self.instance.kind == "goods":
+                raise InputError(f"minimize: {self.minimize} measures disutility, which goods do not have")
+
+    @property
+    def has_housekeeper(self) -> bool:
+        return bool(self.instance.budgets) and not self.complete
+
+    def leftover_row(self) -> Row:
+        """What a chore weighs with the housekeeper, who has no opinion of her own: its mean disutility."""
+        if not self.instance.per_agent_disutilities:
+            return self.instance.disutilities
+        return tuple(sum(column) / Fraction(len(column)) for column in zip(*self.instance.disutilities))
+
+    def score(self, allocation: Allocation) -> tuple[Fraction, int]:
+        """The objective, then a tie-break: the housekeeper is better off with fewer whole chores."""
+        if self.minimize == "housekeeper":
+            count = 0 if self.instance.divisible else len(allocation.housekeeper)
+            return allocation.measure(self.leftover_row(), None), count
+        return (max(allocation.loads) if self.minimize == "max-load" else sum(allocation.loads, Fraction(0))), 0

@@ -1,0 +1,108 @@
+"""Runs backtracking and a solver in turns until one of them settles the question."""
+
+from contextlib import ExitStack
+from dataclasses import dataclass
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from choresmt.finder.backtrack import Backtrack
+from choresmt.finder.question import Question
+from choresmt.model.allocation import Allocation
+from choresmt.model.errors import InputError, Undecided, choice
+from choresmt.model.settings import Settings
+
+if TYPE_CHECKING:
+    from choresmt.finder.by_smt import Proposer
+
+ENGINES = ("auto", "smt", "search")
+_FIRST_NODES, _FIRST_SECONDS = 30_000, 0.5
+_SMT_CELLS = 2000
+
+
+@dataclass
+class Outcome:
+    """If not `settled`, then `best` is the best allocation so far, and `reason` says why the search ended."""
+
+    best: Allocation | None = None
+    count: int = 0
+    settled: bool = False
+    engine: str = "search"
+    reason: str = ""
+
+
+def search(
+    question: Question, settings: Settings, *, engine: str = "auto", count: bool = False, start: Allocation | None = None
+) -> Outcome:
+    """`start`, a fair allocation, is the one to beat when minimizing."""
+    choice("engine", "engine", engine, ENGINES)
+    instance = question.instance
+    if instance.divisible and (count or engine == "search"):
+        raise InputError("count and the search engine need indivisible chores: divisible allocations are a continuum")
+    if engine == "auto" and (instance.divisible or settings.solver != "z3" or settings.smtlib is not None):
+        engine = "smt"
+    elif engine == "auto" and (count or instance.agent_count**2 * instance.chore_count > _SMT_CELLS):
+        engine = "search"
+    turns = _Turns(question, settings, count, Outcome(start))
+    with turns.resources:
+        try:
+            turns.run(engine)
+        except Undecided as undecided:
+            turns.outcome.reason = str(undecided)
+    return turns.outcome
+
+
+class _Turns:
+    def __init__(self, question: Question, settings: Settings, count: bool, outcome: Outcome) -> None:
+        self.question, self.settings, self.counting, self.outcome = question, settings, count, outcome
+        self.resources = ExitStack()
+        self.proposer: Proposer | None = None
+
+    def run(self, engine: str) -> None:
+        if engine == "smt":
+            return self._solve(self.settings)
+        backtrack = Backtrack(self.question, self.settings.deadline)
+        steps, effort = backtrack.steps(), 1
+        while not self.outcome.settled:
+            self.outcome.engine, nodes = "search", 0
+            if self.outcome.best is not None and not self.counting:
+                backtrack.beat(self.outcome.best)
+            for allocation in islice(steps, effort * _FIRST_NODES):
+                nodes += 1
+                if allocation is not None:
+                    if self._record(allocation, backtrack.labellings() if self.counting else 1):
+                        return None
+                    if not self.counting:
+                        backtrack.beat(allocation)
+            self.outcome.settled = nodes < effort * _FIRST_NODES
+            if engine == "auto" and not self.outcome.settled:
+                try:
+                    self._solve(self.settings.within(effort * _FIRST_SECONDS))
+                except Undecided:
+                    self.settings.deadline.check()
+            effort *= 2
+        return None
+
+    def _solve(self, settings: Settings) -> None:
+        from choresmt.finder.by_smt import Proposer  # z3 loads only when it is asked.
+        from choresmt.smt.session import scratch
+
+        if self.proposer is None:
+            self.resources.enter_context(scratch())
+            self.proposer = Proposer(self.question, self.settings)
+        self.outcome.engine = "smt"
+        if self.outcome.best is not None:
+            self.proposer.beat(self.outcome.best)
+        while (allocation := self.proposer.propose(settings)) is not None:
+            if self._record(allocation, 1):
+                return
+            (self.proposer.exclude if self.counting else self.proposer.beat)(allocation)
+        self.outcome.settled = True
+
+    def _record(self, allocation: Allocation, labellings: int) -> bool:
+        """Keep a fair allocation; true if that settles the question."""
+        outcome, question = self.outcome, self.question
+        outcome.count += labellings
+        if outcome.best is None or (question.minimize and question.score(allocation) < question.score(outcome.best)):
+            outcome.best = allocation
+        outcome.settled = not self.counting and (not question.minimize or question.score(outcome.best) == (0, 0))
+        return outcome.settled

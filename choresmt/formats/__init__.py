@@ -1,0 +1,1 @@
+"""Reads and writes people's files and other libraries' objects."""

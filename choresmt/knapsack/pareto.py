@@ -1,0 +1,118 @@
+"""A Pareto list that grows outward from the greedy solution, after Pisinger's expanding core."""
+
+from typing import Any
+
+import numpy as np
+
+from choresmt.knapsack.cardinality import cardinality_bound
+from choresmt.model.deadline import Deadline
+from choresmt.model.errors import Undecided
+
+MAX_STATES = 6_000_000
+MAX_HISTORY = 300_000_000
+_HARD = 500
+_INT64_SAFE = 2**61
+
+
+class Core:
+    """A state is a set of flips to the greedy prefix `[0, split)`, kept as its change in size and value."""
+
+    def __init__(self, values: list[int], sizes: list[int], capacity: int, split: int) -> None:
+        self.values, self.sizes, self.capacity, self.split = values, sizes, capacity, split
+        self.worth, self.room = sum(values[:split]), capacity - sum(sizes[:split])
+        self.size: Any = np.zeros(1, np.int64)
+        self.value: Any = np.zeros(1, np.int64)
+        self.history: list[tuple[int, int, Any]] = []
+        # Bounds every number in the arrays; they become Python integers before an overflow is possible.
+        self.magnitude = 2 * (max(values) + max(sizes))
+
+    def search(self, floor: int, *, first: bool, deadline: Deadline) -> set[int] | None:
+        """The flips of the best subset worth over `floor`, or of the first one found."""
+        values, sizes, count = self.values, self.sizes, len(self.values)
+        pivot_value, pivot_size = values[self.split], sizes[self.split]
+        gain, flips = floor - self.worth, None
+        ceiling, hard, stored = None, _HARD, 0
+        low, high = self.split - 1, self.split
+        while (low >= 0 or high < count) and len(self.size):
+            if high < count and (low < 0 or high - self.split <= self.split - 1 - low):
+                item, high = high, high + 1
+            else:
+                item, low = low, low - 1
+            # Flipping an item lowers the fractional bound by its reduced cost.
+            reduced = abs(values[item] * pivot_size - sizes[item] * pivot_value)
+            if reduced > self.room * pivot_value - (gain + 1) * pivot_size:
+                continue
+            deadline.check()
+            self._flip(item)
+            last = int(self.size.searchsorted(self.room, "right")) - 1
+            if last >= 0 and self.value[last] > gain:
+                gain, flips = int(self.value[last]), self._trace(last)
+            if len(self.size) > hard:
+                hard = 2 * len(self.size)
+                if (paired := self._pair(low, high, gain)) is not None:
+                    gain, flips = paired
+                if ceiling is None and not (first and flips is not None):
+                    ceiling = cardinality_bound(values, sizes, self.capacity, self.worth + gain) - self.worth
+            if (first and flips is not None) or (ceiling is not None and ceiling <= gain):
+                break
+            self._prune(low, high, gain, last + 1)
+            stored += len(self.size)
+            if len(self.size) > MAX_STATES or stored > MAX_HISTORY:
+                raise Undecided("the knapsack engine reached its memory limit")
+        return flips
+
+    def _flip(self, item: int) -> None:
+        """Decide `item` both ways, and keep the states that no smaller state matches in value."""
+        self.magnitude += self.values[item] + self.sizes[item]
+        if self.magnitude >= _INT64_SAFE and self.size.dtype != object:
+            self.size, self.value = self.size.astype(object), self.value.astype(object)
+        sign, before = (1 if item >= self.split else -1), len(self.size)
+        size = np.concatenate((self.size, self.size + sign * self.sizes[item]))
+        value = np.concatenate((self.value, self.value + sign * self.values[item]))
+        order = size.argsort(kind="stable")
+        value = value[order]
+        keep = np.ones(len(order), bool)
+        keep[1:] = value[1:] > np.maximum.accumulate(value)[:-1]
+        order, value = order[keep], value[keep]
+        size = size[order]
+        keep = np.ones(len(order), bool)
+        keep[:-1] = size[:-1] != size[1:]
+        self.size, self.value = size[keep], value[keep]
+        self.history.append((item, before, order[keep].astype(np.int32)))
+
+    def _prune(self, low: int, high: int, gain: int, fitting: int) -> None:
+        """Drop the states that cannot beat `gain` even at the best density still open to them."""
+        keep = np.zeros(len(self.size), bool)
+        for part, item in ((slice(fitting), high), (slice(fitting, None), low)):
+            if not 0 <= item < len(self.values):
+                continue
+            slack, needed = self.room - self.size[part], gain + 1 - self.value[part]
+            if self.size.dtype == object:
+                keep[part] = slack * self.values[item] >= needed * self.sizes[item]
+            else:
+                # Three roundings err by under 4e-16 of the product; the margin only ever keeps a state too many.
+                reach = slack * (self.values[item] / self.sizes[item])
+                keep[part] = reach + 1e-14 * np.abs(reach) >= needed
+        item, before, origin = self.history[-1]
+        self.history[-1] = item, before, origin[keep]
+        self.size, self.value = self.size[keep], self.value[keep]
+
+    def _pair(self, low: int, high: int, gain: int) -> tuple[int, set[int]] | None:
+        """The best combination of a state with one flip outside the core, if it beats `gain`."""
+        items = [*range(low + 1), *range(high, len(self.values))]
+        size = np.array([self.sizes[i] if i >= high else -self.sizes[i] for i in items], self.size.dtype)
+        value = np.array([self.values[i] if i >= high else -self.values[i] for i in items], self.size.dtype)
+        states = self.size.searchsorted(self.room - size, "right") - 1
+        gains = np.where(states >= 0, self.value[states] + value, gain)
+        if not items or gains.max() <= gain:
+            return None
+        best = int(gains.argmax())
+        return int(gains[best]), self._trace(int(states[best])) | {items[best]}
+
+    def _trace(self, state: int) -> set[int]:
+        flips = set()
+        for item, before, origin in reversed(self.history):
+            flipped, state = divmod(int(origin[state]), before)
+            if flipped:
+                flips.add(item)
+        return flips

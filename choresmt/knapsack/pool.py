@@ -1,0 +1,90 @@
+"""The worst subset of one bundle under an envy notion, as a few knapsack questions."""
+
+import heapq
+from bisect import bisect_left
+from collections.abc import Sequence
+from functools import cached_property
+
+from choresmt.knapsack.zero_one import pack
+from choresmt.model.deadline import Deadline
+from choresmt.model.notion import Notion
+from choresmt.model.numbers import density_keys
+
+
+def left_of(notion: Notion, costs: list[int]) -> int:
+    """What chores of these costs weigh after the notion's removals."""
+    if notion.removes_worst:
+        return sum(costs) - sum(heapq.nlargest(notion.k, costs))
+    return sum(costs) - min(filter(None, costs) if notion.family == "EFX+" else costs, default=0)
+
+
+class Pool:
+    """A bundle with integer costs and sizes, and the orders that every question about it shares."""
+
+    def __init__(self, costs: Sequence[int], sizes: Sequence[int], bundle: Sequence[int]) -> None:
+        self.costs, self.sizes, self.bundle = costs, sizes, bundle
+        self.size = sum(sizes[chore] for chore in bundle)
+        self._whole: dict[Notion, int] = {}
+
+    @cached_property
+    def by_density(self) -> list[int]:
+        chores = [chore for chore in self.bundle if self.costs[chore]]
+        keys = density_keys([self.costs[chore] for chore in chores], [self.sizes[chore] for chore in chores])
+        return [chores[index] for index in sorted(range(len(chores)), key=keys.__getitem__, reverse=True)]
+
+    def left(self, notion: Notion, subset: Sequence[int]) -> int:
+        return left_of(notion, [self.costs[chore] for chore in subset])
+
+    def whole(self, notion: Notion) -> int:
+        """`left` of the whole bundle, which no subset exceeds."""
+        if notion not in self._whole:
+            self._whole[notion] = self.left(notion, self.bundle)
+        return self._whole[notion]
+
+    def worst(self, notion: Notion, capacity: int, floor: int, *, first: bool, deadline: Deadline) -> list[int] | None:
+        """The subset that fits with the most left, if that is over `floor` (0 or more); with `first`, any such."""
+        if self.whole(notion) <= floor:
+            return None
+        if self.size <= capacity:
+            return list(self.bundle)
+        if not notion.removals:
+            return pack(self.costs, self.sizes, self.by_density, capacity, floor, first=first, deadline=deadline)
+
+        # In removal order, a subset is k removed chores up to some cut and a knapsack after it.
+        order = [chore for chore in self.bundle if self.costs[chore] or notion.family == "EFX"]
+        order.sort(key=self.costs.__getitem__, reverse=notion.removes_worst)
+        position = {chore: index for index, chore in enumerate(order)}
+        cuts, spent = self._cuts(order, notion.removals)
+        found, ranges = None, [(0, len(cuts) - 1)] if cuts else []
+        while ranges and not (first and found):
+            deadline.check()
+            # The most chores and the most room that any cut of the range allows bound the whole range.
+            start, end = ranges.pop()
+            after = [chore for chore in self.by_density if position[chore] > cuts[start]]
+            kept = pack(self.costs, self.sizes, after, capacity - spent[end], floor, first=first, deadline=deadline)
+            if kept is None:
+                continue
+            cut = bisect_left(cuts, min(position[chore] for chore in kept)) - 1
+            if spent[cut] + sum(self.sizes[chore] for chore in kept) <= capacity:
+                found = kept + heapq.nsmallest(notion.removals, order[: cuts[cut] + 1], key=self.sizes.__getitem__)
+                floor = self.left(notion, found)
+            else:
+                middle = (start + end) // 2
+                ranges += [(start, middle), (middle + 1, end)]
+        return found
+
+    def _cuts(self, order: list[int], removals: int) -> tuple[list[int], list[int]]:
+        """The positions at which the smallest `removals` chores so far get smaller, and their total size there."""
+        cuts: list[int] = []
+        spent: list[int] = []
+        smallest: list[int] = []
+        size = 0
+        for index, chore in enumerate(order):
+            size += self.sizes[chore]
+            heapq.heappush(smallest, -self.sizes[chore])
+            if len(smallest) > removals:
+                size += heapq.heappop(smallest)
+            if len(smallest) == removals and (not spent or size < spent[-1]):
+                cuts.append(index)
+                spent.append(size)
+        return cuts, spent

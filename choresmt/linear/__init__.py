@@ -1,0 +1,1 @@
+"""Exact linear reasoning that explains itself: every refutation comes with its multipliers."""

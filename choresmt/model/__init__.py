@@ -1,0 +1,1 @@
+"""Numbers, instances, allocations, notions and results: plain data, no solver."""

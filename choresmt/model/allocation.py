@@ -1,0 +1,161 @@
+"""An allocation of one instance."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from numbers import Integral
+from typing import Any
+
+from choresmt.model.errors import InputError, shown, unknown
+from choresmt.model.instance import Instance, is_list, quantity
+from choresmt.model.numbers import integers, pretty, to_json
+from choresmt.model.view import Row, total
+
+Bundle = tuple[int, ...]
+Holder = int | None
+"""An agent's index, or None for the housekeeper (the charity, with goods)."""
+
+
+@dataclass(frozen=True)
+class Allocation:
+    """Each agent's chores by index. If they are divisible, `shares` has the fraction of each, in the same order."""
+
+    instance: Instance = field(repr=False)
+    bundles: tuple[Bundle, ...]
+    shares: tuple[Row, ...] | None = None
+
+    @cached_property
+    def _leftover(self) -> dict[int, Fraction]:
+        if self.shares is None:
+            held = {chore for bundle in self.bundles for chore in bundle}
+            return dict.fromkeys((c for c in range(self.instance.chore_count) if c not in held), Fraction(1))
+        columns: list[list[Fraction]] = [[] for _ in self.instance.chores]
+        for bundle, shares in zip(self.bundles, self.shares):
+            for chore, share in zip(bundle, shares):
+                columns[chore].append(share)
+        sums = ((sum(parts), scale) for parts, scale in map(integers, columns))
+        return {chore: Fraction(scale - used, scale) for chore, (used, scale) in enumerate(sums) if used != scale}
+
+    @property
+    def housekeeper(self) -> Bundle:
+        """The chores that no agent holds, or not all of."""
+        return tuple(self._leftover)
+
+    def bundle(self, holder: Holder) -> Bundle:
+        return self.housekeeper if holder is None else self.bundles[holder]
+
+    def holding(self, holder: Holder) -> dict[int, Fraction]:
+        """The fraction of each chore that `holder` has some of."""
+        if holder is None:
+            return dict(self._leftover)
+        if self.shares is None:
+            return dict.fromkeys(self.bundles[holder], Fraction(1))
+        return dict(zip(self.bundles[holder], self.shares[holder]))
+
+    def measure(self, row: Row, holder: Holder) -> Fraction:
+        """The sum of a row of sizes or disutilities over what `holder` has."""
+        if self.shares is None:
+            return total(row, self.bundle(holder))
+        return sum((row[chore] * share for chore, share in self.holding(holder).items()), Fraction(0))
+
+    @cached_property
+    def loads(self) -> Row:
+        """Each agent's disutility for her own bundle."""
+        return tuple(self.measure(self.instance.disutility_row(a), a) for a in range(self.instance.agent_count))
+
+    @cached_property
+    def used(self) -> Row:
+        """How much of each budget is used."""
+        return tuple(self.measure(self.instance.size_row(a), a) for a in range(len(self.instance.budgets)))
+
+    @cached_property
+    def problems(self) -> tuple[str, ...]:
+        """Why the allocation is infeasible; empty if it is feasible."""
+        instance = self.instance
+        if not instance.budgets:
+            return tuple(
+                f"{instance.chores[chore]} is left over, but without budgets everything must be held"
+                for chore in self.housekeeper
+            )
+        return tuple(
+            f"{name} has a bundle of size {pretty(used)}, over the budget of {pretty(budget)}"
+            for name, used, budget in zip(instance.agents, self.used, instance.budgets)
+            if used > budget
+        )
+
+    def named(self, holder: Holder) -> Any:
+        """A holder's bundle as it appears in JSON."""
+        names = self.instance.chores
+        if self.shares is None:
+            return [names[chore] for chore in self.bundle(holder)]
+        return {names[chore]: to_json(share) for chore, share in self.holding(holder).items()}
+
+    def to_json(self) -> dict[str, Any]:
+        return {name: self.named(agent) for agent, name in enumerate(self.instance.agents)}
+
+
+def from_owners(instance: Instance, owners: Sequence[int]) -> Allocation:
+    """The allocation that gives chore c to `owners[c]`, where `agent_count` means the housekeeper."""
+    return Allocation(
+        instance, tuple(tuple(c for c, o in enumerate(owners) if o == a) for a in range(instance.agent_count))
+    )
+
+
+def build_allocation(instance: Instance, data: Any, place: str = "allocation") -> Allocation:
+    """Validate bundles given by agent's name or in order. A chore is a name or an index; a share is a mapping."""
+    if isinstance(data, Mapping):
+        agents = set(instance.agents)
+        for name in data:
+            if name not in agents:
+                raise unknown(place, "agent", name, instance.agents)
+        given = [(f"{place}[{name!r}]", data.get(name, ())) for name in instance.agents]
+    elif is_list(data):
+        if len(data) != instance.agent_count:
+            raise InputError(f"{place}: {len(data)} bundles for {instance.agent_count} agents")
+        given = [(f"{place}[{agent}]", bundle) for agent, bundle in enumerate(data)]
+    else:
+        raise InputError(f"{place}: expected a bundle for each agent, got {shown(data)}")
+    index = {name: chore for chore, name in enumerate(instance.chores)}
+    holdings = [_holding(instance, index, bundle, where) for where, bundle in given]
+    bundles = tuple(tuple(sorted(holding)) for holding in holdings)
+    if instance.divisible:
+        shares = tuple(tuple(holding[chore] for chore in bundle) for holding, bundle in zip(holdings, bundles))
+        allocation = Allocation(instance, bundles, shares)
+        for chore, left in allocation.holding(None).items():
+            if left < 0:
+                raise InputError(f"{place}: the shares of {instance.chores[chore]!r} add up to {1 - left}, over 1")
+        return allocation
+    owner: dict[int, str] = {}
+    for name, bundle in zip(instance.agents, bundles):
+        for chore in bundle:
+            if owner.setdefault(chore, name) != name:
+                raise InputError(f"{place}: {instance.chores[chore]!r} is given twice, to {owner[chore]} and {name}")
+    return Allocation(instance, bundles)
+
+
+def _holding(instance: Instance, index: dict[str, int], bundle: Any, place: str) -> dict[int, Fraction]:
+    if isinstance(bundle, str | bytes) or not isinstance(bundle, Iterable):
+        raise InputError(f"{place}: expected a list of chores, got {shown(bundle)}")
+    holding: dict[int, Fraction] = {}
+    has_shares, whole = isinstance(bundle, Mapping), Fraction(1)
+    for item in bundle:
+        chore = _chore(instance, index, item, place)
+        if chore in holding:
+            raise InputError(f"{place}: {instance.chores[chore]!r} is given twice")
+        holding[chore] = quantity(bundle[item], f"{place}[{item!r}]", positive=False) if has_shares else whole
+        if has_shares and not instance.divisible and holding[chore] not in (0, 1):
+            raise InputError(f'{place}[{item!r}]: a share of {holding[chore]} needs "divisible": true in the instance')
+    return {chore: share for chore, share in holding.items() if share} if has_shares else holding
+
+
+def _chore(instance: Instance, index: dict[str, int], item: Any, place: str) -> int:
+    if isinstance(item, str):
+        if item not in index:
+            raise unknown(place, "chore", item, index)
+        return index[item]
+    if type(item) is not int and (isinstance(item, bool) or not isinstance(item, Integral)):
+        raise InputError(f"{place}: expected a chore's name or index, got {shown(item)}")
+    if not 0 <= int(item) < instance.chore_count:
+        raise InputError(f"{place}: index {shown(item)} is out of range for {instance.chore_count} chores")
+    return int(item)

@@ -1,0 +1,48 @@
+"""The errors that callers are meant to catch."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Bad input or usage. The message names the place and the cause."""
+
+
+class AlgorithmError(Exception):
+    """An algorithm returned no allocation: it raised, got stuck, or returned something else."""
+
+
+class Undecided(Exception):
+    """No verdict was reached: time ran out, or a solver gave up."""
+
+
+def shown(value: object) -> str:
+    """A value as it appears in a message, cut short if it is long."""
+    text = "a huge integer" if isinstance(value, int) and value.bit_length() > 200 else repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def unknown(place: str, what: str, name: object, choices: Iterable[str]) -> InputError:
+    """The error for a name that is not among `choices`, with the nearest one."""
+    options = list(choices)
+    by_lower = {option.lower(): option for option in options[:10_000]}
+    close = difflib.get_close_matches(str(name).lower()[:100], by_lower, n=1)
+    if close:
+        hint = f"; did you mean {by_lower[close[0]]!r}?"
+    else:
+        hint = f"; expected one of: {', '.join(options)}" if 0 < len(options) <= 20 else ""
+    return InputError(f"{place}: unknown {what} {shown(name)}{hint}")
+
+
+def choice(place: str, what: str, name: object, choices: Iterable[str]) -> str:
+    """`name`, if it is one of `choices`."""
+    options = list(choices)
+    if not isinstance(name, str) or name not in options:
+        raise unknown(place, what, name, options)
+    return name
+
+
+def check_keys(place: str, given: Iterable[object], allowed: Iterable[str]) -> None:
+    options = list(allowed)
+    for key in given:
+        choice(place, "key", key, options)

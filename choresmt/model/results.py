@@ -1,0 +1,118 @@
+"""What `allocate`, `certify` and `find` return."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal
+
+from choresmt.model.allocation import Allocation
+from choresmt.model.display import Displayable
+from choresmt.model.instance import Instance
+from choresmt.model.notion import Notion
+from choresmt.model.numbers import to_json
+from choresmt.model.witness import Witness
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """One notion on one allocation. It is true only if it holds. An infeasible allocation satisfies no notion."""
+
+    notion: Notion
+    status: Literal["holds", "violated", "unknown"]
+    engine: str
+    witness: Witness | None = None
+    reason: str = ""
+
+    def __bool__(self) -> bool:
+        return self.status == "holds"
+
+    def to_json(self, instance: Instance) -> dict[str, Any]:
+        data: dict[str, Any] = {"status": self.status, "engine": self.engine}
+        if self.witness is not None:
+            data["witness"] = self.witness.to_json(instance)
+        return data | ({"reason": self.reason} if self.reason else {})
+
+
+@dataclass(frozen=True)
+class Judgement(Displayable):
+    """An allocation with its verdicts. It is true only if it is feasible and every `required` notion holds.
+
+    `least_k` and `efx_factor` are None if they were not settled in time. `optimal` says whether an objective was
+    proved to be at its least; it is None where there is no objective.
+    """
+
+    allocation: Allocation
+    verdicts: Mapping[str, Verdict]
+    required: tuple[str, ...] = ()
+    least_k: int | None = None
+    efx_factor: Fraction | None = None
+    algorithm: str | None = None
+    optimal: bool | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def feasible(self) -> bool:
+        return not self.allocation.problems
+
+    @property
+    def status(self) -> Literal["holds", "violated", "unknown"]:
+        statuses = {self.verdicts[name].status for name in self.required}
+        if not self.feasible or "violated" in statuses:
+            return "violated"
+        return "unknown" if "unknown" in statuses else "holds"
+
+    def __bool__(self) -> bool:
+        return self.status == "holds"
+
+    def to_json(self) -> dict[str, Any]:
+        allocation = self.allocation
+        optional = {
+            "problems": list(allocation.problems) or None,
+            "least_k": self.least_k,
+            "efx_factor": None if self.efx_factor is None else to_json(self.efx_factor),
+            "algorithm": self.algorithm,
+            "optimal": self.optimal,
+            "notes": list(self.notes) or None,
+        }
+        return {
+            "allocation": allocation.to_json(),
+            "housekeeper": allocation.named(None),
+            "feasible": self.feasible,
+            "verdicts": {name: verdict.to_json(allocation.instance) for name, verdict in self.verdicts.items()},
+        } | {key: value for key, value in optional.items() if value is not None}
+
+
+@dataclass(frozen=True)
+class Finding(Displayable):
+    """The outcome of a search in one instance. It is true only if an allocation was found."""
+
+    instance: Instance
+    notions: Mapping[str, Notion]
+    complete: bool
+    status: Literal["found", "none", "unknown"]
+    engine: str
+    judgement: Judgement | None = None
+    count: int | None = None
+    objective: Fraction | None = None
+    minimize: str | None = None
+    reason: str = ""
+
+    @property
+    def allocation(self) -> Allocation | None:
+        return None if self.judgement is None else self.judgement.allocation
+
+    def __bool__(self) -> bool:
+        return self.status == "found"
+
+    def to_json(self) -> dict[str, Any]:
+        optional = {
+            "count": self.count,
+            "minimize": self.minimize,
+            "objective": None if self.objective is None else to_json(self.objective),
+            "reason": self.reason or None,
+        }
+        return (
+            {"status": self.status, "engine": self.engine}
+            | ({} if self.judgement is None else self.judgement.to_json())
+            | {key: value for key, value in optional.items() if value is not None}
+        )

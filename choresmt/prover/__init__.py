@@ -1,0 +1,1 @@
+"""Decides a claim about all instances of a size."""

@@ -1,0 +1,1 @@
+"""Fairness as pysmt constraints, and the solvers that decide them."""

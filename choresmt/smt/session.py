@@ -1,0 +1,150 @@
+"""Asks z3 or cvc5 about pysmt formulas, and writes the questions out as SMT-LIB."""
+
+import math
+import signal
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any
+
+import z3
+from pysmt.environment import Environment, get_env
+from pysmt.exceptions import SolverReturnedUnknownResultError
+from pysmt.logics import QF_LRA, QF_NRA
+from pysmt.smtlib.printers import to_smtlib
+from pysmt.typing import REAL
+
+from choresmt.model.errors import Undecided
+from choresmt.model.files import write_text
+from choresmt.model.settings import Settings
+from choresmt.smt.terms import Term
+
+_ONE_AT_A_TIME = threading.RLock()
+
+
+@contextmanager
+def scratch() -> Iterator[None]:
+    """A private pysmt environment. The global one only grows, and neither survives two threads."""
+    with _ONE_AT_A_TIME, Environment():
+        yield
+
+
+class Session:
+    """Assertions and their verdict. Use it inside `scratch()`."""
+
+    def __init__(self, settings: Settings, name: str, *, nonlinear: bool = False) -> None:
+        self.settings, self.name, self.logic = settings, name, QF_NRA if nonlinear else QF_LRA
+        self._formulas: list[Term] = []
+        self._script: list[str] = []
+        self._declared: set[Term] = set()
+        self._sent = 0
+        self._z3: Any = None
+        self._model: Any = None
+
+    def add(self, *formulas: Term) -> None:
+        for formula in formulas:
+            for symbol in sorted(formula.get_free_variables() - self._declared, key=lambda s: s.symbol_name()):
+                self._declared.add(symbol)
+                self._script.append(f"(declare-fun {symbol.symbol_name()} () {symbol.symbol_type()})")
+            self._formulas.append(formula)
+            self._script.append(f"(assert {to_smtlib(formula)})")
+
+    def export(self) -> None:
+        if self.settings.smtlib is not None:
+            lines = [f"(set-logic {self.logic})", *self._script, "(check-sat)\n"]
+            write_text(self.settings.smtlib / f"{self.name}.smt2", "\n".join(lines), parents=True)
+
+    def satisfiable(self) -> bool:
+        """Raises `Undecided` if the solver has no answer."""
+        self.export()
+        self.settings.deadline.check()
+        answer = self._ask_cvc5() if self.settings.solver == "cvc5" else self._ask_z3()
+        if answer is None:
+            self.settings.deadline.check()
+            raise Undecided(f"{self.settings.solver} gave up")
+        return answer
+
+    def descend(self, objective: Term) -> None:
+        """Move the model to one where z3 finds `objective` least. Only a later "unsatisfiable" proves that it is."""
+        self.add(get_env().formula_manager.Equals(get_env().formula_manager.Symbol("least", REAL), objective))
+        optimizer = z3.Optimize()
+        optimizer.set(timeout=self._milliseconds())
+        optimizer.from_string("\n".join([*self._script, "(minimize least)"]))
+        if optimizer.check() == z3.sat:
+            self._model = optimizer.model()
+        elif not self.satisfiable():
+            raise Undecided("the solver contradicted itself")
+
+    def _milliseconds(self) -> int:
+        left = self.settings.deadline.left
+        return 2**31 - 1 if left > 2e6 else math.ceil(left * 1000) + 1
+
+    def _ask_z3(self) -> bool | None:
+        if self._z3 is None or self.logic == QF_NRA:
+            self._z3, self._sent = z3.SolverFor("QF_NRA") if self.logic == QF_NRA else z3.SimpleSolver(), 0
+            self._z3.set(random_seed=0)
+        self._z3.set(timeout=self._milliseconds())
+        self._z3.from_string("\n".join(self._script[self._sent :]))
+        self._sent = len(self._script)
+        answer = self._z3.check()
+        if answer == z3.unknown:
+            reason = self._z3.reason_unknown()
+            if "keyboard" in reason or ("cancel" in reason and self.settings.deadline.left > 0.05):
+                raise KeyboardInterrupt  # z3 swallows Ctrl-C.
+            return None
+        if answer == z3.sat:
+            self._model = self._z3.model()
+        return bool(answer == z3.sat)
+
+    def _ask_cvc5(self) -> bool | None:
+        from pysmt.solvers.cvcfive import CVC5Solver
+
+        self._model = CVC5Solver(get_env(), self.logic, solver_options={"tlimit-per": self._milliseconds()})
+        for formula in self._formulas:
+            self._model.add_assertion(formula)
+        try:
+            with _interrupt_kills():
+                return bool(self._model.solve())
+        except SolverReturnedUnknownResultError:
+            return None
+
+    def value(self, term: Term) -> Any:
+        """A term's truth value or exact number in the last model. An irrational number is `Undecided`."""
+        if not term.is_symbol() and not term.is_constant():
+            manager = get_env().formula_manager
+            values = {symbol: self.value(symbol) for symbol in term.get_free_variables()}
+            term = term.substitute(
+                {s: manager.Bool(v) if isinstance(v, bool) else manager.Real(v.as_integer_ratio()) for s, v in values.items()}
+            ).simplify()
+        if term.is_constant():
+            known = term.constant_value()
+            return known if isinstance(known, bool) else Fraction(int(known.numerator), int(known.denominator))
+        boolean = term.symbol_type().is_bool_type()
+        if term not in self._declared:
+            return False if boolean else Fraction(0)
+        if not isinstance(self._model, z3.ModelRef):
+            value = self._model.cvc5.getValue(self._model.converter.convert(term))
+            if boolean or value.isRealValue():
+                return value.getBooleanValue() if boolean else Fraction(value.getRealValue())
+        else:
+            value = self._model.eval((z3.Bool if boolean else z3.Real)(term.symbol_name()), model_completion=True)
+            if boolean or z3.is_rational_value(value):
+                return z3.is_true(value) if boolean else Fraction(value.as_string())
+        raise Undecided("the solver's model is irrational, so it cannot be replayed")
+
+    def chosen(self, memberships: Iterable[Term]) -> list[int]:
+        return [index for index, term in enumerate(memberships) if self.value(term)]
+
+
+@contextmanager
+def _interrupt_kills() -> Iterator[None]:
+    """cvc5 ignores Ctrl-C, so let the signal end the process while it runs."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)

@@ -1,0 +1,114 @@
+"""The numbers and the allocation of a problem as pysmt terms, each known or unknown."""
+
+from collections.abc import Sequence
+from typing import Any, Self
+
+from choresmt.model.allocation import Allocation, Holder, build_allocation
+from choresmt.model.instance import Instance
+from choresmt.model.view import Row
+from choresmt.smt.terms import Term, Terms
+
+
+class Unknowns:
+    """`disutilities[i][c]`, `sizes[i][c]` and `budgets[i]` are real terms.
+
+    `held[i][c]` says that agent `i` holds chore `c`; for divisible chores it is her real share. `held[None]` is the
+    housekeeper's row. Terms live in the current pysmt environment, and users' names never appear in them.
+    """
+
+    def __init__(self, instance: Instance, allocation: Any = None) -> None:
+        """The numbers of `instance`, and the given allocation or an unknown one."""
+        self.instance, self.terms = instance, Terms()
+        self.agents, self.chores = range(instance.agent_count), range(instance.chore_count)
+        self.disutilities = self._rows([instance.disutility_row(agent) for agent in self.agents])
+        self.sizes = self._rows([instance.size_row(agent) for agent in self.agents])
+        self.budgets = [self.terms.number(budget) for budget in instance.budgets]
+        if allocation is not None and not isinstance(allocation, Allocation):
+            allocation = build_allocation(instance, allocation)
+        self.held: dict[Holder, list[Term]] = {agent: self._holding(allocation, agent) for agent in self.agents}
+        self.held[None] = [self._unheld([self.held[agent][c] for agent in self.agents]) for c in self.chores]
+
+    @classmethod
+    def unknown(
+        cls,
+        *,
+        agents: int,
+        chores: int,
+        budgets: bool = True,
+        per_agent_disutilities: bool = False,
+        per_agent_sizes: bool = False,
+        kind: str = "chores",
+        divisible: bool = False,
+        allocation: Any = None,
+    ) -> Self:
+        """Unknown numbers, and the given allocation (a list of indices per agent) or an unknown one."""
+        ones = [1] * chores
+        shape = Instance(
+            agents=agents,
+            kind=kind,
+            divisible=divisible,
+            disutilities=None if kind == "goods" else ones,
+            values=ones if kind == "goods" else None,
+            sizes=ones if budgets else None,
+            budgets=[1] * agents if budgets else None,
+        )
+        self = cls(shape, allocation)
+        self.disutilities = self._symbols("d", per_agent_disutilities)
+        if budgets:
+            self.sizes = self._symbols("s", per_agent_sizes)
+            self.budgets = [self.terms.real(f"B_{agent}") for agent in self.agents]
+        return self
+
+    def domain(self) -> Term:
+        """Disutilities are 0 or more; sizes and budgets are positive."""
+        t = self.terms
+        positive = [t.less(t.zero, term) for row in [*self.sizes, self.budgets] for term in row]
+        return t.all(positive + [t.at_most(t.zero, term) for row in self.disutilities for term in row])
+
+    def feasible(self) -> Term:
+        """`held` is an allocation within the budgets. Without budgets, it leaves nothing over."""
+        t = self.terms
+        if self.instance.divisible:
+            valid = [t.at_most(t.zero, share) for row in self.held.values() for share in row]
+        else:
+            valid = [t.at_most_one(self.held[agent][chore] for agent in self.agents) for chore in self.chores]
+        within = [self.fits(self.held[agent], agent) for agent in self.agents]
+        return t.all(valid + within + ([] if self.budgets else [self.complete()]))
+
+    def complete(self) -> Term:
+        """The housekeeper holds nothing."""
+        t = self.terms
+        return t.all(t.at_most(x, t.zero) if self.instance.divisible else t.negate(x) for x in self.held[None])
+
+    def measure(self, row: Sequence[Term], part: Sequence[Term]) -> Term:
+        """The sum of a row of numbers over a row of memberships or shares."""
+        t = self.terms
+        return t.sum(t.times(x, number) if self.instance.divisible else t.when(x, number) for x, number in zip(part, row))
+
+    def load(self, agent: int) -> Term:
+        return self.measure(self.disutilities[agent], self.held[agent])
+
+    def fits(self, part: Sequence[Term], agent: int) -> Term:
+        if not self.budgets:
+            return self.terms.true
+        return self.terms.at_most(self.measure(self.sizes[agent], part), self.budgets[agent])
+
+    def _rows(self, rows: list[Row]) -> list[list[Term]]:
+        distinct = {id(row): row for row in rows}
+        terms = {key: [self.terms.number(number) for number in row] for key, row in distinct.items()}
+        return [terms[id(row)] for row in rows]
+
+    def _symbols(self, letter: str, per_agent: bool) -> list[list[Term]]:
+        stems = [f"{letter}_{agent}" if per_agent else letter for agent in self.agents]
+        return [[self.terms.real(f"{stem}_{chore}") for chore in self.chores] for stem in stems]
+
+    def _holding(self, allocation: Allocation | None, agent: int) -> list[Term]:
+        t, divisible = self.terms, self.instance.divisible
+        if allocation is None:
+            return [t.real(f"x_{agent}_{c}") if divisible else t.boolean(f"holds_{agent}_{c}") for c in self.chores]
+        holding = allocation.holding(agent)
+        return [t.number(holding.get(c, 0)) if divisible else t.truth(c in holding) for c in self.chores]
+
+    def _unheld(self, column: list[Term]) -> Term:
+        t = self.terms
+        return t.minus(t.number(1), t.sum(column)) if self.instance.divisible else t.negate(t.any(column))
