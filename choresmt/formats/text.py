@@ -1,0 +1,48 @@
+"""Bytes to text, in the one place that does it."""
+
+import codecs
+import re
+from dataclasses import dataclass
+
+from choresmt.model.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+@dataclass(frozen=True)
+class Decoded:
+    """`guess` is a notice for the user, if the encoding had to be assumed."""
+
+    text: str
+    guess: str = ""
+
+
+def decode(data: bytes, place: str, encoding: str | None = None) -> Decoded:
+    """A byte-order mark decides; then `encoding`; then UTF-16 by its zero bytes, UTF-8, and Windows-1252."""
+    known = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
+    if known is None and 0 in data[:200]:
+        known = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    guess = ""
+    try:
+        try:
+            text = data.decode(known or "utf-8")
+        except UnicodeDecodeError:
+            if known is not None:
+                raise
+            text = data.decode("cp1252")
+            guess = f"{place} is not UTF-8, so it was read as Windows-1252; if names look wrong, give --encoding"
+    except UnicodeError as error:
+        where = f" at byte {error.start}" if isinstance(error, UnicodeDecodeError) else ""
+        raise InputError(f"{place}: not {known or 'UTF-8'} text{where}; save it as UTF-8, or give --encoding") from None
+    except LookupError:
+        raise InputError(f"encoding: unknown encoding {encoding!r}") from None
+    if "\0" in text:
+        raise InputError(f"{place}: this is not a text file")
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    return Decoded(re.sub(r"\r\r?\n?", "\n", text) if "\r" in text else text, guess)

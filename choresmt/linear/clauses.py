@@ -1,0 +1,213 @@
+"""Decides clauses over linear conditions with a SAT solver, adding arithmetic as lemmas when a model needs them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pysolvers
+from pysat.solvers import Solver
+
+from choresmt.linear import lrat
+from choresmt.linear.proof import Atoms, Step, farkas
+from choresmt.linear.simplex import Conflict, Row, System
+from choresmt.linear.triples import Family, families
+from choresmt.model.deadline import Deadline
+from choresmt.symbolic.polynomial import Condition, Way, combine, compare, is_true, opposite
+
+Model = dict[str, Fraction]
+_EAGER_SUPPORT, _LAZY_SUPPORT, _LEMMAS_PER_ROUND, _CONFLICTS_PER_SLICE = 2, 4, 700, 1000
+
+
+class TooHard(Exception):
+    """The budget of conflicts ran out."""
+
+
+class Clauses:
+    """A formula to be refuted under many cubes.
+
+    If every weak condition holds strictly at a positive point `tilt`, ties can be broken toward it: each `p > 0` with
+    `p(tilt) > 0` is weakened to `p >= 0`, so that one Boolean serves `p > 0` and `-p > 0`. Weakening is always sound
+    for a refutation. It loses nothing, since polynomials that sum to zero cannot all be positive at `tilt`.
+    """
+
+    def __init__(self, tilt: Mapping[str, int | Fraction] | None) -> None:
+        self.atoms, self.tilt = Atoms(), tilt
+        self.steps: list[Step] = []
+        self._literals: dict[Condition, int | None] = {}
+
+    def literal(self, condition: Condition) -> int | None:
+        """A literal that the condition implies; None if that is simply true."""
+        if condition not in self._literals:
+            weakened = tilted(condition, self.tilt)
+            settled = compare(dict(weakened[0]), weakened[1]) is True
+            self._literals[condition] = None if settled else self.atoms.literal(weakened)
+        return self._literals[condition]
+
+    def add(self, options: Iterable[Way], rule: str, *data: Any) -> None:
+        """One of `options` holds, by a rule that the checker can rebuild."""
+        clause = {}
+        for way in options:
+            if not (literals := [k for condition in way if (k := self.literal(condition)) is not None]):
+                return
+            clause[-self.atoms.conjunction(literals)] = None
+        if not any(-literal in clause for literal in clause):
+            self.steps.append(Step(rule, clause, *data))
+
+    def solve(
+        self, cube: Sequence[Condition], deadline: Deadline, *, recording: bool, conflicts: int | None = None
+    ) -> Step | Model:
+        """A step whose core lies within `cube`, or a model. Add nothing after the first call."""
+        assumed = [Step("assumed", [-self.atoms.literal(condition)]) for condition in cube]
+        steps, eager = assumed + self._strengthened + self._definitions, self._eager
+        added = [[-literal for literal in step.order] for step in steps]
+        later: list[Step | list[int]] = []
+        with lrat.proving_solver() if recording else Solver(name="minisat22") as solver:
+            solver.append_formula(added)
+            solver.append_formula(eager)
+            while _satisfiable(solver, deadline, conflicts):
+                true = np.zeros(2 * len(self.atoms.polys) + 1, bool)
+                true[-np.arange(len(self.atoms.polys))] = True
+                true[[-literal for literal in solver.get_model()]] = False
+                true[solver.get_model()] = True
+                lemmas = [
+                    clause
+                    for family in self._families
+                    for clause in _as_clauses(family.contradictions(true, _LAZY_SUPPORT, _LEMMAS_PER_ROUND))
+                ]
+                later += lemmas
+                if not lemmas:
+                    result = self._realize(added[: len(assumed) + len(self._strengthened)], true, recording, deadline)
+                    if not isinstance(result, Step):
+                        return result
+                    later.append(result)
+                    lemmas = [[-literal for literal in result.order]]
+                solver.append_formula(lemmas)
+            if not recording:
+                return Step("solver", ())
+            sources: list[Step | list[int]] = [*steps, *eager, *later]
+            return lrat.refutation(solver, lambda index: self._justified(sources[index]))
+
+    def _justified(self, source: Step | list[int]) -> Step:
+        if isinstance(source, Step):
+            return source
+        return Step("farkas", [-literal for literal in source], [1] * len(source))
+
+    @cached_property
+    def _families(self) -> list[Family]:
+        return families(self.atoms)
+
+    @cached_property
+    def _eager(self) -> list[list[int]]:
+        return [c for f in self._families for c in _as_clauses(f.contradictions(None, _EAGER_SUPPORT, None))]
+
+    @cached_property
+    def _definitions(self) -> list[Step]:
+        """What conjunctions imply, and that no polynomial is both positive and negative."""
+        steps = [Step("conjunct", (name, -part)) for name, parts in self.atoms.conjuncts.items() for part in parts]
+        numbers = {poly: number for number, poly in enumerate(self.atoms.polys) if poly}
+        mirrors = ((number, numbers.get(opposite(poly), 0)) for poly, number in numbers.items())
+        return steps + [Step("farkas", pair, [1, 1]) for pair in mirrors if pair[0] < pair[1]]
+
+    @cached_property
+    def _strengthened(self) -> list[Step]:
+        """Drop from each clause the literals that imply another of its literals, given one unit clause or none."""
+        atoms, codes = self.atoms, _exact_codes(self.atoms)
+        facts: dict[int, Step | None] = dict.fromkeys(codes[0])
+        facts |= {codes[1][-s.order[0]]: s for s in self.steps if len(s.order) == 1 and -s.order[0] in codes[1]}
+        result = []
+        for step in self.steps:
+            kept = {-k: codes[1].get(-k) for k in step.order}
+            uses: list[Step] = []
+            for strong, code in list(kept.items()):
+                for weak, other in kept.items():
+                    if code is None or other is None or other - code not in facts:
+                        continue
+                    fact = facts[other - code]
+                    core = [strong, -weak] + ([] if fact is None else [-fact.order[0]])
+                    if max(core) > 0 and len({abs(k) for k in core}) == len(core) and atoms.polys[abs(weak)]:
+                        uses = ([fact] if fact else []) + [Step("farkas", core, [1] * len(core))] + uses
+                        del kept[strong]
+                        break
+            result.append(Step("rup", [-k for k in kept], uses=[*uses, step]) if uses else step)
+        return result
+
+    def _realize(self, clauses: list[list[int]], true: Any, recording: bool, deadline: Deadline) -> Step | Model:
+        """Numbers at which each clause has the literal that the SAT model chose, or the lemma that forbids them."""
+        atoms, tilted_open = self.atoms, self.tilt is not None
+        system = System.over([[name] for name in self.tilt or ()], all_positive=tilted_open)
+        point = system.solution()
+        known: dict[int, bool] = {}
+
+        def row(literal: int) -> Row:
+            return Row((atoms.condition(literal)[0], True), literal) if tilted_open else atoms.row(literal)
+
+        def holds(literal: int) -> bool:
+            if literal not in known:
+                parts = atoms.conjuncts.get(literal)
+                known[literal] = is_true(row(literal).condition, point) if parts is None else all(map(holds, parts))
+            return known[literal]
+
+        satisfied, index = 0, -1
+        while satisfied < len(clauses):
+            index, satisfied = (index + 1) % len(clauses), satisfied + 1
+            if any(holds(literal) for literal in clauses[index] if true[literal]):
+                continue
+            deadline.check()
+            chosen = next(literal for literal in clauses[index] if true[literal])
+            for literal in atoms.conjuncts.get(chosen, (chosen,)):
+                result = system.add(row(literal))
+                if isinstance(result, Conflict):
+                    step = farkas(result, True)
+                    if tilted_open and not _is_contradiction(step, atoms):
+                        raise RuntimeError("internal error: a lemma relied on the tilt; please report this")
+                    return step
+                system = result
+            point, satisfied = system.solution(), 0
+            known.clear()
+        return {name: Fraction(value) for name, value in point.items()}
+
+
+def tilted(condition: Condition, tilt: Mapping[str, int | Fraction] | None) -> Condition:
+    """The condition, made weak if its polynomial is positive at the tilt; the first term breaks a tie there."""
+    poly, strict = condition
+    if tilt is None or not strict:
+        return condition
+    value = sum(coefficient * (tilt[monomial[0]] if monomial else 1) for monomial, coefficient in poly)
+    return poly, (value or poly[0][1]) < 0
+
+
+def _is_contradiction(step: Step, atoms: Atoms) -> bool:
+    conditions = [atoms.condition(literal) for literal in step.order]
+    total = combine(zip(step.data[0], [poly for poly, _ in conditions]))
+    return compare(total, any(strict for _, strict in conditions)) is False
+
+
+def _exact_codes(atoms: Atoms) -> tuple[list[int], dict[int, int]]:
+    """Integers for the unknowns and for each literal's polynomial, such that sums of three never collide."""
+    unknowns = dict.fromkeys(unknown for poly in atoms.polys for unknown, _ in poly)
+    base = 8 * max((abs(c) for poly in atoms.polys for _, c in poly), default=1)
+    weight = {unknown: base**index for index, unknown in enumerate(unknowns)}
+    codes = {k: sum(c * weight[unknown] for unknown, c in poly) for k, poly in enumerate(atoms.polys) if poly}
+    return list(weight.values()), codes | {-k: -code for k, code in codes.items()}
+
+
+def _as_clauses(triples: Any) -> list[list[int]]:
+    return [clause if 0 not in clause else [k for k in clause if k] for clause in (-triples).tolist() if any(clause)]
+
+
+def _satisfiable(solver: Any, deadline: Deadline, conflicts: int | None) -> bool:
+    """Solves in slices, since the solver holds the interpreter while it runs."""
+    budget = _CONFLICTS_PER_SLICE
+    while True:
+        deadline.check()
+        if conflicts is not None and solver.accum_stats()["conflicts"] > conflicts:
+            raise TooHard
+        solver.conf_budget(budget)
+        try:
+            if (answer := solver.solve_limited()) is not None:
+                return bool(answer)
+        except pysolvers.error:
+            raise KeyboardInterrupt from None  # PySAT's only error here is its own for Ctrl-C.
+        budget = min(2 * budget, 8 * _CONFLICTS_PER_SLICE)

@@ -1,0 +1,195 @@
+"""The conditions along one run of a function: refutes them, or finds numbers that meet them."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+
+from choresmt.linear.densities import Densities, Point, density_classes, summed
+from choresmt.linear.proof import Atoms, Step, farkas, trivial
+from choresmt.linear.simplex import Conflict, Row, System
+from choresmt.symbolic.polynomial import Condition, Way, combine, compare, is_true
+from choresmt.symbolic.variables import Variables
+
+Model = dict[str, Fraction]
+Nonlinear = Callable[[list[Condition], list[list[Way]]], Model | None]
+_MAX_DEPTH, _MAX_ODD_LEMMAS = 40, 30
+
+
+class Path:
+    """A stack of literals that is consistent as far as linear arithmetic can tell.
+
+    Refutations are remembered by their cores, so that one found on one path closes others without any arithmetic.
+    """
+
+    def __init__(self, variables: Variables, nonlinear: Nonlinear, *, recording: bool) -> None:
+        self.atoms, self.nonlinear, self.recording = Atoms(), nonlinear, recording
+        self.size_of = variables.size_of
+        self.densities = Densities(self.atoms, self.size_of)
+        self.literals: list[int] = []
+        self.true: set[int] = set()
+        self.choices: list[tuple[Step, list[Way]]] = []
+        """Premises with several ways, which are split on only when a model breaks them."""
+        self._costs = list(dict.fromkeys(name for row in variables.disutilities for name in row if name))
+        lengths = dict.fromkeys([*(name for row in variables.sizes for name in row), *variables.budgets])
+        self._systems = [System.over([self._costs, lengths, ["r" + name[1:] for name in self.size_of]])]
+        self._known: dict[object, list[Step]] = defaultdict(list)
+        self._classes: dict[tuple[int, ...], list[list[str]]] = {}
+        self._hard: dict[int, bool] = {}
+        self._odd_lemmas = 0
+
+    def push(self, literal: int) -> Step | None:
+        """Assume `literal`, or return why that is contradictory and leave the path as it was."""
+        true, system = self.true, self._systems[-1]
+        if literal in true:
+            return None
+        if -literal in true:
+            return trivial(literal)
+        true.add(literal)
+        for step in reversed(self._known[literal]):
+            if step.core <= true:
+                true.remove(literal)
+                return step
+        result = system.add(self.atoms.row(literal))
+        if isinstance(result, Conflict):
+            true.remove(literal)
+            step = farkas(result, self.recording)
+            self._known[literal].append(step)
+            return step
+        self.literals.append(literal)
+        self._systems.append(result)
+        return None
+
+    def pop_to(self, length: int) -> None:
+        self.true.difference_update(self.literals[length:])
+        del self.literals[length:], self._systems[length + 1 :]
+
+    def likely(self, literal: int) -> int:
+        """`literal` or its negation: the one that costs no pivot to assume, if there is one."""
+        return literal if self._systems[-1].satisfies(self.atoms.row(literal)) else -literal
+
+    def refute(self, way: tuple[int, ...] = (), *, linear_only: bool = False) -> Step | Model | None:
+        """Why the path and `way` contradict each other, or a model of both. None only if `linear_only`."""
+        for step in reversed(self._known[way]):
+            if step.core.difference(way) <= self.true:
+                return step
+        self._odd_lemmas = 0
+        result = self._under(way, None if linear_only else 0)
+        if isinstance(result, Step):
+            self._known[way].append(result)
+        return result
+
+    def _under(self, way: Sequence[int], depth: int | None) -> Step | Model | None:
+        length = len(self.literals)
+        try:
+            for literal in way:
+                if (step := self.push(literal)) is not None:
+                    return step
+            return None if depth is None else self._search(depth)
+        finally:
+            self.pop_to(length)
+
+    def _search(self, depth: int) -> Step | Model:
+        point = self._systems[-1].solution()
+        hard = tuple(literal for literal in self.literals if self._is_hard(literal))
+        model: Model | Conflict | None = None
+        if not hard:
+            model = self._completed(point)
+        elif depth < _MAX_DEPTH:
+            if hard not in self._classes:
+                self._classes[hard] = density_classes(map(self.atoms.condition, hard), list(self.size_of))
+            classes = self._classes[hard]
+            lemma = self.densities.simple_lemma(self.literals, classes, point) if classes else None
+            if lemma is None and isinstance(model := self._with_sizes_of(point), Conflict):
+                lemma = self._odd_lemma(model, classes, point)
+            if lemma is not None:
+                return self._split(lemma, [(-literal,) for literal in lemma.order], depth)
+        if isinstance(model, dict):
+            for premise, options in self.choices:
+                if not any(all(is_true(condition, model) for condition in way) for way in options):
+                    return self._split(premise, [tuple(map(self.atoms.literal, way)) for way in options], depth)
+            return model
+        found = self.nonlinear([*map(self.atoms.condition, self.literals)], [options for _, options in self.choices])
+        return Step("solver", self.literals, uses=[step for step, _ in self.choices]) if found is None else found
+
+    def _split(self, clause: Step, ways: list[tuple[int, ...]], depth: int) -> Step | Model:
+        """Refute each way of a clause."""
+        core: set[int] = set()
+        uses = []
+        for way in ways:
+            if len(way) == 1 and -way[0] in self.true:
+                core.add(-way[0])
+                continue
+            result = self._under(way, depth + 1)
+            assert result is not None
+            if not isinstance(result, Step) or result.core <= self.true:
+                return result
+            rest = result.core.difference(way)
+            core |= rest
+            if len(way) > 1:
+                name = self.atoms.conjunction(way)
+                parts = [Step("conjunct", (name, -literal)) for literal in way]
+                result = Step("rup", rest | {name}, uses=[*parts, result])
+            elif len(way) == 1:
+                self._known[way[0]].append(result)
+            uses.append(result)
+        return Step("rup", core, uses=[*uses, clause] if self.recording else ())
+
+    def _is_hard(self, literal: int) -> bool:
+        """Whether a literal has densities or products, which the linear system treats as free."""
+        if literal not in self._hard:
+            poly = self.atoms.polys[abs(literal)]
+            self._hard[literal] = any(len(monomial) > 1 or "".join(monomial).startswith("r") for monomial, _ in poly)
+        return self._hard[literal]
+
+    def _completed(self, point: Point) -> Model:
+        model = defaultdict(Fraction, {name: Fraction(value) for name, value in point.items()})
+        return {**model, **{"r" + d[1:]: model[d] / model[s] for d, s in self.size_of.items()}}
+
+    def _with_sizes_of(self, point: Point) -> Model | Conflict | None:
+        """Fix the sizes and budgets, which usually leaves a linear problem in the disutilities."""
+        fixed = {name: value for name, value in point.items() if name[0] in "sB"}
+        system = System.over([self._costs])
+        for literal in self.literals:
+            poly, strict = self.atoms.condition(literal)
+            parts = []
+            for monomial, coefficient in poly:
+                free = [name for name in monomial if name not in fixed]
+                if len(free) > 1:
+                    return None
+                weight = math.prod([fixed.get(name, 1) for name in monomial], start=coefficient)
+                if free and free[0][0] == "r":
+                    free = ["d" + free[0][1:]]
+                    weight = Fraction(weight, fixed[self.size_of[free[0]]])
+                parts.append((weight, [(tuple(free), 1)]))
+            condition = compare(combine(parts), strict)
+            if condition is False:
+                return None
+            if condition is not True:
+                result = system.add(Row(condition, literal))
+                if isinstance(result, Conflict):
+                    return result
+                system = result
+        return self._completed(fixed | system.solution())
+
+    def _odd_lemma(self, conflict: Conflict, classes: list[list[str]], point: Point) -> Step | None:
+        """The lemma behind a conflict at fixed sizes. Its weights may depend on those sizes, so its use is rationed."""
+        self._odd_lemmas += 1
+        used = [(k, w, lit) for k, lit in zip(conflict.multipliers(), conflict.literals) if (w := self.densities.against(lit))]
+        if not used or self._odd_lemmas > _MAX_ODD_LEMMAS:
+            return None
+        for weights in (summed((1, w) for _, w, _ in used), summed((k, w) for k, w, _ in used)):
+            prefixes = self.densities.prefixes(weights, classes, point)
+            if not weights or min(prefixes) < 0:
+                continue
+            if any(literal > 0 for _, _, literal in used):
+                return self.densities.lemma(weights, classes)
+            for index, (tied, lighter) in enumerate(zip(classes, classes[1:])):
+                if prefixes[index] > 0 and point["r" + tied[0][1:]] > point["r" + lighter[0][1:]]:
+                    return self.densities.lemma(weights, classes, index)
+            if sum(weight * point[name] for name, weight in weights.items()) < 0:
+                return self.densities.lemma(weights, classes)
+        return None
+
+    def assume_all(self, literals: Iterable[int]) -> Step | None:
+        return next(filter(None, map(self.push, literals)), None)

@@ -1,0 +1,57 @@
+"""A cube is an independent piece of a proof: the instances of one case that meet some conditions."""
+
+import hashlib
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Literal
+
+from choresmt.model.settings import Settings
+from choresmt.prover.reductions import Case
+from choresmt.prover.spec import Spec
+from choresmt.symbolic.polynomial import Condition
+
+
+@dataclass(frozen=True)
+class Job:
+    """What all cubes of a run share. `run` tells a worker when its cached state is stale."""
+
+    spec: Spec
+    settings: Settings
+    recording: bool
+    run: str
+
+
+@dataclass(frozen=True)
+class Cube:
+    """With `paths`, the functions are still to be run. `heaviest` names the costs that splits have ranked first."""
+
+    case: Case
+    paths: bool
+    conditions: tuple[Condition, ...] = ()
+    heaviest: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        digest = hashlib.sha256(repr(self.conditions).encode()).hexdigest()[:12]
+        return f"{self.case.name}-{digest}" if self.conditions else self.case.name
+
+    def to_json(self) -> list[Any]:
+        return [self.paths, self.conditions, self.heaviest]
+
+    @staticmethod
+    def from_json(case: Case, data: list[Any]) -> "Cube":
+        paths, conditions, heaviest = data
+        listed = tuple((tuple((tuple(m), c) for m, c in poly), strict) for poly, strict in conditions)
+        return Cube(case, paths, listed, tuple(heaviest))
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`closed` means that the cube has no counterexample if its `children` have none."""
+
+    status: Literal["closed", "refuted", "unknown"]
+    children: list[Cube] = field(default_factory=list)
+    model: dict[str, Fraction] = field(default_factory=dict)
+    reason: str = ""
+    nonlinear: bool = False
+    section: bytes = b""

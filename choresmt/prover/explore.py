@@ -1,0 +1,214 @@
+"""Symbolic execution: runs the predicates and the algorithm down every path, and closes each path or refutes the claim."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import chain
+from typing import Any
+
+from choresmt.certificates.section import tree_section
+from choresmt.linear.path import Model, Path
+from choresmt.linear.proof import Step
+from choresmt.model.errors import Undecided
+from choresmt.prover.cube import Answer, Cube, Job
+from choresmt.prover.failures import Bundles, Failures, Pair
+from choresmt.prover.reductions import Case
+from choresmt.smt.polynomials import Conditions, is_linear
+from choresmt.smt.session import scratch
+from choresmt.symbolic.number import Tracer, Unsupported
+from choresmt.symbolic.polynomial import Condition, Way
+from choresmt.symbolic.routine import as_bundles
+
+LEAVES_PER_CUBE = 2500
+MAX_DECISIONS = 300
+NONLINEAR_SECONDS = 10.0
+_MAX_OPEN_LEAVES = 3
+
+
+class _Dead(BaseException):
+    """The path is contradictory whichever way the function goes next."""
+
+
+class _Found(Exception):
+    def __init__(self, model: Model) -> None:
+        self.model = model
+
+
+class Explorer:
+    """One case's paths. With `inhabit`, it looks for any instance that the predicates accept, and reports that."""
+
+    def __init__(self, job: Job, case: Case, *, inhabit: bool = False) -> None:
+        spec = job.spec
+        self.job, self.case, self.inhabit, self.variables = job, case, inhabit, case.variables(spec)
+        self.path = path = Path(self.variables, self._nonlinear, recording=job.recording)
+        for name, index, premise in case.premises(spec):
+            if len(premise) == 1:
+                if path.assume_all(map(path.atoms.literal, premise[0])):
+                    raise RuntimeError("internal error: the named premises contradict each other")
+            elif all(premise):
+                clause = [-path.atoms.conjunction(map(path.atoms.literal, way)) for way in premise]
+                path.choices.append((Step("premise", clause, name, index), premise))
+        self.base = len(path.literals)
+        self.tracer = Tracer(self.variables.size_of, path.atoms.literal, self._decide)
+        self.view = self.variables.view(self.tracer, in_density_order="density-order" in case.reductions)
+        self.predicates = [predicate.watched() for predicate in spec.predicates]
+        self.algorithm: Callable[..., Any] | None = None if inhabit or not spec.algorithm else spec.algorithm.watched()
+        self.failures = Failures(self.variables, list(spec.guarantee.values()), spec.complete)
+        self._literals: dict[object, list[tuple[int, ...]]] = {}
+        self._tree: list[tuple[Any, ...]] = []
+        self._open: list[tuple[int, int, int]] = []
+        self._trace: list[int] = []
+        self._children: list[Cube] = []
+        self._queries: list[Way] = []
+        self._asked_solver = self._dead = False
+
+    def solve(self, cube: Cube) -> Answer:
+        path, reasons = self.path, []
+        path.pop_to(self.base)
+        self._tree, self._open, self._children, self._queries = [], [], [], []
+        literals = [path.atoms.literal(condition) for condition in cube.conditions]
+        expected: list[int] | None = []
+        if (step := path.assume_all(literals)) is not None:
+            self._tree.append(("closed", step))
+            expected = None
+        leaves = 0
+        try:
+            while expected is not None:
+                self.job.settings.deadline.check()
+                try:
+                    self._follow(expected)
+                except Undecided as undecided:  # Another path may still hold a counterexample.
+                    reasons.append(str(undecided))
+                    if len(reasons) >= _MAX_OPEN_LEAVES:
+                        break
+                leaves += 1
+                expected = self._backtrack(defer=leaves >= LEAVES_PER_CUBE and not self.inhabit)
+        except _Found as found:
+            return Answer("refuted", model=found.model)
+        except Unsupported as refusal:
+            return Answer("unknown", reason=f"the function cannot be followed: {refusal}")
+        finally:
+            self._export(cube)
+        if reasons:
+            return Answer("unknown", reason=reasons[0])
+        section = tree_section(path.atoms, literals, self._tree) if self.job.recording else b""
+        return Answer("closed", self._children, nonlinear=self._asked_solver, section=section)
+
+    def _decide(self, literal: int) -> bool:
+        path = self.path
+        self._trace.append(literal)
+        if literal in path.true:
+            return True
+        if -literal in path.true:
+            return False
+        if self._dead:
+            raise _Dead
+        if len(path.literals) > self.base + MAX_DECISIONS:
+            self.tracer.refuse(f"it makes over {MAX_DECISIONS} different comparisons on one input, so it may never end")
+        first, length = path.likely(literal), len(path.literals)
+        self._tree.append(("if", first))
+        if (step := path.push(first)) is None:
+            self._open.append((length, first, len(self._trace)))
+            return first == literal
+        self._tree.append(("closed", step))
+        if (step := path.push(-first)) is None:
+            return first != literal
+        self._tree.append(("closed", step))
+        self._dead = True
+        raise _Dead
+
+    def _backtrack(self, *, defer: bool) -> list[int] | None:
+        """Move to the next open branch. Returns the comparisons that must lead there, or None at the end."""
+        while self._open:
+            length, literal, asked = self._open.pop()
+            self.path.pop_to(length)
+            step = self.path.push(-literal)
+            if step is None and not defer:
+                return self._trace[:asked]
+            self._tree.append(("closed", step or self._defer(paths=True)))
+        return None
+
+    def _defer(self, *, paths: bool) -> Step:
+        literals = self.path.literals[self.base :]
+        self._children.append(Cube(self.case, paths, tuple(map(self.path.atoms.condition, literals))))
+        return Step("cube", literals)
+
+    def _follow(self, expected: list[int]) -> None:
+        """Run the functions to a leaf, and close it."""
+        self._trace, self._dead, self.tracer.refusal = [], False, None
+        bundles, admitted, failed = None, False, False
+        try:
+            admitted = all(predicate(self.view) for predicate in self.predicates)
+            if admitted and self.algorithm is not None:
+                bundles = as_bundles(self.algorithm(self.view), *self.case.size)
+        except (Exception, SystemExit, _Dead):
+            failed = True
+        if self.tracer.refusal is not None:
+            raise Unsupported(self.tracer.refusal)
+        if self._trace[: len(expected)] != expected:
+            raise Unsupported("it behaves differently on two runs with the same input")
+        if self._dead:
+            return
+        if failed or (admitted and self.inhabit):
+            self._tree.append(("closed", self._close(())))
+        elif not admitted:
+            self._tree.append(("excluded",))
+        elif bundles is None:
+            self._tree.append(("closed", self._defer(paths=False)))
+        else:
+            self._tree.append(self._leaf(bundles))
+
+    def _leaf(self, bundles: Bundles) -> tuple[Any, ...]:
+        path, steps = self.path, []
+        if self.job.settings.smtlib is not None:
+            taken = tuple(map(path.atoms.condition, path.literals))
+            self._queries += [taken + way for way in self.failures.all(bundles)]
+        other = self._interned(bundles, self.failures.other, bundles)
+        for way in chain(other, chain.from_iterable(self._envy(pair, steps) for pair in self.failures.pairs(bundles))):
+            steps.append(step := self._close(way))
+            if step.core <= path.true:
+                return "closed", step
+        return ("leaf", bundles, dict.fromkeys(steps)) if self.job.recording else ("leaf",)
+
+    def _envy(self, pair: Pair, steps: list[Step]) -> Iterator[tuple[int, ...]]:
+        """The ways to close for a pair: none, if even the whole bundle plainly causes no envy."""
+        if self.variables.budgets:
+            quick = [self.path.refute(way, linear_only=True) for way in self._interned((pair,), self.failures.whole, pair)]
+            if all(quick):
+                steps += [step for step in quick if isinstance(step, Step)]
+                return
+        yield from self._interned(pair, self.failures.envy, pair)
+
+    def _interned(self, key: object, compute: Callable[[Any], list[Way]], argument: object) -> list[tuple[int, ...]]:
+        if key not in self._literals:
+            self._literals[key] = [tuple(map(self.path.atoms.literal, way)) for way in compute(argument)]
+        return self._literals[key]
+
+    def _close(self, way: tuple[int, ...]) -> Step:
+        result = self.path.refute(way)
+        if not isinstance(result, Step):
+            raise _Found(result or {})
+        return result
+
+    def _nonlinear(self, conditions: list[Condition], premises: list[list[Way]]) -> Model | None:
+        self._asked_solver = True
+        settings = replace(self.job.settings.within(NONLINEAR_SECONDS), smtlib=None)
+        with scratch():
+            problem = Conditions(settings, "leaf", self.variables.size_of, nonlinear=True)
+            for premise in [[tuple(conditions)], *premises]:
+                problem.add(premise)
+            try:
+                return problem.model()
+            except Undecided as undecided:
+                self.job.settings.deadline.check()
+                raise Undecided(f"a nonlinear path stayed open: {undecided}") from None
+
+    def _export(self, cube: Cube) -> None:
+        """One query for the cube: some path of it ends in a failure."""
+        if self._queries:
+            premises = [self._queries, *(options for _, options in self.path.choices)]
+            with scratch():
+                nonlinear = not all(map(is_linear, premises))
+                problem = Conditions(self.job.settings, cube.name, self.variables.size_of, nonlinear=nonlinear)
+                for premise in premises:
+                    problem.add(premise)
+                problem.session.export()

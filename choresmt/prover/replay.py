@@ -1,0 +1,123 @@
+"""A claim on one concrete instance: the only source of a refutation."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from choresmt.certifier.by_knapsack import Examiner
+from choresmt.finder.question import Question
+from choresmt.finder.search import search
+from choresmt.model.allocation import Allocation, build_allocation
+from choresmt.model.deadline import Deadline
+from choresmt.model.errors import AlgorithmError, InputError, Undecided
+from choresmt.model.instance import Instance
+from choresmt.model.settings import Settings
+from choresmt.prover.assumptions import Premise
+from choresmt.prover.reductions import Case
+from choresmt.prover.result import Counterexample
+from choresmt.prover.spec import Spec
+from choresmt.symbolic.polynomial import is_true
+from choresmt.symbolic.routine import as_bundles
+from choresmt.symbolic.variables import Variables
+
+Point = Mapping[str, Fraction]
+
+
+def instance_at(spec: Spec, variables: Variables, point: Point) -> Instance:
+    """Numbers that `point` leaves out are unconstrained."""
+    tables = variables.tables(lambda name: point.get(name, Fraction(name[0] != "d")) if name else Fraction(0))
+    return Instance(
+        agents=len(variables.disutilities),
+        divisible=spec.model["divisible"],
+        sizes=tables["sizes"] if variables.budgets else None,
+        budgets=tables["budgets"] or None,
+        **{"values" if variables.kind == "goods" else "disutilities": tables["disutilities"]},
+    )
+
+
+def point_of(variables: Variables, instance: Instance) -> dict[str, Fraction]:
+    point = dict(zip(variables.budgets, instance.budgets))
+    for agent, names in enumerate(variables.disutilities):
+        point |= {name: cost for name, cost in zip(names, instance.disutility_row(agent)) if name}
+    for agent, names in enumerate(variables.sizes):
+        point |= dict(zip(names, instance.size_row(agent)))
+    return point
+
+
+class Replayer:
+    """Its methods raise `Undecided`, or `Unsupported` for a function that cannot be trusted to repeat itself."""
+
+    def __init__(self, spec: Spec) -> None:
+        self.spec = spec
+        self.predicates = [(predicate.name, predicate.watched()) for predicate in spec.predicates]
+        self.algorithm: Callable[..., Any] | None = spec.algorithm and spec.algorithm.watched()
+        self._premises: dict[tuple[int, int], tuple[Variables, list[Premise]]] = {}
+
+    def admits(self, instance: Instance) -> bool:
+        size = instance.agent_count, instance.chore_count
+        if size not in self._premises:
+            case = Case((1,) * size[0], (1,) * size[1], ())
+            self._premises[size] = case.variables(self.spec), [premise for _, _, premise in case.premises(self.spec)]
+        variables, premises = self._premises[size]
+        if premises:
+            point = point_of(variables, instance)
+            point |= {"r" + d[1:]: point[d] / point[s] for d, s in variables.size_of.items()}
+            if not all(any(all(is_true(c, point) for c in way) for way in premise) for premise in premises):
+                return False
+        for name, predicate in self.predicates:
+            try:
+                if not predicate(instance.view()):
+                    return False
+            except (Exception, SystemExit) as error:
+                raise InputError(f"assume: {name} raised {type(error).__name__}: {error}, on {instance.to_json()}") from None
+        return True
+
+    def failure(self, instance: Instance, deadline: Deadline) -> Counterexample | None:
+        """How the claim fails on an admitted instance, if it does."""
+        spec = self.spec
+        if self.algorithm is None:
+            outcome = search(Question(instance, tuple(spec.guarantee.values()), spec.complete), Settings(deadline=deadline))
+            if not outcome.settled:
+                raise Undecided(outcome.reason)
+            return Counterexample(instance, "no-allocation") if outcome.best is None else None
+        try:
+            allocation = as_allocation(instance, self.algorithm(instance.view()))
+        except AlgorithmError as error:
+            return Counterexample(instance, "error", message=str(error))
+        except (Exception, SystemExit) as error:
+            return Counterexample(instance, "error", message=f"it raised {type(error).__name__}: {error}")
+        if allocation.problems or (spec.complete and allocation.housekeeper):
+            message = "; ".join(allocation.problems) or "it leaves chores to the housekeeper"
+            return Counterexample(instance, "infeasible", allocation, message=message)
+        examiner = Examiner(allocation)
+        for notion in spec.guarantee.values():
+            if (found := examiner.violation(notion, deadline)) is not None:
+                return Counterexample(instance, "unfair", allocation, notion, found)
+        return None
+
+    def with_steps(self, found: Counterexample) -> Counterexample:
+        """Add the story of a built-in algorithm's run."""
+        if self.spec.algorithm is None or not self.spec.algorithm.builtin:
+            return found
+        instance, steps = found.instance, []
+
+        def log(sentence: str, agent: int, chores: Sequence[int]) -> None:
+            names = ", ".join(instance.chores[chore] for chore in chores) or "nothing"
+            steps.append(sentence.format(agent=instance.agents[agent], chores=names))
+
+        try:
+            self.spec.algorithm.function()(instance.view(), log)
+        except AlgorithmError as error:
+            steps.append(str(error))
+        return replace(found, steps=tuple(steps))
+
+
+def as_allocation(instance: Instance, output: object) -> Allocation:
+    """An algorithm's output; anything else is an `AlgorithmError`."""
+    if not instance.divisible:
+        return Allocation(instance, as_bundles(output, instance.agent_count, instance.chore_count))
+    try:
+        return build_allocation(instance, output, "its output")
+    except InputError as error:
+        raise AlgorithmError(str(error)) from None

@@ -1,0 +1,113 @@
+"""What `prove` and `audit` return."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from choresmt.model.allocation import Allocation
+from choresmt.model.display import Displayable
+from choresmt.model.instance import Instance
+from choresmt.model.notion import Notion
+from choresmt.model.numbers import to_json
+from choresmt.model.witness import Witness
+from choresmt.prover.spec import Spec
+
+Status = Literal["proved", "refuted", "vacuous", "unknown"]
+
+
+@dataclass(frozen=True)
+class Counterexample(Displayable):
+    """`smallest` says that every smaller size in the spec's range was proved."""
+
+    instance: Instance
+    reason: Literal["unfair", "infeasible", "error", "no-allocation"]
+    allocation: Allocation | None = None
+    notion: Notion | None = None
+    witness: Witness | None = None
+    message: str = ""
+    steps: tuple[str, ...] = ()
+    smallest: bool = False
+
+    def to_json(self) -> dict[str, Any]:
+        optional = {
+            "allocation": self.allocation and self.allocation.to_json(),
+            "notion": self.notion and str(self.notion),
+            "witness": self.witness and self.witness.to_json(self.instance),
+            "message": self.message,
+            "steps": list(self.steps),
+        }
+        required = {"instance": self.instance.to_json(), "reason": self.reason, "smallest": self.smallest}
+        return required | {key: value for key, value in optional.items() if value}
+
+
+@dataclass(frozen=True)
+class Size:
+    agents: int
+    chores: int
+    status: Status
+    reason: str = ""
+
+    def to_json(self) -> dict[str, Any]:
+        data = {"agents": self.agents, "chores": self.chores, "status": self.status}
+        return data | ({"reason": self.reason} if self.reason else {})
+
+
+@dataclass(frozen=True)
+class Proof(Displayable):
+    """A verdict on a claim, up to the spec's bounds. It is true only if the claim was proved.
+
+    `nonlinear` says that some step rests on a solver's word. `grid_instances` is set when a grid was searched to its
+    end without a counterexample, which is not a proof.
+    """
+
+    spec: Spec
+    status: Status
+    sizes: tuple[Size, ...]
+    reductions: tuple[str, ...] = ()
+    counterexample: Counterexample | None = None
+    nonlinear: bool = False
+    grid_instances: int | None = None
+    reason: str = ""
+
+    def __bool__(self) -> bool:
+        return self.status == "proved"
+
+    @property
+    def as_expected(self) -> bool:
+        """With no `expect`, any verdict will do. For a grid, running out of time is not the expected `unknown`."""
+        if self.status == "unknown":
+            return self.spec.expect == "unknown" and (self.spec.grid is None or self.grid_instances is not None)
+        return self.spec.expect in (None, self.status)
+
+    def to_json(self) -> dict[str, Any]:
+        data: dict[str, Any] = {
+            "status": self.status,
+            "title": self.spec.title,
+            "bound": {"agents": list(self.spec.agents), "chores": list(self.spec.chores)},
+            "sizes": [size.to_json() for size in self.sizes],
+            "reductions": list(self.reductions),
+            "nonlinear": self.nonlinear,
+        }
+        if self.counterexample is not None:
+            data["counterexample"] = self.counterexample.to_json()
+        if self.spec.grid is not None:
+            numbers = {key: [to_json(number) for number in row] for key, row in self.spec.grid.items()}
+            data["grid"] = numbers | {"instances": self.grid_instances}
+        return data | ({"reason": self.reason} if self.reason else {})
+
+
+@dataclass(frozen=True)
+class Audit(Displayable):
+    """It is true only if every spec gave what it expects."""
+
+    proofs: tuple[Proof, ...]
+
+    def __bool__(self) -> bool:
+        return all(proof.as_expected for proof in self.proofs)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "specs": [
+                {"spec": proof.spec.name, "source": proof.spec.source, "expect": proof.spec.expect} | proof.to_json()
+                for proof in self.proofs
+            ]
+        }

@@ -1,0 +1,223 @@
+"""A claim about all instances up to a size, read from TOML or from a mapping."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from choresmt import algorithms
+from choresmt.formats.text import decode
+from choresmt.model import limits
+from choresmt.model.errors import InputError, check_keys, choice, shown
+from choresmt.model.files import read_bytes
+from choresmt.model.instance import as_list, quantity
+from choresmt.model.notion import Notion, parse_notions
+from choresmt.model.settings import PathLike
+from choresmt.model.view import View
+from choresmt.prover.assumptions import NAMES, NEED_BUDGETS
+from choresmt.symbolic.routine import Routine
+from choresmt.symbolic.variables import Variables
+
+FORMAT = 1
+METHODS = ("auto", "lemmas", "formula", "cegar")
+REDUCTIONS = (
+    "density-order", "sorted-chores", "common-order", "sorted-agents", "types",
+    "distinct-cheapest", "free-cheapest", "agent-rotation",
+)  # fmt: skip
+_KEYS = (
+    "format", "title", "source", "note", "algorithm", "guarantee", "assume", "complete", "agents", "chores", "expect",
+    "model", "symmetry", "without", "method", "grid",
+)  # fmt: skip
+_MODEL = {
+    "kind": "chores", "budgets": True, "disutilities": "shared", "sizes": "shared", "divisible": False,
+    "agent_types": None, "chore_types": None,
+}  # fmt: skip
+_GRID = {"sizes": [1, 2, 4], "disutilities": [0, 1, 3], "budgets": [1, 3]}
+
+
+@dataclass(frozen=True)
+class Spec:
+    name: str
+    title: str
+    source: str
+    algorithm: Routine | None
+    guarantee: Mapping[str, Notion]
+    assume: tuple[str, ...]
+    predicates: tuple[Routine, ...]
+    complete: bool
+    agents: tuple[int, int]
+    chores: tuple[int, int]
+    expect: str | None
+    model: dict[str, Any]
+    symmetry: tuple[str, ...]
+    without: tuple[str, ...]
+    method: str
+    grid: dict[str, list[Fraction]] | None
+
+    def sizes(self) -> list[tuple[int, int]]:
+        """(agents, chores), smallest first: in chores, then in agents."""
+        return [(n, m) for m in range(self.chores[0], self.chores[1] + 1) for n in range(self.agents[0], self.agents[1] + 1)]
+
+    def variables(self, agents: int, chores: int) -> Variables:
+        return Variables.of(self.model, list(range(agents)), list(range(chores)))
+
+    def bounded(self, agents: int | None, chores: int | None) -> "Spec":
+        """The same claim up to other bounds."""
+        spec = self
+        for key, bound, least, most in (("agents", agents, 1, limits.SPEC_AGENTS), ("chores", chores, 0, limits.SPEC_CHORES)):
+            if bound is not None:
+                low, high = _range(bound, key, least, most)
+                span: Any = min(getattr(self, key)[0], high), high
+                spec = replace(spec, **{key: span})
+        _check_algorithm(spec)
+        return spec
+
+    def claim(self) -> dict[str, Any]:
+        """What is claimed, as a certificate states it."""
+        return {
+            "algorithm": None if self.algorithm is None else self.algorithm.name,
+            "guarantee": [str(notion) for notion in self.guarantee.values()],
+            "assume": list(self.assume),
+            "predicates": [predicate.name for predicate in self.predicates],
+            "complete": self.complete,
+            "symmetry": list(self.symmetry),
+            "model": self.model,
+            "agents": list(self.agents),
+            "chores": list(self.chores),
+        }
+
+
+def bundled_folder() -> Path:
+    """Inside the package in a wheel, beside it in a checkout."""
+    package = Path(__file__).resolve().parent.parent
+    return package / "specs" if (package / "specs").is_dir() else package.parent / "specs"
+
+
+def load_spec(given: Spec | Mapping[str, Any] | PathLike) -> Spec:
+    """A path that does not exist is looked up among the bundled specs, as in `paper/theorem-7`."""
+    if isinstance(given, Spec):
+        return given
+    if isinstance(given, Mapping):
+        return _parse(given, "spec", Path())
+    path = Path(given)
+    if not path.exists() and not path.is_absolute():
+        inner = Path(*path.parts[1:]) if path.parts[:1] == ("specs",) else path
+        bundled = bundled_folder() / f"{str(inner).removesuffix('.toml')}.toml"
+        path = bundled if bundled.is_file() else path
+    text = decode(read_bytes(path, limits.SPEC_BYTES), str(given)).text
+    try:
+        data = tomllib.loads(text, parse_float=str)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{given}: not valid TOML: {'nested too deeply' if isinstance(error, RecursionError) else error}") from None
+    try:
+        return _parse(data, str(given), path.parent)
+    except InputError as error:
+        raise InputError(f"{given}: {error}") from None
+
+
+def _parse(data: Mapping[str, Any], name: str, folder: Path) -> Spec:
+    check_keys("top level", data, _KEYS)
+    if data.get("format", FORMAT) != FORMAT:
+        raise InputError(f"format: this version reads format {FORMAT}, not {shown(data['format'])}")
+    for key in ("guarantee", "agents", "chores"):
+        if key not in data:
+            raise InputError(f"{key}: missing")
+    model = _model(data.get("model", {}))
+    algorithm = None if data.get("algorithm") is None else Routine.named(data["algorithm"], folder, "algorithm")
+    assumed = _listed(data, "assume")
+    named = [choice("assume", "assumption", item, NAMES) for item in assumed if not _is_routine(item)]
+    if not model["budgets"] and (unfit := [item for item in named if item in NEED_BUDGETS]):
+        raise InputError(f"assume: {unfit[0]} has no meaning without budgets")
+    agents = _range(data["agents"], "agents", 1, limits.SPEC_AGENTS)
+    if algorithm and algorithm.builtin and algorithm.builtin.agents == data["agents"]:
+        agents = agents[1], agents[1]
+    spec = Spec(
+        name=name,
+        title=_typed(data, "title", Path(name).stem),
+        source=_typed(data, "source", ""),
+        algorithm=algorithm,
+        guarantee=parse_notions(data["guarantee"], _shape(model, 1), "guarantee"),
+        assume=tuple(dict.fromkeys(named)),
+        predicates=tuple(Routine.named(item, folder, "assume") for item in assumed if _is_routine(item)),
+        complete=_typed(data, "complete", False),
+        agents=agents,
+        chores=_range(data["chores"], "chores", 0, limits.SPEC_CHORES),
+        expect=data.get("expect") and choice("expect", "verdict", data["expect"], ("proved", "refuted", "vacuous", "unknown")),
+        model=model,
+        symmetry=tuple(choice("symmetry", "symmetry", item, ("chores", "agents")) for item in _listed(data, "symmetry")),
+        without=tuple(choice("without", "reduction", item, REDUCTIONS) for item in _listed(data, "without")),
+        method=choice("method", "method", data.get("method", "auto"), METHODS),
+        grid=_grid(data.get("grid", {})) if "grid" in data or model["divisible"] else None,
+    )
+    if not spec.guarantee and algorithm is None and not spec.complete:
+        raise InputError("guarantee: name at least one notion")
+    _check_algorithm(spec)
+    return spec
+
+
+def _is_routine(item: object) -> bool:
+    return callable(item) or (isinstance(item, str) and ":" in item)
+
+
+def _check_algorithm(spec: Spec) -> None:
+    if spec.algorithm is not None and spec.algorithm.builtin:
+        for count in spec.agents:
+            algorithms.check_model(spec.algorithm.name, _shape(spec.model, count))
+
+
+def _shape(model: dict[str, Any], agents: int) -> View:
+    tables = Variables.of(model, list(range(agents)), [0]).tables(lambda _: Fraction(1))
+    return View(agent_count=agents, chore_count=1, kind=model["kind"], divisible=model["divisible"], **tables)
+
+
+def _typed(data: Mapping[str, Any], key: str, default: Any, place: str = "") -> Any:
+    if type(value := data.get(key, default)) is not type(default):
+        expected = "true or false" if isinstance(default, bool) else "text"
+        raise InputError(f"{place}{key}: expected {expected}, got {shown(value)}")
+    return value
+
+
+def _listed(data: Mapping[str, Any], key: str) -> list[Any]:
+    value = data.get(key, [])
+    return [value] if isinstance(value, str) or callable(value) else list(as_list(value, key))
+
+
+def _range(value: object, key: str, least: int, most: int) -> tuple[int, int]:
+    ends = list(value) if isinstance(value, list | tuple) else [1 if value else value, value]
+    if len(ends) != 2 or any(type(end) is not int for end in ends) or not least <= ends[0] <= ends[1] <= most:
+        raise InputError(f"{key}: expected a count from {least} to {most}, or a range such as [2, 3]; got {shown(value)}")
+    return ends[0], ends[1]
+
+
+def _model(data: object) -> dict[str, Any]:
+    if not isinstance(data, Mapping):
+        raise InputError(f"model: expected a table, got {shown(data)}")
+    check_keys("model", data, _MODEL)
+    model = {**_MODEL, **data}
+    choice("model.kind", "kind", model["kind"], ("chores", "goods"))
+    for key in ("disutilities", "sizes"):
+        choice(f"model.{key}", "setting", model[key], ("shared", "per-agent"))
+    for key in ("budgets", "divisible"):
+        _typed(model, key, False, "model.")
+    for key in ("agent_types", "chore_types"):
+        count = model[key]
+        if count is not None and (type(count) is not int or count < 1):
+            raise InputError(f"model.{key}: expected a count of 1 or more, got {shown(count)}")
+    if model["sizes"] == "per-agent" and not model["budgets"]:
+        raise InputError("model.sizes: there are no sizes without budgets")
+    return model
+
+
+def _grid(data: object) -> dict[str, list[Fraction]]:
+    if not isinstance(data, Mapping):
+        raise InputError(f"grid: expected a table, got {shown(data)}")
+    check_keys("grid", data, _GRID)
+    grid = {}
+    for key, values in {**_GRID, **data}.items():
+        place = f"grid.{key}"
+        grid[key] = sorted({quantity(v, place, positive=key != "disutilities") for v in as_list(values, place)})
+        if not grid[key]:
+            raise InputError(f"{place}: list at least one number")
+    return grid

@@ -1,0 +1,89 @@
+"""Polynomials over the unknowns of an instance, and conditions on their sign.
+
+A variable's first letter says what it is: `s` a size and `B` a budget, both positive; `d` a disutility, `r` a density
+and `x` a share, all 0 or more.
+"""
+
+import math
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+
+Monomial = tuple[str, ...]
+Terms = dict[Monomial, int | Fraction]
+Poly = tuple[tuple[Monomial, int], ...]
+"""Sorted terms with coprime integer coefficients."""
+Condition = tuple[Poly, bool]
+"""`poly > 0` if the flag is set, else `poly >= 0`."""
+Way = tuple[Condition, ...]
+"""Conditions that hold together. A list of ways is their disjunction."""
+
+
+def is_positive(monomial: Monomial) -> bool:
+    return all(name[0] in "sB" for name in monomial)
+
+
+def combine(parts: Iterable[tuple[int | Fraction, Iterable[tuple[Monomial, int | Fraction]]]]) -> Terms:
+    """A weighted sum of polynomials."""
+    result: Terms = {}
+    for weight, terms in parts:
+        for monomial, coefficient in terms:
+            result[monomial] = result.get(monomial, 0) + weight * coefficient
+    return {monomial: coefficient for monomial, coefficient in result.items() if coefficient}
+
+
+def multiply(left: Terms, right: Terms) -> Terms:
+    return combine((a, [(tuple(sorted(x + y)), b) for y, b in right.items()]) for x, a in left.items())
+
+
+def opposite(poly: Poly) -> Poly:
+    return tuple([(monomial, -coefficient) for monomial, coefficient in poly])
+
+
+def negation(condition: Condition) -> Condition:
+    return opposite(condition[0]), not condition[1]
+
+
+def compare(terms: Terms, strict: bool) -> Condition | bool:
+    """`terms > 0` or `terms >= 0` in canonical form, or its truth value if the variables' signs settle it."""
+    signs = {coefficient > 0 for coefficient in terms.values()}
+    if len(signs) < 2:
+        positive = True in signs
+        if any(map(is_positive, terms)):
+            return positive
+        if positive != strict or not signs:
+            return not strict
+    scale = math.lcm(*[coefficient.denominator for coefficient in terms.values()])
+    whole = [int(coefficient * scale) for coefficient in terms.values()]
+    common = math.gcd(*whole)
+    return tuple(sorted(zip(terms, [coefficient // common for coefficient in whole]))), strict
+
+
+def ways(options: Iterable[Iterable[Condition | bool]]) -> list[Way]:
+    """A disjunction of conjunctions, without the parts whose truth is settled."""
+    listed = [list(option) for option in options]
+    return [tuple(c for c in option if not isinstance(c, bool)) for option in listed if False not in option]
+
+
+def simplified(terms: Terms, size_of: Mapping[str, str]) -> Terms:
+    """Terms of the same sign, and linear where cancelling positive factors or naming densities achieves that."""
+    terms = _cancel(terms)
+    if all(len(monomial) < 2 for monomial in terms):
+        return terms
+
+    def with_densities(monomial: Monomial) -> Monomial:
+        return tuple(sorted(v for d in monomial for v in (("r" + d[1:], size_of[d]) if d in size_of else (d,))))
+
+    renamed = _cancel({with_densities(monomial): coefficient for monomial, coefficient in terms.items()})
+    return renamed if all(len(monomial) < 2 for monomial in renamed) else terms
+
+
+def _cancel(terms: Terms) -> Terms:
+    for name in next(iter(terms), ()):
+        if is_positive((name,)) and all(name in monomial for monomial in terms):
+            terms = {m[: m.index(name)] + m[m.index(name) + 1 :]: coefficient for m, coefficient in terms.items()}
+    return terms
+
+
+def is_true(condition: Condition, point: Mapping[str, Fraction] | Mapping[str, int]) -> bool:
+    value = sum(math.prod([point.get(name, 0) for name in monomial], start=c) for monomial, c in condition[0])
+    return value > 0 if condition[1] else value >= 0

@@ -1,0 +1,97 @@
+"""An algorithm or a predicate: built in, in a user's file, or a Python function."""
+
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import redirect_stdout
+from dataclasses import dataclass
+from functools import lru_cache
+from importlib.util import decode_source
+from numbers import Integral
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from choresmt import algorithms
+from choresmt.model import limits
+from choresmt.model.errors import AlgorithmError, InputError, choice, shown, unknown
+from choresmt.model.files import read_bytes
+from choresmt.symbolic.guard import Guard
+
+
+@dataclass(frozen=True)
+class Routine:
+    """A file's `source` travels with it, so that a worker runs the same text and needs no shared disk."""
+
+    name: str
+    path: Path | None = None
+    source: str | None = None
+    given: Callable[..., Any] | None = None
+
+    @staticmethod
+    def named(reference: object, folder: Path, place: str) -> "Routine":
+        if callable(reference):
+            file = Path(getattr(getattr(reference, "__code__", None), "co_filename", "python")).name
+            return Routine(f"{file}:{getattr(reference, '__name__', 'function')}", given=reference)
+        if not isinstance(reference, str) or ":" not in reference:
+            return Routine(choice(place, "algorithm", reference, [*algorithms.NAMES, "file.py:function"]))
+        file, _, function = reference.rpartition(":")
+        path = folder / file
+        try:
+            source = decode_source(read_bytes(path, limits.SPEC_BYTES))
+        except (SyntaxError, UnicodeError) as error:
+            raise InputError(f"{path}: cannot read it as Python: {error}") from None
+        routine = Routine(f"{path.name}:{function}", path.resolve(), source)
+        routine.function()
+        return routine
+
+    @property
+    def builtin(self) -> algorithms.Builtin | None:
+        return algorithms.BUILTINS.get(self.name)
+
+    def function(self) -> Callable[..., Any]:
+        if self.given is not None:
+            return self.given
+        if self.path is None or self.source is None:
+            return algorithms.get(self.name)
+        namespace, name = vars(_load(self.path, self.source)), self.name.rpartition(":")[2]
+        if not callable(function := namespace.get(name)):
+            raise unknown(str(self.path), "function", name, [key for key in namespace if callable(namespace[key])])
+        return function  # type: ignore[no-any-return]
+
+    def watched(self) -> Callable[..., Any]:
+        return self.function() if self.builtin else Guard(self.function())
+
+
+@lru_cache(maxsize=32)
+def _load(path: Path, source: str) -> ModuleType:
+    module = ModuleType(f"choresmt_user_{abs(hash((path, source)))}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module
+    if str(path.parent) not in sys.path:
+        sys.path.append(str(path.parent))  # For the file's own imports, which may be deferred.
+    try:
+        with redirect_stdout(sys.stderr):
+            exec(compile(source, str(path), "exec"), vars(module))
+    except (Exception, SystemExit) as error:
+        raise InputError(f"{path}: cannot load it: {type(error).__name__}: {error}") from None
+    return module
+
+
+def as_bundles(output: object, agents: int, chores: int) -> tuple[tuple[int, ...], ...]:
+    """A function's output as disjoint bundles of indices, one for each agent."""
+    if isinstance(output, Mapping) and list(output) == list(range(agents)):
+        output = list(output.values())
+    if isinstance(output, str | Mapping) or not isinstance(output, Iterable):
+        raise AlgorithmError(f"it returned a {type(output).__name__}, not a list of chore indices for each agent")
+    bundles = [list(b) if isinstance(b, Iterable) and not isinstance(b, Mapping) else [None] for b in output]
+    held = [chore for bundle in bundles for chore in bundle]
+    if len(bundles) != agents:
+        raise AlgorithmError(f"it returned {len(bundles)} bundles for {agents} agents")
+    for chore in held:
+        if type(chore) is not int and (isinstance(chore, bool) or not isinstance(chore, Integral)):
+            raise AlgorithmError("it returned a bundle that is not a list of chore indices")
+        if not 0 <= int(chore) < chores:
+            raise AlgorithmError(f"it returned the index {shown(chore)}, but there are {chores} chores")
+    if len(set(held)) < len(held):
+        raise AlgorithmError("it gave a chore out twice")
+    return tuple(tuple(sorted(map(int, bundle))) for bundle in bundles)  # type: ignore[arg-type]

@@ -1,0 +1,67 @@
+"""The unknowns of an instance by name, and the view of them that a function is run on."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from choresmt.model.view import View
+from choresmt.symbolic.number import Tracer
+
+
+@dataclass(frozen=True)
+class Variables:
+    """A row of names per agent. Numbers that are the same have the same name; None is the number 0."""
+
+    kind: str
+    per_agent_disutilities: bool
+    per_agent_sizes: bool
+    disutilities: tuple[tuple[str | None, ...], ...]
+    sizes: tuple[tuple[str, ...], ...]
+    budgets: tuple[str, ...]
+
+    @staticmethod
+    def of(model: dict[str, Any], agents: list[int], chores: list[int], zeros: tuple[tuple[int, int], ...] = ()) -> "Variables":
+        """`agents` and `chores` give each one's type; `zeros` are the (agent, chore) pairs of no disutility."""
+
+        def name(letter: str, key: str, agent: int, chore: int) -> str:
+            return f"{letter}{agent}_{chore}" if model[key] == "per-agent" else f"{letter}{chore}"
+
+        budgeted = agents if model["budgets"] else []
+        return Variables(
+            model["kind"],
+            model["disutilities"] == "per-agent",
+            model["sizes"] == "per-agent",
+            tuple(tuple(None if (a, c) in zeros else name("d", "disutilities", a, c) for c in chores) for a in agents),
+            tuple(tuple(name("s", "sizes", a, c) for c in chores) for a in budgeted),
+            tuple(f"B{agent}" for agent in budgeted),
+        )
+
+    @property
+    def size_of(self) -> dict[str, str]:
+        """For each disutility that has one size, that size. The density of `d7` is then named `r7`."""
+        if self.per_agent_sizes and not self.per_agent_disutilities:
+            return {}
+        return {d: s for costs, sizes in zip(self.disutilities, self.sizes) for d, s in zip(costs, sizes) if d}
+
+    def tables(self, number: Any) -> dict[str, Any]:
+        """The instance's three tables, with `number(name)` in each place."""
+
+        def table(rows: tuple[tuple[str | None, ...], ...], per_agent: bool) -> tuple[Any, ...]:
+            filled = tuple(tuple(map(number, row)) for row in rows)
+            return filled if per_agent or not filled else filled[0]
+
+        return {
+            "disutilities": table(self.disutilities, self.per_agent_disutilities),
+            "sizes": table(self.sizes, self.per_agent_sizes),
+            "budgets": tuple(map(number, self.budgets)),
+        }
+
+    def view(self, tracer: Tracer, *, in_density_order: bool) -> View:
+        counts = {"agent_count": len(self.disutilities), "chore_count": len(self.disutilities[0])}
+        return (_Ordered if in_density_order else View)(kind=self.kind, **counts, **self.tables(tracer.variable))
+
+
+class _Ordered(View):
+    """Under the `density-order` reduction the labels are the order, by that reduction's own premises."""
+
+    def by_density(self) -> list[int]:
+        return list(range(self.chore_count))
