@@ -3,15 +3,17 @@
 import gzip
 import json
 from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import Any
 
 from choresmt.linear.proof import Atoms, Step
 
 
-def compressed(lines: Iterable[Any]) -> bytes:
-    """JSON lines as one gzip member. Members can be joined end to end."""
+def compressed(lines: Iterable[Any], limit: int | None = None) -> bytes:
+    """JSON lines, up to `limit` of them, as one gzip member; nothing for none. Members can be joined end to end."""
     encode = json.JSONEncoder(separators=(",", ":")).encode
-    return gzip.compress("".join(encode(line) + "\n" for line in lines).encode(), compresslevel=6, mtime=0)
+    text = "".join([encode(line) + "\n" for line in islice(lines, limit)])
+    return gzip.compress(text.encode(), compresslevel=6, mtime=0) if text else b""
 
 
 class _Writer:

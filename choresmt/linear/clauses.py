@@ -17,7 +17,7 @@ from choresmt.model.deadline import Deadline
 from choresmt.symbolic.polynomial import Condition, Way, combine, compare, is_true, opposite
 
 Model = dict[str, Fraction]
-_EAGER_SUPPORT, _LAZY_SUPPORT, _LEMMAS_PER_ROUND, _CONFLICTS_PER_SLICE = 2, 4, 700, 1000
+_EAGER_SUPPORT, _LAZY_SUPPORT, _LEMMAS_PER_ROUND, _CONFLICTS_PER_SLICE = 2, 4, 2000, 1000
 
 
 class TooHard(Exception):

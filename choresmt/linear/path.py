@@ -4,8 +4,9 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from itertools import combinations
 
-from choresmt.linear.densities import Densities, Point, density_classes, summed
+from choresmt.linear.densities import Densities, Point, Weights, density_classes, summed
 from choresmt.linear.proof import Atoms, Step, farkas, trivial
 from choresmt.linear.simplex import Conflict, Row, System
 from choresmt.symbolic.polynomial import Condition, Way, combine, compare, is_true
@@ -104,10 +105,10 @@ class Path:
                 lemma = self._odd_lemma(model, classes, point)
             if lemma is not None:
                 return self._split(lemma, [(-literal,) for literal in lemma.order], depth)
+        for premise, options in self.choices:
+            if not any(all(is_true(c, model if isinstance(model, dict) else point) for c in way) for way in options):
+                return self._split(premise, [tuple(map(self.atoms.literal, way)) for way in options], depth)
         if isinstance(model, dict):
-            for premise, options in self.choices:
-                if not any(all(is_true(condition, model) for condition in way) for way in options):
-                    return self._split(premise, [tuple(map(self.atoms.literal, way)) for way in options], depth)
             return model
         found = self.nonlinear([*map(self.atoms.condition, self.literals)], [options for _, options in self.choices])
         return Step("solver", self.literals, uses=[step for step, _ in self.choices]) if found is None else found
@@ -174,22 +175,24 @@ class Path:
 
     def _odd_lemma(self, conflict: Conflict, classes: list[list[str]], point: Point) -> Step | None:
         """The lemma behind a conflict at fixed sizes. Its weights may depend on those sizes, so its use is rationed."""
+        densities = self.densities
+        used = [(k, lit, w) for k, lit in zip(conflict.multipliers(), conflict.literals) if (w := densities.against(lit))]
+
+        def lemma_for(parts: Sequence[tuple[int, int, Weights]]) -> Step | None:
+            weights = summed((k, w) for k, _, w in parts)
+            return densities.broken(weights, classes, point) if min(densities.prefixes(weights, classes, point)) >= 0 else None
+
+        for count in range(2, min(len(used), 5) + 1):
+            for parts in combinations(used, count):
+                if lemma := lemma_for([(1, literal, w) for _, literal, w in parts]):
+                    return lemma
+        involved = {"d" + name[1:] for k in conflict.literals for m, _ in self.atoms.condition(k)[0] for name in m if name[0] in "dr"}
+        if lemma := densities.zero_lemma(sorted(involved & self.size_of.keys()), point):
+            return lemma
+        if any(not any(all(is_true(c, point) for c in way) for way in options) for _, options in self.choices):
+            return None  # Splitting on that premise is the better move.
         self._odd_lemmas += 1
-        used = [(k, w, lit) for k, lit in zip(conflict.multipliers(), conflict.literals) if (w := self.densities.against(lit))]
-        if not used or self._odd_lemmas > _MAX_ODD_LEMMAS:
-            return None
-        for weights in (summed((1, w) for _, w, _ in used), summed((k, w) for k, w, _ in used)):
-            prefixes = self.densities.prefixes(weights, classes, point)
-            if not weights or min(prefixes) < 0:
-                continue
-            if any(literal > 0 for _, _, literal in used):
-                return self.densities.lemma(weights, classes)
-            for index, (tied, lighter) in enumerate(zip(classes, classes[1:])):
-                if prefixes[index] > 0 and point["r" + tied[0][1:]] > point["r" + lighter[0][1:]]:
-                    return self.densities.lemma(weights, classes, index)
-            if sum(weight * point[name] for name, weight in weights.items()) < 0:
-                return self.densities.lemma(weights, classes)
-        return None
+        return lemma_for(used) if self._odd_lemmas <= _MAX_ODD_LEMMAS else None
 
     def assume_all(self, literals: Iterable[int]) -> Step | None:
         return next(filter(None, map(self.push, literals)), None)

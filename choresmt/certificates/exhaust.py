@@ -1,0 +1,76 @@
+"""The refutation behind "this instance has no such allocation"."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any
+
+from choresmt.certificates.section import compressed, tree_section
+from choresmt.finder.backtrack import Counts, splits
+from choresmt.finder.partial import Partial
+from choresmt.finder.question import Question
+from choresmt.linear.proof import Step
+from choresmt.model.allocation import Holder
+from choresmt.model.deadline import Deadline
+from choresmt.model.notion import holders, judge, pairs
+from choresmt.model.view import Row
+from choresmt.symbolic.polynomial import Condition, combine, compare, ways
+
+_DISAGREEMENT = "internal error: two engines disagree on whether an allocation exists; please report this"
+
+
+def refutation(question: Question, deadline: Deadline) -> Iterator[bytes]:
+    if question.instance.divisible:
+        yield _by_multipliers(question, deadline)
+        return
+    nodes = _tree(Partial(question, deadline))
+    while chunk := compressed(nodes, limit=50_000):
+        yield chunk
+
+
+def _tree(partial: Partial) -> Iterator[Any]:
+    """Every branch, with identical chores but not identical agents merged. A node is valid until the next is made."""
+    yield ["classes", partial.classes]
+    stack: list[Iterator[Counts]] = []
+    path: list[Counts] = []
+    while True:
+        partial.deadline.check()
+        reason = partial.refusal(early_shares=False)
+        if reason is None and partial.full:
+            raise RuntimeError(_DISAGREEMENT)
+        yield reason or ["split"]
+        stack.append(iter(()) if reason else splits(len(partial.classes[partial.depth]), partial.holders))
+        while (counts := next(stack[-1], None)) is None:
+            stack.pop()
+            if not stack:
+                return
+            partial.take_back(path.pop())
+        partial.give(counts)
+        path.append(counts)
+
+
+def _by_multipliers(question: Question, deadline: Deadline) -> bytes:
+    from choresmt.linear.clauses import Clauses
+
+    instance, clauses = question.instance, Clauses(None)
+    chores, present = range(instance.chore_count), holders(instance)[: instance.agent_count + question.has_housekeeper]
+
+    def nonnegative(constant: Fraction | int, *parts: tuple[Holder, Row]) -> Condition | bool:
+        terms = [(row[c], [((f"x{present.index(h)}_{c}",), 1)]) for h, row in parts if h in present for c in chores]
+        return compare(combine([(constant, [((), 1)]), *terms]), False)
+
+    for chore in chores:
+        sides = [(sign, tuple(Fraction(-sign * (c == chore)) for c in chores)) for sign in (1, -1)]
+        clauses.add(ways([[nonnegative(sign, *((h, row) for h in present)) for sign, row in sides]]), "premise", "whole", chore)
+    for agent, budget in enumerate(instance.budgets):
+        clauses.add(ways([[nonnegative(budget, (agent, tuple(-s for s in instance.size_row(agent))))]]), "premise", "fit", agent)
+    for number, (notion, (holder, target)) in enumerate((n, p) for n in question.notions for p in pairs(instance)):
+        costs, sizes = instance.disutility_row(judge(instance, holder, target)), instance.size_row(target)
+        options = [[nonnegative(0, (holder, tuple(-notion.factor * d for d in costs)), (target, costs))]]
+        for price in (d / s for d, s in zip(costs, sizes)):
+            surplus = tuple(-notion.factor * max(Fraction(0), d - price * s) for d, s in zip(costs, sizes))
+            options.append([nonnegative(-notion.factor * price * instance.budgets[target], (holder, surplus), (target, costs))])
+        clauses.add(ways(options), "premise", "envy-free", number)
+    goal = clauses.solve((), deadline, recording=True)
+    if not isinstance(goal, Step):
+        raise RuntimeError(_DISAGREEMENT)
+    return tree_section(clauses.atoms, (), [("closed", goal)])

@@ -1,0 +1,102 @@
+"""Turns results into certificates. docs/certificates.md defines the format."""
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from itertools import chain
+from typing import TYPE_CHECKING, Any
+
+from choresmt.certificates.exhaust import refutation
+from choresmt.certificates.section import compressed
+from choresmt.checker.reader import VERSION
+from choresmt.finder.question import Question
+from choresmt.model.allocation import Allocation, Holder
+from choresmt.model.deadline import Deadline
+from choresmt.model.files import replacing
+from choresmt.model.instance import Instance
+from choresmt.model.notion import judge, pairs
+from choresmt.model.numbers import to_json
+from choresmt.model.results import Finding, Judgement
+from choresmt.model.settings import PathLike
+from choresmt.model.witness import Envy, Improvement, Witness
+
+if TYPE_CHECKING:
+    from choresmt.certificates.spool import Spool
+    from choresmt.prover.result import Proof
+
+
+def for_judgement(path: PathLike, judgement: Judgement, *, complete: bool = False) -> None:
+    allocation = judgement.allocation
+    prices = list(_prices(allocation)) if any(v and v.notion.is_envy for v in judgement.verdicts.values()) else []
+    verdicts = [
+        [str(v.notion), v.status, _witness(allocation, v.witness) if v.witness else prices if v.notion.is_envy else None]
+        for v in judgement.verdicts.values()
+        if v or v.witness
+    ]
+    header = {"instance": _numbers(allocation.instance), "allocation": _bundles(allocation), "verdicts": verdicts}
+    _write(path, "allocation", header | {"feasible": judgement.feasible, "complete": complete}, [])
+
+
+def for_finding(path: PathLike, finding: Finding, deadline: Deadline) -> None:
+    if finding.judgement is not None:
+        for_judgement(path, finding.judgement, complete=finding.complete)
+    elif finding.status == "none":
+        question = Question(finding.instance, tuple(finding.notions.values()), finding.complete)
+        header = {"instance": _numbers(finding.instance), "notions": list(map(str, question.notions))}
+        _write(path, "none", header | {"complete": finding.complete}, refutation(question, deadline))
+
+
+def for_proof(path: PathLike, proof: "Proof", spool: "Spool", deadline: Deadline) -> None:
+    spec, found = proof.spec, proof.counterexample
+    header: dict[str, Any] = {"claim": spec.claim()}
+    if found is not None:
+        notions, chunks = tuple(spec.guarantee.values()), iter(list[bytes]())
+        header |= {"instance": _numbers(found.instance), "allocation": found.allocation and _bundles(found.allocation)}
+        if found.allocation and found.witness:
+            header |= {"notion": notions.index(found.notion), "witness": _witness(found.allocation, found.witness)}
+        if found.reason == "no-allocation":
+            chunks = refutation(Question(found.instance, notions, spec.complete), deadline)
+        _write(path, "counterexample", header, chunks)
+    elif proof.status != "unknown":
+        _write(path, "proof", header, spool.chunks())
+
+
+def _write(path: PathLike, kind: str, header: dict[str, Any], chunks: Iterable[bytes]) -> None:
+    first = compressed([{"format": "choresmt-certificate", "version": VERSION, "kind": kind, **header}])
+    with replacing(path) as file:
+        file.writelines(chain([first], chunks, [compressed([["end"]])]))
+
+
+def _numbers(instance: Instance) -> dict[str, Any]:
+    return {key: value for key, value in instance.to_json(names=False).items() if key not in ("format", "note")}
+
+
+def _bundles(allocation: Allocation) -> Any:
+    if allocation.shares is None:
+        return allocation.bundles
+    return [list(zip(bundle, map(to_json, shares))) for bundle, shares in zip(allocation.bundles, allocation.shares)]
+
+
+def _position(instance: Instance, holder: Holder) -> int:
+    return instance.agent_count if holder is None else holder
+
+
+def _witness(allocation: Allocation, witness: Witness) -> Any:
+    if isinstance(witness, Envy):
+        shares = map(to_json, witness.shares or [Fraction(1)] * len(witness.subset))
+        return [_position(allocation.instance, witness.holder), witness.target, list(zip(witness.subset, shares))]
+    return witness.better.bundles if isinstance(witness, Improvement) else [witness.agent, witness.partition or []]
+
+
+def _prices(allocation: Allocation) -> Iterator[list[int]]:
+    """For each pair, the chore at which a densest-first filling of the target's budget runs out of room."""
+    instance = allocation.instance
+    filled: dict[object, list[int]] = {}
+    for holder, target in pairs(instance) if instance.budgets else ():
+        row, sizes, holding = instance.disutility_row(judge(instance, holder, target)), instance.size_row(target), allocation.holding(holder)
+        key, room = (holder, id(row), id(sizes)), instance.budgets[target]
+        if key not in filled:
+            filled[key] = sorted(holding, key=lambda chore: -row[chore] / sizes[chore])
+        for chore in filled[key]:
+            if (room := room - holding[chore] * sizes[chore]) < 0:
+                yield [_position(instance, holder), target, chore]
+                break

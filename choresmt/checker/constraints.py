@@ -1,0 +1,141 @@
+"""Rebuilds, from a claim, what is assumed of an instance and how an allocation can fail."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations, pairwise, product
+from typing import Any
+
+from choresmt.checker.definitions import Notion, Number, assignments
+from choresmt.checker.reader import MAX_ENUMERATION, Invalid, within
+from choresmt.symbolic.polynomial import Condition, Terms, Way, combine, compare, multiply, simplified, ways
+from choresmt.symbolic.variables import Variables
+
+Test = Condition | bool
+Name = str | None
+Bundle = tuple[int, ...]
+ONE: Terms = {(): 1}
+
+
+def add(names: Iterable[Name], factor: Number = 1) -> Terms:
+    return combine((factor, [((name,), 1)]) for name in names if name is not None)
+
+
+def over(left: Terms, right: Terms, strict: bool = True) -> Test:
+    """`left > right`, or `left >= right`."""
+    return compare(combine([(1, left.items()), (-1, right.items())]), strict)
+
+
+def no_less(left: Name, right: Name) -> Test:
+    return over(add([left]), add([right]), False)
+
+
+class Constraints:
+    def __init__(self, v: Variables) -> None:
+        self.v, self.d, self.s, self.B, self.goods = v, v.disutilities, v.sizes, v.budgets, v.kind == "goods"
+        self.agents, self.chores = range(len(self.d)), range(len(self.d[0]))
+
+    def cost(self, agent: int, chores: Iterable[int], factor: Number = 1) -> Terms:
+        return add([self.d[agent][chore] for chore in chores], factor)
+
+    def fits(self, chores: Iterable[int], agent: int) -> Test:
+        return not self.B or over(add([self.B[agent]]), add(self.s[agent][chore] for chore in chores), False)
+
+    def denser(self, agent: int, a: int, b: int, strict: bool = False) -> Test:
+        left, right = (multiply(self.cost(agent, [x]), add([self.s[agent][y]])) for x, y in ((a, b), (b, a)))
+        return compare(simplified(combine([(1, left.items()), (-1, right.items())]), self.v.size_of), strict)
+
+    def premises(self, name: str, count: Any = None) -> list[list[Way]]:
+        """An assumption or a reduction, as disjunctions of ways. For `sorted-chores`, `count` is the first one sorted."""
+        return [ways(options) for options in self._premises(name, count)]
+
+    def _premises(self, name: str, count: Any) -> Iterator[Iterable[Iterable[Test]]]:
+        d, s, budgets, chores = self.d, self.s, self.B, self.chores
+        costs = list(dict.fromkeys(cost for row in d for cost in row))
+        match name:
+            case "identical-budgets" | "two-budgets":
+                yield from _few([(budget,) for budget in budgets], 1 + name.startswith("two"))
+            case "identical-sizes" | "two-sizes" | "identical-disutilities":
+                for row in dict.fromkeys(s if name.endswith("sizes") else d):
+                    yield from _few([(item,) for item in row], 1 + name.startswith("two"))
+            case "identical-densities":
+                yield from ([[self.denser(i, a, b), self.denser(i, b, a)]] for i in self.agents for a, b in pairwise(chores))
+            case "binary-disutilities":
+                yield from ([[no_less(None, x)], [over(add([x]), ONE, False), over(ONE, add([x]), False)]] for x in costs)
+            case "positive":
+                yield from ([[over(add([cost]), {})]] for cost in costs)
+            case "bivalued":
+                yield from _few([(cost,) for cost in costs], 2)
+            case "identical-order":
+                for one, other, (a, b) in product(d, d, combinations(chores, 2)):
+                    yield [[no_less(one[b], one[a])], [no_less(other[a], other[b])]]
+            case "packable":
+                yield [[self.fits(packed[a], a) for a in self.agents] for packed in assignments(chores, len(d))]
+            case "agent_types":
+                yield from _few([d[a] + (s[a] + (budgets[a],) if budgets else ()) for a in self.agents], count)
+            case "chore_types":
+                yield from _few(list(zip(*d, *s)), count)
+            case "density-order":
+                yield from ([[self.denser(0, a, b)]] for a, b in combinations(chores, 2))
+                yield from ([[self.denser(0, a, b, True)], [no_less(s[0][b], s[0][a])]] for a, b in pairwise(chores))
+            case "sorted-chores":
+                yield from ([[no_less(b, a)]] for a, b in combinations(d[0][count:], 2))
+            case "common-order":
+                yield from ([[no_less(b, a)]] for row in d for a, b in combinations(row, 2))
+            case "sorted-agents":
+                yield from ([[no_less(b, a)]] for a, b in combinations(budgets, 2))
+            case "distinct-cheapest":
+                yield from ([[no_less(cost, d[agent][agent])]] for agent in self.agents for cost in d[agent])
+            case "agent-rotation":
+                yield from ([[no_less(d[0][2], d[0][1])]], [[no_less(d[1][0], d[1][2])]])
+            case "types" | "free-cheapest":
+                pass  # These act through the names of the variables.
+            case _:
+                raise Invalid("an assumption or reduction is unknown")
+
+    def envy(self, notion: Notion, judge: int, target: int, bundle: Bundle, against: Bundle, *, whole: bool) -> list[Way]:
+        """How a subset of `bundle` can cause envy; with `whole`, how the bundle would if it fitted."""
+        sizes = [len(bundle)] if whole or not self.B else range(len(bundle) + 1)
+        within(sum(math.comb(len(bundle), n) * math.comb(n, notion.k) for n in sizes), MAX_ENUMERATION, "the number of subsets")
+        options: list[list[Test]] = []
+        for subset in (subset for size in sizes if size > notion.k for subset in combinations(bundle, size)):
+            fits = whole or self.fits(subset, target)
+            envied = {
+                gone: over(self.cost(judge, set(subset).difference(gone), notion.factor), self.cost(judge, against))
+                for gone in combinations(subset, notion.k)
+            }
+            if notion.family == "EF":
+                options.append([fits, *envied.values()])
+            else:
+                options += [[fits, test, notion.family == "EFX" or over(self.cost(judge, gone), {})] for gone, test in envied.items()]
+        return ways(options)
+
+    def other_failures(self, notions: Sequence[Notion], bundles: Sequence[Bundle], complete: bool) -> list[Way]:
+        """How an allocation can be infeasible, or fail a notion that is not about envy."""
+        if bundles[-1] and (complete or not self.B):
+            return [()]
+        options = [[over(add(self.s[a][c] for c in bundles[a]), add([budget]))] for a, budget in enumerate(self.B)]
+        n, own = len(self.agents), bundles
+
+        def prefers(agent: int, new: Iterable[int], old: Iterable[int], factor: Number = 1, strict: bool = True) -> Test:
+            high, low = (new, old) if self.goods else (old, new)
+            return over(self.cost(agent, high, factor), self.cost(agent, low), strict)
+
+        for notion, a in product(notions, self.agents):
+            if notion.family == "PO":
+                for new in assignments([chore for bundle in bundles[:-1] for chore in bundle], n):
+                    tests = [t for i in self.agents for t in (self.fits(new[i], i), prefers(i, new[i], own[i], 1, False))]
+                    options.append([*tests, prefers(a, new[a], own[a])])
+            elif notion.family == "MMS":
+                options += [[prefers(a, p, own[a], notion.factor) for p in parts] for parts in assignments(self.chores, n)]
+            elif not notion.is_envy:
+                movable = [{c} for c in self.chores if (c in own[a]) != self.goods and notion.family != "PROP"] or [set()]
+                short = [prefers(a, self.chores, [*moved.symmetric_difference(own[a])] * n) for moved in movable]
+                options += [[test] for test in short] if notion.family == "PROPX" else [short]
+        return ways(options)
+
+
+def _few(items: Sequence[tuple[Name, ...]], count: int) -> Iterator[list[list[Test]]]:
+    """At most `count` distinct tuples: among any `count + 1`, two are equal."""
+    within(math.comb(len(set(items)), count + 1), MAX_ENUMERATION, "the number of premises")
+    for chosen in combinations(dict.fromkeys(items), count + 1):
+        yield [[no_less(*p) for x, y in zip(a, b) for p in ((x, y), (y, x))] for a, b in combinations(chosen, 2)]

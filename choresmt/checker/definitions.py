@@ -1,0 +1,116 @@
+"""Instances, allocations and notions, as the checker reads them."""
+
+import hashlib
+import json
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import product
+from typing import Any
+
+from choresmt.checker.reader import MAX_ENUMERATION, Invalid, index, require, within
+
+Number = int | Fraction
+
+
+def number(value: Any) -> Number:
+    if type(value) is int:
+        return value
+    require(isinstance(value, str) and re.fullmatch(r"-?[0-9]+(/[0-9]+)?", value), "a number is malformed")
+    return Fraction(value)
+
+
+def total(row: Sequence[Number], chores: Iterable[int]) -> Number:
+    return sum([row[chore] for chore in chores])
+
+
+def assignments(items: Sequence[int], agents: int) -> Iterator[list[tuple[int, ...]]]:
+    """Every way to give all the items to the agents."""
+    within(agents ** min(len(items), 64), MAX_ENUMERATION, "the number of assignments")
+    for owners in product(range(agents), repeat=len(items)):
+        yield [tuple(item for item, owner in zip(items, owners) if owner == agent) for agent in range(agents)]
+
+
+def disjoint_bundles(data: Any, agents: int, chores: int) -> list[tuple[int, ...]]:
+    """The agents' bundles, and last the housekeeper's."""
+    bundles = [tuple(sorted(index(chore, chores) for chore in bundle)) for bundle in data]
+    held = {chore for bundle in bundles for chore in bundle}
+    require(len(bundles) == agents and len(held) == sum(map(len, bundles)), "the bundles are not an allocation")
+    return [*bundles, tuple(chore for chore in range(chores) if chore not in held)]
+
+
+@dataclass(frozen=True)
+class Notion:
+    """`k` is how many chores an envy notion removes. `factor` is at most 1: for chores, 11/9-MMS is 9/11-MMS."""
+
+    name: str
+    family: str
+    k: int
+    factor: Number
+
+    @staticmethod
+    def read(name: str, *, budgets: bool, divisible: bool, goods: bool) -> "Notion":
+        match = re.fullmatch(r"(?:([0-9/]+)-)?(EFX\+?|EF|PO|PROP[1X]?|MMS)((?<=EF)[0-9]*)?", name)
+        if match is None:
+            raise Invalid("a notion is unknown")
+        factor, family, k = number(match[1] or 1), match[2], int(match[3] or "EFX" in match[2])
+        if family == "MMS" and factor > 1 and not goods:
+            factor = 1 / Fraction(factor)
+        require(0 < factor <= 1 and (factor == 1 or family[0] != "P"), f"{name} has a factor that it cannot have")
+        require(not budgets or family[:2] in ("EF", "PO"), f"{name} has no meaning under budgets")
+        require(not divisible or (family, k) == ("EF", 0), f"{name} has no meaning for divisible chores")
+        return Notion(name, family, k, factor)
+
+    @property
+    def is_envy(self) -> bool:
+        return self.family.startswith("EF")
+
+    def left(self, costs: Iterable[Number]) -> Number:
+        """What a subset weighs after the removal that decides the notion."""
+        ordered = sorted([c for c in costs if c or self.family != "EFX+"], reverse=self.family == "EF")
+        return sum(ordered[self.k :])
+
+
+class Instance:
+    """`d` and `s` have a row for each agent. Holder `n` is the housekeeper. Without budgets `s` and `B` are empty."""
+
+    def __init__(self, data: dict[str, Any]) -> None:
+        self.data, self.goods, self.divisible = data, data.get("kind") == "goods", data.get("divisible") is True
+        costs = data["values" if self.goods else "disutilities"]
+        self.B = [number(budget) for budget in data.get("budgets", [])]
+        self.n = len(self.B) or index(data.get("agents", len(costs)), MAX_ENUMERATION)
+        self.per_agent = [bool(table) and isinstance(table[0], list) for table in (costs, data.get("sizes"))]
+        self.d = self._table(costs, self.per_agent[0])
+        self.s = self._table(data["sizes"], self.per_agent[1]) if self.B else []
+        self.m = len(self.d[0])
+        rows = {id(row): row for row in self.d + self.s}.values()
+        require(all(len(row) == self.m and min(row, default=0) >= 0 for row in rows), "the instance is malformed")
+        require(min(self.B, default=1) > 0 and not any(0 in row for row in self.s), "a size or budget is not positive")
+
+    def _table(self, table: Any, per_agent: bool) -> list[list[Number]]:
+        rows = [list(map(number, row)) for row in table] if per_agent else [list(map(number, table))] * self.n
+        require(len(rows) == self.n, "the instance is malformed")
+        return rows
+
+    def notion(self, name: str) -> Notion:
+        return Notion.read(name, budgets=bool(self.B), divisible=self.divisible, goods=self.goods)
+
+    def pairs(self) -> Iterator[tuple[int, int]]:
+        within(self.n**2, 4 * MAX_ENUMERATION, "the number of pairs")
+        return ((holder, target) for holder in range(self.n + bool(self.B)) for target in range(self.n) if holder != target)
+
+    def judge(self, holder: int, target: int) -> int:
+        return target if self.goods or holder == self.n else holder
+
+    def fits(self, chores: Iterable[int], agent: int) -> bool:
+        return not self.B or total(self.s[agent], chores) <= self.B[agent]
+
+    def __str__(self) -> str:
+        return f"the instance {brief(self.data)}"
+
+
+def brief(data: object) -> str:
+    """Data in full, or its digest if it is long."""
+    text = json.dumps(data)
+    return text if len(text) < 1500 else f"whose JSON in the certificate has SHA-256 {hashlib.sha256(text.encode()).hexdigest()}"

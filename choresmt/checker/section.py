@@ -1,0 +1,188 @@
+"""Checks one section: that no counterexample meets the conditions of its cube."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from choresmt.checker.reader import MAX_DEPTH, Invalid, index, require, within
+from choresmt.symbolic.polynomial import Condition, Terms, Way, combine, compare, negation, opposite
+
+Literals = frozenset[int]
+_VARIABLE = re.compile(r"[sBdrx][0-9_]+")
+
+
+class Conditions:
+    """Numbers each condition once. `-k` is the negation of `k`. A literal may also name a conjunction."""
+
+    def __init__(self) -> None:
+        self.meaning: dict[int, Condition] = {}
+        self.parts: dict[int, Literals] = {}
+        self._literals: dict[object, int] = {}
+
+    def literal(self, condition: Condition) -> int:
+        if (known := self._literals.get(condition)) is None:
+            known = len(self._literals) + 1
+            for signed, meaning in ((known, condition), (-known, negation(condition))):
+                self._literals[meaning], self.meaning[signed] = signed, meaning
+        return known
+
+    def conjunction(self, parts: Literals) -> int:
+        name = self._literals.setdefault(parts, len(self._literals) + 1)
+        self.parts[name] = parts
+        return name
+
+    def implied(self, way: Way) -> Literals:
+        """The literals that a way makes true: its own, and the weak forms of its strict ones."""
+        return frozenset([self.literal(c) for c in way] + [-self.literal((opposite(p), True)) for p, _ in way])
+
+
+@dataclass
+class Section:
+    """`unfair` gives the ways in which an allocation fails; `leaf` checks a leaf of an algorithm's tree."""
+
+    conditions: Conditions
+    premises: Mapping[str, list[list[Way]]]
+    size_of: Mapping[str, str] = field(default_factory=dict)
+    proved: set[Literals] = field(default_factory=set)
+    unfair: Callable[[Any], Iterable[Literals]] | None = None
+    leaf: Callable[[set[int], Any, list[Literals]], None] | None = None
+    on_trust: list[list[list[Way]]] = field(default_factory=list)
+    """Sets of clauses that only a solver has found contradictory."""
+
+    def __post_init__(self) -> None:
+        certain = (options[0] for group in self.premises.values() for options in group if len(options) == 1)
+        self._certain = {self.conditions.literal(condition) for way in certain for condition in way}
+        self._literals: dict[int, int] = {}
+        self._clauses: list[list[int]] = []
+        self._cube: Literals = frozenset()
+
+    def check(self, lines: Iterator[Any]) -> Literals:
+        """Read a section up to the last node of its tree. Returns its cube, which it has closed."""
+        self._literals, self._clauses = {}, []
+        kind, cube = self._node(lines)
+        require(kind == "cube", "a section has no cube")
+        self._cube = frozenset(self._literals[literal] for literal in cube)
+        path = self._certain | self._cube
+        branches: list[tuple[int, bool]] = []  # The literal assumed, and whether its negation is still to come.
+        while True:
+            kind, *data = self._node(lines)
+            if kind == "if":
+                literal = self._literals[data[0]]
+                require(literal not in path and -literal not in path, "a branch repeats a condition")
+                within(len(branches), MAX_DEPTH, "the depth")
+                branches.append((literal, True))
+                path.add(literal)
+                continue
+            if kind == "closed":
+                require(all(-literal in path for literal in self._clause(data[0])), "a step does not close its branch")
+            elif kind in ("leaf", "excluded") and self.leaf is not None:
+                bundles, steps = data if kind == "leaf" else (None, [])
+                require(kind == "excluded" or bundles is not None, "a leaf has no bundles")
+                self.leaf(path, bundles, [frozenset([-k for k in self._clause(s) if -k not in path]) for s in steps])
+            else:
+                raise Invalid("a branch of the tree is missing")
+            while branches and not branches[-1][1]:
+                path.remove(branches.pop()[0])
+            if not branches:
+                self.proved.add(self._cube)
+                return self._cube
+            literal, _ = branches.pop()
+            branches.append((-literal, False))
+            path.remove(literal)
+            path.add(-literal)
+
+    def _clause(self, number: Any) -> list[int]:
+        return self._clauses[index(number, len(self._clauses))]
+
+    def _node(self, lines: Iterator[Any]) -> Any:
+        """Take in definitions and steps, up to the next line of another kind."""
+        while (line := next(lines))[0] in ("atom", "and", "step"):
+            if line[0] == "step":
+                clause = [self._literals[literal] for literal in line[2]]
+                require(self._follows(line[1], clause, *line[3:]), f"step {len(self._clauses)} ({line[1]}) does not follow")
+                self._clauses.append(clause)
+                continue
+            if line[0] == "and":
+                name = self.conditions.conjunction(frozenset(self._literals[literal] for literal in line[1]))
+            else:
+                poly = tuple(sorted((tuple(key.split("*")) if key else (), c) for key, c in line[1].items()))
+                require(all(type(c) is int and c and all(map(_VARIABLE.fullmatch, m)) for m, c in poly), "an atom is malformed")
+                name = self.conditions.literal((poly, True))
+            number = len(self._literals) // 2 + 1
+            self._literals[number], self._literals[-number] = name, -name
+        return line
+
+    def _follows(self, rule: str, clause: list[int], *data: Any) -> bool:
+        """Whether every counterexample in the cube satisfies `clause`."""
+        conditions = self.conditions
+        match rule:
+            case "rup":
+                return self._propagates(clause, data[0])
+            case "farkas":
+                denied = [conditions.meaning[-literal] for literal in clause]
+                require(len(data[0]) == len(denied) and all(type(k) is int and k > 0 for k in data[0]), "bad multipliers")
+                return compare(combine(zip(data[0], [p for p, _ in denied])), any(s for _, s in denied)) is False
+            case "conjunct":
+                return clause[1] in conditions.parts[-clause[0]]
+            case "assumed":
+                return clause[0] in self._cube
+            case "cube":
+                return frozenset(-literal for literal in clause) in self.proved
+            case "premise":
+                group = self.premises[data[0]]
+                return self._covers(clause, map(conditions.implied, group[index(data[1], len(group))]))
+            case "unfair" if self.unfair is not None:
+                return self._covers(clause, self.unfair(data[0]))
+            case "density":
+                return self._denies(clause, self._density_lemma(*data))
+            case "zero":
+                require(data[0] in self.size_of, "a density is unknown")
+                d, r = (conditions.literal(((((name,), 1),), True)) for name in (data[0], "r" + data[0][1:]))
+                return set(clause) in ({d, -r}, {-d, r})
+            case "solver":
+                used = [[-literal] for literal in clause] + [self._clause(number) for number in data[0]]
+                parts = [[conditions.parts.get(literal, [literal]) for literal in each] for each in used]
+                self.on_trust.append([[tuple(conditions.meaning[k] for k in way) for way in each] for each in parts])
+                return True
+        return False
+
+    def _propagates(self, clause: list[int], hints: Any) -> bool:
+        """Unit propagation: with `clause` false, each hint forces a literal, until one is false altogether."""
+        false, clauses = set(clause), self._clauses
+        require(min(hints, default=0) >= 0, "an index is out of range")
+        for hint in hints:
+            rest = set(clauses[hint]) - false
+            if not rest:
+                return True
+            if len(rest) == 1:
+                false.add(-rest.pop())
+        return any(-literal in false for literal in false)
+
+    def _covers(self, clause: list[int], options: Iterable[Literals]) -> bool:
+        """Each of `options`, of which one holds, makes a literal of the clause true."""
+        parts = [self.conditions.parts[literal] for literal in clause if literal in self.conditions.parts]
+        exact = set(parts)
+        return all(not true.isdisjoint(clause) or true in exact or any(map(true.issuperset, parts)) for true in options)
+
+    def _denies(self, clause: list[int], impossible: list[Condition | bool]) -> bool:
+        return all(c if isinstance(c, bool) else -self.conditions.literal(c) in clause for c in impossible)
+
+    def _density_lemma(self, chain: Any, drop: int | None) -> list[Condition | bool]:
+        """Conditions that cannot all hold, as sum(u * d) = sum over t of P_t * (r_t - r_(t+1)), with r_(last+1) = 0.
+
+        P_t is sum(u * s) up to t. It is least at the end of a run of negative weights, so only those are listed.
+        At `drop`, both factors are positive, which makes the sum positive.
+        """
+        require(all(type(u) is int and d in self.size_of for d, u in chain), "a density lemma is malformed")
+        require(drop is None or index(drop, len(chain)) >= 0, "a density lemma is malformed")
+        listed = [compare(combine((-u, [((d,), 1)]) for d, u in chain), drop is None)]
+        for t, (d, u) in enumerate(chain):
+            after = chain[t + 1 : t + 2]
+            if t == drop or (u < 0 and not (after and after[0][1] < 0)):
+                listed.append(compare(combine((w, [((self.size_of[e],), 1)]) for e, w in chain[: t + 1]), t == drop))
+            fall: Terms = {(d,): 1}
+            if after:
+                fall = combine([(1, [(("r" + d[1:],), 1)]), (-1, [(("r" + after[0][0][1:],), 1)])])
+            listed.append(compare(fall, t == drop))
+        return listed
