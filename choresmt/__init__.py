@@ -1,1 +1,68 @@
-"""x"""
+"""Certify, find and prove fair divisions of chores under budget constraints.
+
+The public API is the names below, and the modules `adapters`, `algorithms` and `testing`. All else may change.
+Names load on first use, which keeps the command line quick and lets `verify` run where no solver is installed.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from choresmt.api.all_instances import audit as audit
+    from choresmt.api.all_instances import prove as prove
+    from choresmt.api.checking import verify as verify
+    from choresmt.api.one_instance import allocate as allocate
+    from choresmt.api.one_instance import certify as certify
+    from choresmt.api.one_instance import find as find
+    from choresmt.checker.verify import Verification as Verification
+    from choresmt.formats.generate import generate as generate
+    from choresmt.formats.load import InputWarning as InputWarning
+    from choresmt.formats.load import load_allocation as load_allocation
+    from choresmt.formats.load import load_instance as load_instance
+    from choresmt.model.allocation import Allocation as Allocation
+    from choresmt.model.errors import AlgorithmError as AlgorithmError
+    from choresmt.model.errors import InputError as InputError
+    from choresmt.model.errors import Undecided as Undecided
+    from choresmt.model.instance import Instance as Instance
+    from choresmt.model.results import Finding as Finding
+    from choresmt.model.results import Judgement as Judgement
+    from choresmt.model.results import Verdict as Verdict
+    from choresmt.prover.result import Audit as Audit
+    from choresmt.prover.result import Counterexample as Counterexample
+    from choresmt.prover.result import Proof as Proof
+    from choresmt.report.latex import to_latex as to_latex
+    from choresmt.report.save import save as save
+    from choresmt.smt.encoding import Encoding as Encoding
+
+__version__ = "0.1.0"
+
+_PUBLIC = {
+    "api.all_instances": "audit prove",
+    "api.checking": "verify",
+    "api.one_instance": "allocate certify find",
+    "checker.verify": "Verification",
+    "formats.generate": "generate",
+    "formats.load": "InputWarning load_allocation load_instance",
+    "model.allocation": "Allocation",
+    "model.errors": "AlgorithmError InputError Undecided",
+    "model.instance": "Instance",
+    "model.results": "Finding Judgement Verdict",
+    "prover.result": "Audit Counterexample Proof",
+    "report.latex": "to_latex",
+    "report.save": "save",
+    "smt.encoding": "Encoding",
+}
+_HOMES = {name: module for module, names in _PUBLIC.items() for name in names.split()}
+
+if not TYPE_CHECKING:
+    __all__ = sorted(_HOMES)
+
+    def __getattr__(name: str) -> object:
+        if name in ("adapters", "algorithms", "testing"):
+            return importlib.import_module(f"choresmt.{name}")
+        if name not in _HOMES:
+            raise AttributeError(f"module 'choresmt' has no attribute {name!r}")
+        return getattr(importlib.import_module(f"choresmt.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

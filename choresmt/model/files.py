@@ -63,3 +63,10 @@ def replacing(path: PathLike, *, parents: bool = False) -> Iterator[BinaryIO]:
 def write_text(path: PathLike, text: str, *, parents: bool = False) -> None:
     with replacing(path, parents=parents) as file:
         file.write(text.encode())
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot make the folder: {error.strerror}") from None

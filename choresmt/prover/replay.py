@@ -6,9 +6,9 @@ from fractions import Fraction
 from typing import Any
 
 from choresmt.certifier.by_knapsack import Examiner
+from choresmt.finder.allocate import as_allocation
 from choresmt.finder.question import Question
 from choresmt.finder.search import search
-from choresmt.model.allocation import Allocation, build_allocation
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import AlgorithmError, InputError, Undecided
 from choresmt.model.instance import Instance
@@ -18,7 +18,6 @@ from choresmt.prover.reductions import Case
 from choresmt.prover.result import Counterexample
 from choresmt.prover.spec import Spec
 from choresmt.symbolic.polynomial import is_true
-from choresmt.symbolic.routine import as_bundles
 from choresmt.symbolic.variables import Variables
 
 Point = Mapping[str, Fraction]
@@ -111,13 +110,3 @@ class Replayer:
         except AlgorithmError as error:
             steps.append(str(error))
         return replace(found, steps=tuple(steps))
-
-
-def as_allocation(instance: Instance, output: object) -> Allocation:
-    """An algorithm's output; anything else is an `AlgorithmError`."""
-    if not instance.divisible:
-        return Allocation(instance, as_bundles(output, instance.agent_count, instance.chore_count))
-    try:
-        return build_allocation(instance, output, "its output")
-    except InputError as error:
-        raise AlgorithmError(str(error)) from None

@@ -1,0 +1,1 @@
+"""The five commands as functions. Each loads only what it needs, so that `verify` runs without a solver."""

@@ -1,0 +1,185 @@
+"""The commands."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option, Typer
+
+import choresmt
+from choresmt.cli import options as o
+from choresmt.cli.console import Delivery, progress, read_instance
+
+app = Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+_FAIR = "Notions, such as EF1,EFX or 9/10-EFX,PO."
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"choresmt {choresmt.__version__}")
+        raise Exit
+
+
+@app.callback()
+def _about(version: Annotated[bool, Option("--version", callback=_version, is_eager=True, help="Print the version.")] = False) -> None:
+    """Certify, find and prove fair divisions of chores under budget constraints.
+
+    Exit codes: 0 holds, found, proved or valid; 1 violated, none, refuted or invalid; 2 bad input; 3 no verdict.
+    """
+
+
+# fmt: off
+@app.command()
+def allocate(
+    instance: o.InstanceFile,
+    algorithm: Annotated[str | None, Option(metavar="NAME", help="A built-in one, or file.py:function.")] = None,
+    fair: Annotated[list[str] | None, Option(metavar="NOTIONS", help="Exit 1 unless the result meets these.")] = None,
+    budget: o.Budget = None, budgets: o.Budgets = None, agents: o.AgentCount = None, kind: o.Kind = None,
+    divisible: o.Divisible = False, encoding: o.Encoding = None,
+    json: o.Json = False, output: o.Output = None, report: o.Report = None, certificate: o.Certificate = None,
+    timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None,
+) -> None:
+    """Allocate with the strongest guarantee, and certify it."""
+    delivery = Delivery(json, output, report, certificate)
+    loaded = read_instance(instance, budget, budgets, agents=agents, kind=kind, divisible=divisible, encoding=encoding)
+    result = choresmt.allocate(
+        loaded, algorithm=algorithm, fair=",".join(fair) if fair else None,
+        solver=solver, timeout=timeout, smtlib=smtlib, certificate=certificate,
+    )
+    delivery.deliver(result, result.status)
+
+
+@app.command()
+def certify(
+    instance: o.InstanceFile,
+    allocation: Annotated[str, Argument(metavar="ALLOCATION", help="JSON, or a table with chore and agent.")],
+    fair: Annotated[list[str] | None, Option(metavar="NOTIONS", help=_FAIR)] = None,
+    engine: Annotated[str, Option(metavar="auto|smt|knapsack", help="Both engines are exact.")] = "auto",
+    budget: o.Budget = None, budgets: o.Budgets = None, agents: o.AgentCount = None, kind: o.Kind = None,
+    divisible: o.Divisible = False, encoding: o.Encoding = None,
+    json: o.Json = False, output: o.Output = None, report: o.Report = None, certificate: o.Certificate = None,
+    timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None,
+) -> None:
+    """Prove an allocation fair, or show who envies whom."""
+    delivery = Delivery(json, output, report, certificate)
+    if instance == allocation == "-":
+        raise choresmt.InputError("only one of the instance and the allocation can come from standard input")
+    loaded = read_instance(instance, budget, budgets, agents=agents, kind=kind, divisible=divisible, encoding=encoding)
+    result = choresmt.certify(
+        loaded, choresmt.load_allocation(allocation, loaded, encoding=encoding), fair=",".join(fair) if fair else None,
+        engine=engine, solver=solver, timeout=timeout, smtlib=smtlib, certificate=certificate,
+    )
+    delivery.deliver(result, result.status)
+
+
+@app.command()
+def find(
+    instance: o.InstanceFile,
+    fair: Annotated[list[str], Option(metavar="NOTIONS", help=_FAIR)],
+    complete: Annotated[bool, Option("--complete", help="Leave nothing to the housekeeper.")] = False,
+    minimize: Annotated[str | None, Option(metavar="housekeeper|max-load|total", help="In disutility.")] = None,
+    count: Annotated[bool, Option("--count", help="Count the labelled allocations.")] = False,
+    engine: Annotated[str, Option(metavar="auto|smt|search", help="By default they take turns.")] = "auto",
+    budget: o.Budget = None, budgets: o.Budgets = None, agents: o.AgentCount = None, kind: o.Kind = None,
+    divisible: o.Divisible = False, encoding: o.Encoding = None,
+    json: o.Json = False, output: o.Output = None, report: o.Report = None, certificate: o.Certificate = None,
+    timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None,
+) -> None:
+    """Find a fair allocation, or prove that there is none."""
+    delivery = Delivery(json, output, report, certificate)
+    loaded = read_instance(instance, budget, budgets, agents=agents, kind=kind, divisible=divisible, encoding=encoding)
+    result = choresmt.find(
+        loaded, fair=",".join(fair), complete=complete, minimize=minimize, count=count, engine=engine,
+        solver=solver, timeout=timeout, smtlib=smtlib, certificate=certificate,
+    )
+    delivery.deliver(result, result.status)
+
+
+@app.command()
+def prove(
+    spec: Annotated[str, Argument(metavar="SPEC", help="A TOML file, or a bundled spec such as paper/theorem-7.")],
+    agents: Annotated[int | None, Option(metavar="N", help="Up to this many agents, not the spec's.")] = None,
+    chores: Annotated[int | None, Option(metavar="M", help="Up to this many chores, not the spec's.")] = None,
+    counterexample: Annotated[Path | None, Option(metavar="FILE", help="Save its instance, if there is one.")] = None,
+    sampling: Annotated[bool, Option(help="Try random instances first.")] = True,
+    jobs: o.Jobs = None, cluster: o.Cluster = None, checkpoint: o.Checkpoint = None,
+    json: o.Json = False, output: o.Output = None, report: o.Report = None, certificate: o.Certificate = None,
+    timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None,
+) -> None:
+    """Prove a claim up to a size, or find a counterexample."""
+    from choresmt.report.save import check_destination
+
+    delivery = Delivery(json, output, report, certificate)
+    if counterexample is not None:
+        check_destination(counterexample)
+    with progress() as update:
+        result = choresmt.prove(
+            spec, agents=agents, chores=chores, sampling=sampling, jobs=jobs, cluster=cluster, checkpoint=checkpoint,
+            progress=update, solver=solver, timeout=timeout, smtlib=smtlib, certificate=certificate,
+        )
+    if counterexample is not None and result.counterexample is not None:
+        choresmt.save(result.counterexample.instance, counterexample)
+    delivery.deliver(result, result.status)
+
+
+@app.command()
+def audit(
+    folder: Annotated[Path | None, Argument(metavar="[FOLDER]", help="By default, the paper and its repairs.")] = None,
+    jobs: o.Jobs = None, cluster: o.Cluster = None, checkpoint: o.Checkpoint = None,
+    json: o.Json = False, output: o.Output = None, report: o.Report = None,
+    certificate: Annotated[Path | None, Option(metavar="FOLDER", help="Write a certificate for each verdict.")] = None,
+    timeout: Annotated[float | None, Option(metavar="SECONDS", help="For each spec.")] = None,
+    solver: o.Solver = "z3", smtlib: o.Smtlib = None,
+) -> None:
+    """Run a folder of specs, and compare with what they expect."""
+    delivery = Delivery(json, output, report)
+    with progress() as update:
+        result = choresmt.audit(
+            folder, jobs=jobs, cluster=cluster, checkpoint=checkpoint, progress=update,
+            solver=solver, timeout=timeout, smtlib=smtlib, certificate=certificate,
+        )
+    surprises = {proof.status for proof in result.proofs if not proof.as_expected}
+    delivery.deliver(result, "violated" if surprises - {"unknown"} else "unknown" if surprises else "holds")
+
+
+@app.command()
+def verify(
+    certificate: Annotated[Path, Argument(metavar="CERTIFICATE")],
+    function: Annotated[list[Path] | None, Option(metavar="FILE.py", help="Allow this file to run, for replay.")] = None,
+    solver: Annotated[str | None, Option(metavar="z3|cvc5", help="A second opinion on nonlinear steps.")] = None,
+    timeout: Annotated[float | None, Option(metavar="SECONDS", help="For the second opinion.")] = None,
+    json: o.Json = False, output: o.Output = None, report: o.Report = None,
+) -> None:
+    """Check a certificate without a solver."""
+    delivery = Delivery(json, output, report)
+    result = choresmt.verify(certificate, functions=function or (), solver=solver, timeout=timeout)
+    delivery.deliver(result, result.status)
+
+
+@app.command()
+def generate(
+    agents: Annotated[int, Option(metavar="N")] = 3,
+    chores: Annotated[int, Option(metavar="M")] = 8,
+    seed: Annotated[int, Option(metavar="N")] = 0,
+    largest: Annotated[int, Option(metavar="N", help="The largest size and disutility.")] = 20,
+    budgets: Annotated[bool, Option(help="With sizes and budgets.")] = True,
+    per_agent_disutilities: Annotated[bool, Option("--per-agent-disutilities")] = False,
+    per_agent_sizes: Annotated[bool, Option("--per-agent-sizes")] = False,
+    kind: o.Kind = None, divisible: o.Divisible = False,
+    json: Annotated[bool, Option("--json", help="This is the default.")] = True,
+    output: o.Output = None, report: o.Report = None,
+) -> None:
+    """Print a seeded random instance."""
+    delivery = Delivery(json, output, report)
+    instance = choresmt.generate(
+        agents=agents, chores=chores, seed=seed, largest=largest, budgets=budgets, kind=kind or "chores",
+        per_agent_disutilities=per_agent_disutilities, per_agent_sizes=per_agent_sizes, divisible=divisible,
+    )
+    delivery.deliver(instance, "found")
+# fmt: on
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of instances."""
+    sys.stdout.write((Path(choresmt.__file__).parent / "formats" / "instance.schema.json").read_text("utf-8"))

@@ -1,0 +1,105 @@
+"""Numbers and durations as people type them. What could mean two things is an error, never a guess."""
+
+import datetime
+import re
+import unicodedata
+from collections.abc import Sequence
+from fractions import Fraction
+
+from choresmt.formats.sheets import Cell
+from choresmt.model import limits
+from choresmt.model.errors import InputError, shown
+from choresmt.model.instance import quantity
+from choresmt.model.numbers import rational
+
+HOURS_IN = {
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "std"), Fraction(1)),
+    **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), Fraction(1, 60)),
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), Fraction(1, 3600)),
+}
+_CLOCK = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9]))?(?: ?h)?")
+_PART = re.compile(r"([0-9][0-9.,/ ]*?) ?([a-z]+)\.?,? ?")
+_GROUPED = {mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+") for mark in ",. "}
+_CURRENCY = "$€£¥"
+
+
+class Amounts:
+    """Reads the numbers of one sheet, whose other cells settle whether `1,500` has a decimal comma."""
+
+    def __init__(self, cells: Sequence[Cell], delimiter: str | None) -> None:
+        texts = [_plain(cell.value) for cell in cells if isinstance(cell.value, str) and ("," in cell.value or "." in cell.value)]
+        self._marks = {mark for text in texts for digits in re.findall(r"[0-9.,]*[0-9]", text) if (mark := _decimal_mark(digits))}
+        self._delimiter = delimiter
+
+    def number(self, cell: Cell, *, positive: bool = False) -> Fraction:
+        value = cell.value
+        if isinstance(value, str):
+            if not value:
+                raise InputError(f"{cell.place}: is empty, where a number is needed")
+            if value.startswith("="):
+                raise InputError(f"{cell.place}: the formula has no saved result; open and save the file, or type the number")
+            value = self._digits(_plain(value).strip(_CURRENCY + " "), cell)
+        elif isinstance(value, datetime.date):
+            raise InputError(f"{cell.place}: is a date, not a number; a spreadsheet may have turned a fraction into one")
+        return quantity(value, cell.place, positive=positive)
+
+    def size(self, cell: Cell) -> tuple[Fraction, bool]:
+        """A size or budget, and whether it names its own unit, in which case it is in hours."""
+        hours = None
+        if isinstance(cell.value, datetime.timedelta):
+            hours = Fraction(round(cell.value.total_seconds()), 3600)
+        elif isinstance(cell.value, str) and len(cell.value) < 60:
+            text = re.sub(r"([0-9]h) ?([0-5][0-9])$", r"\1\2min", _plain(cell.value).lower())
+            if clock := _CLOCK.fullmatch(text):
+                hours = int(clock[1]) + Fraction(int(clock[2]), 60) + Fraction(int(clock[3] or 0), 3600)
+            elif text and not _PART.sub("", text) and all(unit in HOURS_IN for _, unit in _PART.findall(text)):
+                hours = sum((self._digits(n.strip(), cell) * HOURS_IN[unit] for n, unit in _PART.findall(text)), Fraction(0))
+        if hours is None:
+            return self.number(cell, positive=True), False
+        return quantity(hours, cell.place, positive=True), True
+
+    def _digits(self, text: str, cell: Cell) -> Fraction:
+        if len(text) > limits.DIGITS:
+            return rational(text, cell.place)
+        if mixed := re.fullmatch(r"([0-9]+) ([0-9]+/[0-9]+)", text):
+            return int(mixed[1]) + rational(mixed[2], cell.place)
+        mark = _decimal_mark(text)
+        if mark is None and (present := [m for m in ",." if m in text]):
+            other = "." if present[0] == "," else ","
+            if len(self._marks) == 1:
+                (mark,) = self._marks
+            elif present == ["."] and self._delimiter != ";" and not self._marks:
+                mark = "."
+            else:
+                raise InputError(
+                    f"{cell.place}: {shown(text)} could have a decimal or a thousands separator; "
+                    f"write {text.replace(present[0], '')} or {text}0" + (f", or {text.replace(',', other)}" if other == "." else "")
+                )
+        whole, point, decimals = text.rpartition(mark) if mark and mark in text else (text, "", "")
+        for group, pattern in _GROUPED.items():
+            if group != mark and pattern.fullmatch(whole):
+                whole = whole.replace(group, "")
+        try:
+            return rational(f"{whole}.{decimals}" if point else whole, cell.place)
+        except InputError:
+            return rational(text, cell.place)  # The same complaint, in the user's own spelling.
+
+
+def _plain(text: str) -> str:
+    """Without typographic spaces, signs and fractions: `1½` becomes `1 1/2`."""
+    if text.isascii():
+        return text.removeprefix("'")
+    spaced = re.sub(r"(?<=[0-9])(?=[¼-¾⅐-⅞])", " ", text)
+    if re.search("[²³¹⁰-₟]", spaced):
+        return spaced
+    return unicodedata.normalize("NFKC", spaced).replace("\u2044", "/").replace("\u2212", "-")
+
+
+def _decimal_mark(text: str) -> str | None:
+    """The decimal mark that a number shows beyond doubt."""
+    marks = [character for character in text if character in ",."]
+    if len(set(marks)) == 2:
+        return marks[-1]
+    if len(marks) > 1:
+        return "." if marks[0] == "," else ","
+    return marks[0] if marks and not _GROUPED[marks[0]].fullmatch(text) else None

@@ -1,0 +1,100 @@
+"""Instances from plain data: the long and the short form of the JSON format."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from choresmt.model.errors import InputError, check_keys, shown, unknown
+from choresmt.model.instance import FORMAT, Instance, as_list, is_list, quantity
+
+_COMMON = ("$schema", "format", "kind", "divisible", "note")
+_SHORT = ("agents", "chores", "sizes", "disutilities", "values", "budgets")
+
+
+def instance_from(data: object) -> Instance:
+    if not isinstance(data, Mapping):
+        raise InputError(f"expected an object with the instance's keys, got {shown(data)}")
+    check_keys("top level", data, (*_COMMON, *_SHORT, "goods"))
+    version = data.get("format", FORMAT)
+    if version != FORMAT or isinstance(version, bool):
+        raise InputError(f"format: this version reads format {FORMAT}, not {shown(version)}")
+    if empty := [key for key, value in data.items() if value is None]:
+        raise InputError(f"{empty[0]}: is null; give it a value or leave it out")
+    given = {key: value for key, value in data.items() if key not in ("$schema", "format")}
+    if "goods" in given:
+        if "chores" in given or given.setdefault("kind", "goods") != "goods":
+            raise InputError("goods: an instance has either goods or chores")
+        given["chores"] = given.pop("goods")
+    if is_list(given.get("agents")) and any(isinstance(agent, Mapping) for agent in given["agents"]):
+        _merge(given, _agents(given.pop("agents")))
+    if is_list(given.get("chores")) and not {"disutilities", "values"} & given.keys():
+        _merge(given, _chores(given.pop("chores"), given))
+    return Instance(**given)
+
+
+def _merge(given: dict[str, Any], more: dict[str, Any]) -> None:
+    if twice := given.keys() & more.keys():
+        raise InputError(f"{twice.pop()}: given both as a list and in the entries")
+    given.update(more)
+
+
+def _entries(entries: Any, place: str, keys: Sequence[str]) -> list[Mapping[str, Any]]:
+    listed, allowed = as_list(entries, place), set(keys)
+    for index, entry in enumerate(listed):
+        if not isinstance(entry, Mapping):
+            raise InputError(f"{place}[{index}]: expected an object with the keys {', '.join(keys)}; got {shown(entry)}")
+        if not entry.keys() <= allowed:
+            check_keys(f"{place}[{index}]", entry, keys)
+    return list(listed)
+
+
+def _field(entries: list[Mapping[str, Any]], place: str, index: int, key: str) -> tuple[Any, str]:
+    """An entry's value and its place."""
+    entry = entries[index]
+    label = f"{place}[{index}]" + (f" ({shown(entry['name'])})" if "name" in entry else "")
+    if key not in entry:
+        raise InputError(f"{label}: {key} is missing")
+    return entry[key], f"{label}.{key}"
+
+
+def _agents(given: Any) -> dict[str, Any]:
+    entries = _entries(given, "agents", ("name", "budget"))
+    data: dict[str, Any] = {"agents": [entry.get("name", f"a{index}") for index, entry in enumerate(entries)]}
+    if any("budget" in entry for entry in entries):
+        data["budgets"] = [quantity(*_field(entries, "agents", i, "budget"), positive=True) for i in range(len(entries))]
+    return data
+
+
+def _chores(given: Any, top: Mapping[str, Any]) -> dict[str, Any]:
+    first = next(iter(given), None)
+    goods = top.get("kind", "goods" if isinstance(first, Mapping) and "value" in first else "chores") == "goods"
+    weight, plural = ("value", "values") if goods else ("disutility", "disutilities")
+    entries = _entries(given, "chores", ("name", "size", weight))
+    data: dict[str, Any] = {"chores": [entry.get("name", f"c{index}") for index, entry in enumerate(entries)]}
+    agents = top.get("agents", len(as_list(top["budgets"], "budgets")) if "budgets" in top else None)
+    if agents is None and entries and isinstance(entries[0].get(weight), Mapping):
+        agents = data["agents"] = list(entries[0][weight])
+    names = [f"a{index}" for index in range(min(agents, 10**6))] if type(agents) is int else agents
+    data[plural] = _column(entries, weight, names)
+    if ("budgets" in top and "sizes" not in top) or any("size" in entry for entry in entries):
+        data["sizes"] = _column(entries, "size", names)
+    return data
+
+
+def _column(entries: list[Mapping[str, Any]], key: str, agents: Any) -> list[Any]:
+    """One row, or a row for each agent if any entry maps agents to numbers."""
+    cells, positive = [_field(entries, "chores", index, key) for index in range(len(entries))], key == "size"
+    if not any(isinstance(value, Mapping) for value, _ in cells):
+        return [quantity(value, place, positive=positive) for value, place in cells]
+    names = [str(name) for name in as_list(agents, "agents")]
+    rows: list[list[Fraction]] = [[] for _ in names]
+    known = set(names)
+    for value, place in cells:
+        by_agent = value if isinstance(value, Mapping) else dict.fromkeys(names, value)
+        if stranger := [name for name in by_agent if name not in known]:
+            raise unknown(place, "agent", stranger[0], names)
+        for name, row in zip(names, rows):
+            if name not in by_agent:
+                raise InputError(f"{place}: there is no number for {shown(name)}")
+            row.append(quantity(by_agent[name], f"{place}[{name!r}]", positive=positive))
+    return rows

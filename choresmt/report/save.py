@@ -1,0 +1,92 @@
+"""Writes an instance or a result to a file, in the format that its ending names."""
+
+import csv
+import io
+import json
+from pathlib import Path
+from typing import Any
+
+from choresmt.formats.sheets import as_text
+from choresmt.model.errors import InputError, choice
+from choresmt.model.files import check_writable, replacing, write_text
+from choresmt.model.instance import Instance
+from choresmt.model.settings import PathLike
+from choresmt.report import grids
+from choresmt.report.grids import Grid
+
+ENDINGS = (".json", ".csv", ".tsv", ".xlsx", ".tex", ".html")
+
+
+def check_destination(path: PathLike) -> str:
+    check_writable(path)
+    return choice(str(path), "file ending", Path(path).suffix.lower(), ENDINGS)
+
+
+def save(result: Any, path: PathLike) -> None:
+    """Write JSON, CSV, TSV, xlsx, LaTeX or HTML, atomically.
+
+    An instance's budgets go to a second sheet in xlsx, and to `NAME.budgets.csv` beside a CSV or TSV file.
+    """
+    ending, target = check_destination(path), Path(path)
+    if ending == ".json":
+        write_text(path, as_json(result))
+    elif ending == ".tex":
+        from choresmt.report.latex import to_latex
+
+        write_text(path, to_latex(result))
+    elif ending == ".html":
+        from choresmt.report.html import page
+
+        write_text(path, page(result))
+    elif ending == ".xlsx":
+        _write_workbook(target, _tables(result))
+    else:
+        for grid, file in zip(_tables(result), [target, target.with_suffix(".budgets" + ending)]):
+            write_text(file, as_csv(grid, "\t" if ending == ".tsv" else ","))
+
+
+def as_json(result: Any) -> str:
+    """One line for each top-level key."""
+    lines = (f" {json.dumps(key)}: {json.dumps(value)}" for key, value in result.to_json().items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def as_csv(grid: Grid, delimiter: str) -> str:
+    file = io.StringIO()
+    csv.writer(file, delimiter=delimiter).writerows([as_text(cell) for cell in row] for row in [grid.head, *grid.rows])
+    text = file.getvalue()
+    return text if text.isascii() else "\ufeff" + text  # Without the mark, Excel assumes a code page.
+
+
+def _tables(result: Any) -> list[Grid]:
+    if isinstance(result, Instance):
+        return [grids.chores(result, grids.exact), *[grids.budgets(result, grids.exact)] * bool(result.budgets)]
+    if getattr(result, "allocation", None) is not None:
+        return [grids.assignments(result.allocation)]
+    if hasattr(result, "proofs") or hasattr(result, "sizes"):
+        return [grids.claims(result) if hasattr(result, "proofs") else grids.sizes(result)]
+    return [Grid(["key", "value"], [[key, str(value)] for key, value in result.to_json().items()])]
+
+
+def _write_workbook(path: Path, tables: list[Grid]) -> None:
+    import openpyxl
+    from openpyxl.utils.exceptions import IllegalCharacterError
+
+    workbook = openpyxl.Workbook()
+    workbook.remove(workbook.active)
+    for grid in tables:
+        sheet = workbook.create_sheet(grid.head[0] + "s")
+        for row in [grid.head, *grid.rows]:
+            # Only numbers that a spreadsheet holds exactly become numbers; names never do.
+            cells = [
+                float(cell) if index and grid.head[index] != "agent" and len(cell) < 15 and cell.replace(".", "", 1).isdecimal() else as_text(cell)
+                for index, cell in enumerate(row)
+            ]
+            try:
+                sheet.append(cells)
+            except IllegalCharacterError:
+                raise InputError(f"{path}: xlsx cannot hold the control characters in {row[0]!r}; use JSON") from None
+        for cell in (cell for line in sheet.iter_rows() for cell in line if isinstance(cell.value, str)):
+            cell.data_type = "s"
+    with replacing(path) as file:
+        workbook.save(file)

@@ -1,0 +1,190 @@
+"""Results in plain sentences, shared by the terminal and the HTML page."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from choresmt.model.allocation import Allocation, Holder
+from choresmt.model.instance import Instance
+from choresmt.model.notion import Notion
+from choresmt.model.numbers import pretty
+from choresmt.model.results import Finding, Judgement, Verdict
+from choresmt.model.witness import Envy, Improvement, Shortfall, Witness
+
+if TYPE_CHECKING:
+    from choresmt.prover.result import Counterexample, Proof
+
+MAX_LISTED = 60
+_MEANINGS = {
+    "EF": "Nobody envies anybody.",
+    "EFX": "Any envy ends when any one {item} is set aside.",
+    "EFX+": "Any envy ends when any one {item} that counts for something is set aside.",
+    "PO": "No other way to share the same {item}s is better for one and worse for none.",
+    "PROP": "Everyone has a proportional share or better.",
+    "PROP1": "Everyone is within one {item} of a proportional share.",
+    "PROPX": "Everyone is within any one {item} of a proportional share.",
+    "MMS": "Everyone does as well as by splitting everything and choosing last.",
+}
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def item_word(instance: Instance) -> str:
+    return instance.kind[:-1]
+
+
+def weight_word(instance: Instance) -> str:
+    return "value" if instance.kind == "goods" else "disutility"
+
+
+def outsider(instance: Instance) -> str:
+    return "nobody" if not instance.budgets else "charity" if instance.kind == "goods" else "housekeeper"
+
+
+def who(instance: Instance, holder: Holder) -> str:
+    return f"the {outsider(instance)}" if holder is None else instance.agents[holder]
+
+
+def listed(instance: Instance, chores: Sequence[int], shares: Sequence[Fraction] | None = None) -> str:
+    parts = shares or [Fraction(1)] * len(chores)
+    names = [("" if x == 1 else f"{x} of ") + instance.chores[c] for c, x in zip(chores[:MAX_LISTED], parts)]
+    return ", ".join(names + [f"and {len(chores) - MAX_LISTED:,} more"] * (len(chores) > MAX_LISTED)) or "nothing"
+
+
+def bundle(allocation: Allocation, holder: Holder) -> str:
+    holding = allocation.holding(holder)
+    return listed(allocation.instance, list(holding), list(holding.values()))
+
+
+def explain(allocation: Allocation, notion: Notion, witness: Witness) -> str:
+    instance = allocation.instance
+    if isinstance(witness, Improvement):
+        better = witness.better
+        changes = (
+            f"{name} takes {bundle(better, agent)} ({pretty(new)} instead of {pretty(old)})"
+            for agent, (name, old, new) in enumerate(zip(instance.agents, allocation.loads, better.loads))
+            if better.bundles[agent] != allocation.bundles[agent]
+        )
+        return f"Someone gains and nobody loses if {'; '.join(changes)}."
+    return _envy(instance, notion, witness) if isinstance(witness, Envy) else _shortfall(instance, notion, witness)
+
+
+def _envy(instance: Instance, notion: Notion, envy: Envy) -> str:
+    target, subset = instance.agents[envy.target], listed(instance, envy.subset, envy.shares)
+    envier = "The " + outsider(instance) if envy.envier is None else instance.agents[envy.envier]
+    fits = f", which would fit {target}'s budget of {pretty(instance.budgets[envy.target])}" if instance.budgets else ""
+    opening = f"Even without {listed(instance, envy.removed)}, that" if envy.removed else "That"
+    scaled = "" if notion.factor == 1 else f" (times {notion.factor}: {pretty(notion.factor * envy.left)})"
+    return (
+        f"{envier} envies {who(instance, envy.envied)} over {subset}{fits}. {opening} has {weight_word(instance)} "
+        f"{pretty(envy.left)}{scaled} against {pretty(envy.against)} for {target}'s bundle, an excess of {pretty(envy.excess)}."
+    )
+
+
+def _shortfall(instance: Instance, notion: Notion, short: Shortfall) -> str:
+    goods, name = instance.kind == "goods", instance.agents[short.agent]
+    moved = f" even {'with' if goods else 'without'} {listed(instance, short.moved)}" if short.moved else ""
+    has = f"{name}'s bundle has {weight_word(instance)} {pretty(short.adjusted)}{moved}"
+    if short.partition is None:
+        return f"{has}, but a proportional share is {pretty(short.share)}."
+    parts = " | ".join(listed(instance, part) for part in short.partition)
+    beyond = "" if notion.factor == 1 else f", which the factor {notion.factor} does not make up for"
+    return f"{has}, but every part of the split {parts} has at {'least' if goods else 'most'} {pretty(short.share)}{beyond}."
+
+
+def verdict(allocation: Allocation, result: Verdict) -> str:
+    notion = result.notion
+    if result.witness is not None:
+        return explain(allocation, notion, result.witness)
+    if not result:
+        return "The allocation is not feasible." if result.status == "violated" else f"No verdict: {result.reason}."
+    item = item_word(allocation.instance)
+    meaning = f"Any envy ends when at most {count(notion.k, item)} can be set aside." if notion.k else _MEANINGS[notion.family]
+    return meaning.format(item=item) + ("" if notion.factor == 1 else f" This is up to the factor {notion.factor}.")
+
+
+def remarks(judgement: Judgement) -> list[str]:
+    instance, said = judgement.allocation.instance, []
+    said += [f"Not feasible: {problem}." for problem in judgement.allocation.problems[:MAX_LISTED]]
+    if judgement.least_k is not None:
+        said.append(f"The least k for which EFk holds is {judgement.least_k}{'' if judgement.least_k else ' (no envy at all)'}.")
+    if judgement.efx_factor is not None:
+        said.append(f"The best EFX factor is {judgement.efx_factor}.")
+    if judgement.algorithm and judgement.optimal is not None and judgement.allocation.housekeeper:
+        less = f"{judgement.required[-1]} allocation leaves the {outsider(instance)} less {weight_word(instance)}"
+        said.append(f"Optimal: no {less}." if judgement.optimal else f"Not known to be optimal: perhaps another {less}.")
+    return said + list(judgement.notes)
+
+
+def headline(judgement: Judgement) -> str:
+    held = [name for name, result in judgement.verdicts.items() if result]
+    failed = [name for name, result in judgement.verdicts.items() if result.status == "violated"]
+    opening = f"Allocated by {judgement.algorithm}. " if judgement.algorithm else ""
+    if not judgement.feasible:
+        return opening + "The allocation is not feasible."
+    but = f"; it is not {' or '.join(failed)}" if failed else ""
+    return f"{opening}The allocation is {', '.join(['feasible', *held])}{but}."
+
+
+def finding(result: Finding) -> list[str]:
+    wanted = " and ".join(["complete"] * result.complete + list(result.notions))
+    said = {
+        "found": f"Found an allocation that is {wanted}.",
+        "none": f"None: no feasible allocation is {wanted}.",
+        "unknown": f"Unknown: {result.reason or 'time ran out'}.",
+    }[result.status]
+    lines = [said] + ([] if result.count is None else [f"Count: {count(result.count, 'labelled allocation')}."])
+    if result.objective is not None and result.judgement is not None:
+        proved = "which is the least possible" if result.judgement.optimal else "which is not known to be the least"
+        lines.append(f"The objective {result.minimize} is {pretty(result.objective)}, {proved}.")
+    return lines
+
+
+def span(ends: tuple[int, int], noun: str) -> str:
+    return count(ends[1], noun) if ends[0] == ends[1] else f"{ends[0]} to {ends[1]} {noun}s"
+
+
+def bound(proof: "Proof") -> str:
+    """How far the verdict reaches."""
+    spec, found, item = proof.spec, proof.counterexample, proof.spec.model["kind"][:-1]
+    if found is not None:
+        return f"at {count(found.instance.agent_count, 'agent')}, {count(found.instance.chore_count, item)}"
+    reach = f"{span(spec.agents, 'agent')}, {span(spec.chores, item)}"
+    return reach if proof.grid_instances is None else f"{reach}; {proof.grid_instances:,} on a grid"
+
+
+def outcome(proof: "Proof") -> str:
+    return "none on grid" if proof.grid_instances is not None else proof.status
+
+
+def conclusion(proof: "Proof") -> list[str]:
+    spec, found = proof.spec, proof.counterexample
+    assumed = ", ".join([*spec.assume, *(predicate.name for predicate in spec.predicates)])
+    types = [f"at most {count(spec.model[key], key[:-1].replace('_', ' '))}" for key in ("agent_types", "chore_types") if spec.model[key]]
+    within = "".join(f", {part}" for part in [*types, *[f"assuming {assumed}"] * bool(assumed)])
+    if found is not None:
+        least = "Every smaller size in the range is proved." if found.smallest else "A smaller counterexample may exist."
+        said = [f"Refuted {bound(proof)}. {least}"]
+    elif proof.status == "proved":
+        said = [f"Proved for all real numbers with {bound(proof)}{within}. Larger sizes are not covered."]
+    elif proof.status == "vacuous":
+        said = [f"Vacuous: no instance with {bound(proof)} meets the assumptions."]
+    else:
+        said = [f"Unknown: {proof.reason}."]
+    if spec.grid is not None:
+        said.append("Grid: " + "; ".join(f"{key} {', '.join(map(str, row))}" for key, row in spec.grid.items()) + ".")
+    if proof.reductions and found is None:
+        said.append(f"Reductions used: {', '.join(proof.reductions)}.")
+    if proof.nonlinear and found is None:
+        said.append("Some nonlinear steps rest on the solver's word.")
+    return said
+
+
+def failure(found: "Counterexample") -> str:
+    if found.allocation is not None and found.notion is not None and found.witness is not None:
+        return f"Not {found.notion}: {explain(found.allocation, found.notion, found.witness)}"
+    if found.reason == "no-allocation":
+        return "An exhaustive search of this instance finds no such allocation."
+    return f"The {'output is infeasible' if found.reason == 'infeasible' else 'algorithm fails'}: {found.message}."

@@ -1,0 +1,99 @@
+"""For authors of algorithms: assert a guarantee in a test suite, and draw instances with Hypothesis."""
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from choresmt.api.all_instances import prove
+from choresmt.model.instance import Instance
+from choresmt.prover.result import Proof
+from choresmt.report.terminal import as_text
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
+
+__all__ = ["allocations", "assert_guarantee", "instances"]
+
+
+def assert_guarantee(
+    algorithm: str | Callable[..., Any],
+    guarantee: str | Iterable[str],
+    *,
+    agents: int | tuple[int, int],
+    chores: int | tuple[int, int],
+    timeout: float | None = None,
+    **spec: Any,
+) -> Proof:
+    """Fail unless the guarantee is proved up to the bounds: `unknown` and `vacuous` fail too.
+
+    Other keywords are a spec's keys, such as `assume` and `model`.
+    """
+    __tracebackhide__ = True
+    claim = {"algorithm": algorithm, "guarantee": guarantee, "agents": agents, "chores": chores, **spec}
+    proof = prove({"title": f"The guarantee {guarantee}", **claim}, timeout=timeout, jobs=1)
+    if not proof:
+        raise AssertionError(as_text(proof))
+    return proof
+
+
+def instances(
+    *,
+    min_agents: int = 1,
+    max_agents: int = 3,
+    min_chores: int = 0,
+    max_chores: int = 6,
+    budgets: bool = True,
+    per_agent_disutilities: bool = False,
+    per_agent_sizes: bool = False,
+    kind: str = "chores",
+    divisible: bool = False,
+) -> "SearchStrategy[Instance]":
+    """Instances rich in zeros and ties, some with fractions or with 30-digit numbers that differ in the last digit."""
+    from hypothesis import strategies as st
+
+    @st.composite
+    def build(draw: st.DrawFn) -> Instance:
+        agents, chores = draw(st.integers(min_agents, max_agents)), draw(st.integers(min_chores, max_chores))
+        scale, noise = draw(st.sampled_from([(1, 0), (1, 0), (Fraction(1, 6), 0), (10**29, 1)]))
+        top = draw(st.sampled_from([3, 9, 40]))
+
+        def row(length: int, least: int, most: int) -> list[Any]:
+            numbers = st.builds(lambda x, error: x * scale + error, st.integers(least, most), st.integers(0, noise))
+            return draw(st.lists(numbers, min_size=length, max_size=length))
+
+        def table(per_agent: bool, least: int) -> list[Any]:
+            return [row(chores, least, top) for _ in range(agents)] if per_agent else row(chores, least, top)
+
+        weights = table(per_agent_disutilities, 0)
+        return Instance(
+            values=weights if kind == "goods" else None,
+            disutilities=None if kind == "goods" else weights,
+            sizes=table(per_agent_sizes, 1) if budgets else None,
+            budgets=row(agents, 1, 3 * top) if budgets else None,
+            agents=agents,
+            kind=kind,
+            divisible=divisible,
+        )
+
+    return build()
+
+
+def allocations(instance: Instance) -> "SearchStrategy[list[Any]]":
+    """Feasible allocations of an instance, in the form that `certify` takes."""
+    from hypothesis import strategies as st
+
+    @st.composite
+    def build(draw: st.DrawFn) -> list[Any]:
+        agents, pieces = instance.agent_count, 3 if instance.divisible else 1
+        holdings: list[dict[int, Fraction]] = [{} for _ in range(agents)]
+        room = list(instance.budgets)
+        for chore in list(range(instance.chore_count)) * pieces:
+            agent = draw(st.integers(0, agents - (not room)))
+            if room:
+                if agent == agents or instance.size_row(agent)[chore] > room[agent] * pieces:
+                    continue
+                room[agent] -= instance.size_row(agent)[chore] / pieces
+            holdings[agent][chore] = holdings[agent].get(chore, 0) + Fraction(1, pieces)
+        return list(holdings) if instance.divisible else [list(holding) for holding in holdings]
+
+    return build()
