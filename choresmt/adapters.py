@@ -15,7 +15,9 @@ from choresmt.model.numbers import rational
 __all__ = ["allocation_from_fairpyx", "from_fairpyx", "from_pandas"]
 
 
-def from_fairpyx(source: Any, *, kind: str, budgets: Mapping[Any, Any] | str | None = None, sizes: Mapping[Any, Any] | None = None) -> Instance:
+def from_fairpyx(
+    source: Any, *, kind: str, budgets: Mapping[Any, Any] | str | None = None, sizes: Mapping[Any, Any] | None = None
+) -> Instance:
     """From a fairpyx `Instance`, or from valuations as `{agent: {item: value}}` or as rows.
 
     `kind` must be stated, since chores are negative values to some of its algorithms and positive costs to others;
@@ -26,20 +28,29 @@ def from_fairpyx(source: Any, *, kind: str, budgets: Mapping[Any, Any] | str | N
     if isinstance(budgets, str):
         choice("budgets", "setting", budgets, ("capacities", "ignore"))
     if hasattr(source, "agent_item_value"):
-        values = {agent: {item: source.agent_item_value(agent, item) for item in source.items} for agent in source.agents}
+        values = {
+            agent: {item: source.agent_item_value(agent, item) for item in source.items} for agent in source.agents
+        }
         _refuse_what_has_no_meaning_here(source)
         weights = {item: source.item_weight(item) if hasattr(source, "item_weight") else 1 for item in source.items}
         capacities = {agent: source.agent_capacity(agent) for agent in source.agents}
         if budgets == "capacities":
             budgets, sizes = capacities, sizes or weights
-        elif budgets is None and any(capacity < len(weights) or set(weights.values()) - {1} for capacity in capacities.values()):
-            raise InputError('budgets: the instance has capacities or weights; pass budgets="capacities" or budgets="ignore"')
+        elif budgets is None and any(
+            capacity < len(weights) or set(weights.values()) - {1} for capacity in capacities.values()
+        ):
+            raise InputError(
+                'budgets: the instance has capacities or weights; pass budgets="capacities" or budgets="ignore"'
+            )
     elif budgets == "capacities":
         raise InputError("budgets: plain valuations have no capacities; pass a mapping from agents to budgets")
     else:
         values = {agent: _keyed(row, f"valuations[{agent!r}]") for agent, row in _keyed(source, "valuations").items()}
     items = list(dict.fromkeys(item for row in values.values() for item in row))
-    rows = [[rational(x, f"valuations[{agent!r}]") for x in _ordered(row, items, f"valuations[{agent!r}]")] for agent, row in values.items()]
+    rows = [
+        [rational(x, f"valuations[{agent!r}]") for x in _ordered(row, items, f"valuations[{agent!r}]")]
+        for agent, row in values.items()
+    ]
     if any(value < 0 for row in rows for value in row):
         if kind == "goods" or any(value > 0 for row in rows for value in row):
             raise InputError(f"valuations: {'goods cannot be negative' if kind == 'goods' else 'the signs are mixed'}")
@@ -74,8 +85,14 @@ def from_pandas(
         return sheet_of(name, [list(map(str, frame.columns)), *zip(*columns)])
 
     if budgets is not None:
-        budgets = tables.read_budgets(sheet(budgets, "budgets")) if hasattr(budgets, "columns") else load_budgets(dict(budgets))
-    return tables.read_instance(sheet(chores, "chores"), budgets, {"agents": agents, "kind": kind, "divisible": divisible}, notify)
+        budgets = (
+            tables.read_budgets(sheet(budgets, "budgets"))
+            if hasattr(budgets, "columns")
+            else load_budgets(dict(budgets))
+        )
+    return tables.read_instance(
+        sheet(chores, "chores"), budgets, {"agents": agents, "kind": kind, "divisible": divisible}, notify
+    )
 
 
 def _keyed(data: Any, place: str) -> dict[Any, Any]:
@@ -93,7 +110,9 @@ def _ordered(data: Mapping[Any, Any], keys: list[Any], place: str) -> list[Any]:
 def _refuse_what_has_no_meaning_here(source: Any) -> None:
     for item in source.items:
         if source.item_capacity(item) != 1:
-            raise InputError(f"item {shown(item)} has {source.item_capacity(item)} copies; list each copy as its own item")
+            raise InputError(
+                f"item {shown(item)} has {source.item_capacity(item)} copies; list each copy as its own item"
+            )
     for method, keys in (("agent_conflicts", source.agents), ("item_conflicts", source.items)):
         if hasattr(source, method) and any(map(getattr(source, method), keys)):
             notify(f"the instance's {method} are not checked")

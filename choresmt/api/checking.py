@@ -38,7 +38,9 @@ def verify(
                 for clause in clauses:
                     problem.add(clause)
                 if problem.session.satisfiable():
-                    return Verification("invalid", reason=f"{solver} finds that a step taken on a solver's word is false")
+                    return Verification(
+                        "invalid", reason=f"{solver} finds that a step taken on a solver's word is false"
+                    )
     except (Undecided, KeyError) as trouble:
         return replace(result, reason=f"{solver} gave no second opinion: {trouble}")
     return replace(result, reason=f"{solver} agrees with every step that rests on a solver's word")

@@ -60,15 +60,21 @@ def _by_multipliers(question: Question, deadline: Deadline) -> bytes:
 
     for chore in chores:
         sides = [(sign, tuple(Fraction(-sign * (c == chore)) for c in chores)) for sign in (1, -1)]
-        clauses.add(ways([[nonnegative(sign, *((h, row) for h in present)) for sign, row in sides]]), "premise", "whole", chore)
+        clauses.add(
+            ways([[nonnegative(sign, *((h, row) for h in present)) for sign, row in sides]]), "premise", "whole", chore
+        )
     for agent, budget in enumerate(instance.budgets):
-        clauses.add(ways([[nonnegative(budget, (agent, tuple(-s for s in instance.size_row(agent))))]]), "premise", "fit", agent)
+        clauses.add(
+            ways([[nonnegative(budget, (agent, tuple(-s for s in instance.size_row(agent))))]]), "premise", "fit", agent
+        )
     for number, (notion, (holder, target)) in enumerate((n, p) for n in question.notions for p in pairs(instance)):
         costs, sizes = instance.disutility_row(judge(instance, holder, target)), instance.size_row(target)
         options = [[nonnegative(0, (holder, tuple(-notion.factor * d for d in costs)), (target, costs))]]
         for price in (d / s for d, s in zip(costs, sizes)):
             surplus = tuple(-notion.factor * max(Fraction(0), d - price * s) for d, s in zip(costs, sizes))
-            options.append([nonnegative(-notion.factor * price * instance.budgets[target], (holder, surplus), (target, costs))])
+            options.append(
+                [nonnegative(-notion.factor * price * instance.budgets[target], (holder, surplus), (target, costs))]
+            )
         clauses.add(ways(options), "premise", "envy-free", number)
     goal = clauses.solve((), deadline, recording=True)
     if not isinstance(goal, Step):

@@ -28,7 +28,11 @@ def for_judgement(path: PathLike, judgement: Judgement, *, complete: bool = Fals
     allocation = judgement.allocation
     prices = list(_prices(allocation)) if any(v and v.notion.is_envy for v in judgement.verdicts.values()) else []
     verdicts = [
-        [str(v.notion), v.status, _witness(allocation, v.witness) if v.witness else prices if v.notion.is_envy else None]
+        [
+            str(v.notion),
+            v.status,
+            _witness(allocation, v.witness) if v.witness else prices if v.notion.is_envy else None,
+        ]
         for v in judgement.verdicts.values()
         if v or v.witness
     ]
@@ -92,7 +96,11 @@ def _prices(allocation: Allocation) -> Iterator[list[int]]:
     instance = allocation.instance
     filled: dict[object, list[int]] = {}
     for holder, target in pairs(instance) if instance.budgets else ():
-        row, sizes, holding = instance.disutility_row(judge(instance, holder, target)), instance.size_row(target), allocation.holding(holder)
+        row, sizes, holding = (
+            instance.disutility_row(judge(instance, holder, target)),
+            instance.size_row(target),
+            allocation.holding(holder),
+        )
         key, room = (holder, id(row), id(sizes)), instance.budgets[target]
         if key not in filled:
             filled[key] = sorted(holding, key=lambda chore: -row[chore] / sizes[chore])

@@ -43,7 +43,9 @@ class Examiner:
             found = (witness.proportional_shortfall(allocation, notion, agent) for agent in agents)
         return next(filter(None, found), None)
 
-    def envy(self, notion: Notion, holder: Holder, target: int, deadline: Deadline, *, worst: bool = False) -> Envy | None:
+    def envy(
+        self, notion: Notion, holder: Holder, target: int, deadline: Deadline, *, worst: bool = False
+    ) -> Envy | None:
         """A witness for one pair; with `worst`, the one of greatest excess."""
         deadline.check()
         if self.instance.divisible:
@@ -118,7 +120,9 @@ class Examiner:
         goods, load = self.instance.kind == "goods", self._loads[agent]
         bound = math.floor(load / notion.weight) + 1 if goods else math.ceil(load * notion.weight) - 1
         parts = assignment.partition(self.scaled.costs[agent], self.instance.agent_count, bound, goods, deadline)
-        return None if parts is None else witness.maximin_shortfall(self.allocation, notion, agent, [*map(tuple, parts)])
+        return (
+            None if parts is None else witness.maximin_shortfall(self.allocation, notion, agent, [*map(tuple, parts)])
+        )
 
     def _divisible_envy(self, notion: Notion, holder: Holder, target: int) -> Envy | None:
         costs, sizes = self._rows(holder, target)

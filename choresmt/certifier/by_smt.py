@@ -31,7 +31,9 @@ def _queries(allocation: Allocation, notion: Notion, settings: Settings) -> Iter
     stem = re.sub("/", "_", str(notion))
     for challenge in Encoding(allocation.instance, allocation).challenges(notion):
         holder = "housekeeper" if challenge.holder is None else challenge.holder
-        session = Session(settings, f"{stem}-{holder}-{challenge.agent}" if notion.is_envy else f"{stem}-{challenge.agent}")
+        session = Session(
+            settings, f"{stem}-{holder}-{challenge.agent}" if notion.is_envy else f"{stem}-{challenge.agent}"
+        )
         session.add(challenge.formula)
         yield challenge, session
 

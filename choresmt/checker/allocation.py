@@ -39,13 +39,18 @@ def check_violated(instance: Instance, holdings: list[Holding], notion: Notion, 
     if notion.is_envy:
         holder, target = index(witness[0], instance.n + bool(instance.B)), index(witness[1], instance.n)
         part = {chore: number(share) for chore, share in witness[2]}
-        require(all(0 < x <= holdings[holder][c] and (instance.divisible or x == 1) for c, x in part.items()), "the subset is not held")
+        require(
+            all(0 < x <= holdings[holder][c] and (instance.divisible or x == 1) for c, x in part.items()),
+            "the subset is not held",
+        )
         require(not instance.B or measure(instance.s[target], part) <= instance.B[target], "the subset does not fit")
         row = instance.d[instance.judge(holder, target)]
         left = notion.left(row[chore] * share for chore, share in part.items())
         require(notion.factor * left > measure(row, holdings[target]), f"the witness does not violate {notion.name}")
     elif notion.family == "PO":
-        require(improves(instance, bundles, disjoint_bundles(witness, instance.n, instance.m)), "that is no improvement")
+        require(
+            improves(instance, bundles, disjoint_bundles(witness, instance.n, instance.m)), "that is no improvement"
+        )
     else:
         require(misses_share(instance, bundles, notion, *witness), f"the witness does not violate {notion.name}")
 
@@ -55,11 +60,16 @@ def check_holds(instance: Instance, holdings: list[Holding], notion: Notion, pri
     if notion.is_envy:
         priced = {(holder, target): index(chore, instance.m) for holder, target, chore in prices}
         for pair in instance.pairs():
-            require(_no_envy(instance, holdings, notion, *pair, priced.get(pair)), f"{notion.name} fails for the pair {pair}")
+            require(
+                _no_envy(instance, holdings, notion, *pair, priced.get(pair)),
+                f"{notion.name} fails for the pair {pair}",
+            )
     elif notion.family == "PO":
         shared = all(row == instance.d[0] for row in instance.d)  # Then the loads always have the same sum.
         held = [chore for bundle in bundles[:-1] for chore in bundle]
-        require(shared or not any(improves(instance, bundles, new) for new in assignments(held, instance.n)), "PO fails")
+        require(
+            shared or not any(improves(instance, bundles, new) for new in assignments(held, instance.n)), "PO fails"
+        )
     else:
         for parts in assignments(range(instance.m), instance.n) if notion.family == "MMS" else [[]]:
             require(not any(misses_share(instance, bundles, notion, a, parts) for a in agents), f"{notion.name} fails")
@@ -87,7 +97,9 @@ def misses_share(instance: Instance, bundles: Sequence[Sequence[int]], notion: N
     return instance.n * (load + moved) < sum(row) if instance.goods else instance.n * (load - moved) > sum(row)
 
 
-def _no_envy(instance: Instance, holdings: list[Holding], notion: Notion, holder: int, target: int, priced: int | None) -> bool:
+def _no_envy(
+    instance: Instance, holdings: list[Holding], notion: Notion, holder: int, target: int, priced: int | None
+) -> bool:
     """For any price p >= 0, a part that fits weighs at most p * budget + the sum of max(0, d - p * s)."""
     row, held = instance.d[instance.judge(holder, target)], holdings[holder]
     bound = Fraction(measure(row, holdings[target])) / notion.factor
@@ -112,7 +124,11 @@ def _no_envy(instance: Instance, holdings: list[Holding], notion: Notion, holder
     states, work = [(0, int(budget * scale), 0)], 0  # Chores removed, room left, weight left.
     for chore in chores:
         cost, size, _ = int(row[chore] * scale), int(sizes[chore] * scale), to_come.pop()
-        states += [(k + 1, room - size, w) if k < notion.k else (k, room - size, w + cost) for k, room, w in states if room >= size]
+        states += [
+            (k + 1, room - size, w) if k < notion.k else (k, room - size, w + cost)
+            for k, room, w in states
+            if room >= size
+        ]
         kept: list[tuple[int, int, int]] = []
         for k, room, weight in sorted(states, reverse=True):
             if weight > limit:

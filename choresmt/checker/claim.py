@@ -18,14 +18,28 @@ class Claim:
     """A user's function is loaded only from one of `files`, which the caller names. Otherwise it is in `missing`."""
 
     def __init__(self, data: dict[str, Any], files: Sequence[Path]) -> None:
-        self.model, self.algorithm_name, self.predicate_names = data["model"], data["algorithm"], list(data["predicates"])
-        self.assume, self.symmetry, self.complete = list(data["assume"]), list(data["symmetry"]), data["complete"] is True
+        self.model, self.algorithm_name, self.predicate_names = (
+            data["model"],
+            data["algorithm"],
+            list(data["predicates"]),
+        )
+        self.assume, self.symmetry, self.complete = (
+            list(data["assume"]),
+            list(data["symmetry"]),
+            data["complete"] is True,
+        )
         model = self.model
         require(model["kind"] in ("chores", "goods"), "the kind is unknown")
         require(all(model[key] in ("shared", "per-agent") for key in ("disutilities", "sizes")), "the model is unknown")
-        self.types = {key: index(model[key] - 1, 2**20) + 1 for key in ("agent_types", "chore_types") if model[key] is not None}
+        self.types = {
+            key: index(model[key] - 1, 2**20) + 1 for key in ("agent_types", "chore_types") if model[key] is not None
+        }
         require(not set(self.assume) & {*_ORDERS, *_CHEAPEST, "types", "sorted-agents"}, "an assumption is unknown")
-        flags = {"budgets": bool(model["budgets"]), "divisible": bool(model["divisible"]), "goods": model["kind"] == "goods"}
+        flags = {
+            "budgets": bool(model["budgets"]),
+            "divisible": bool(model["divisible"]),
+            "goods": model["kind"] == "goods",
+        }
         self.notions = [Notion.read(name, **flags) for name in data["guarantee"]]
         self.agents, self.chores = (
             range(index(data[key][0], most + 1), index(data[key][1], most + 1) + 1)
@@ -62,7 +76,11 @@ class Claim:
         if "distinct-cheapest" in reductions:
             plain = blind and not self.assume and not self.types and [n.name for n in self.notions] == ["EFX"]
             setting = model["kind"], model["budgets"], model["disutilities"], agents
-            allowed = _CHEAPEST | {"sorted-chores"} if plain and setting == ("chores", False, "per-agent", 3) and chores > 3 else set()
+            allowed = (
+                _CHEAPEST | {"sorted-chores"}
+                if plain and setting == ("chores", False, "per-agent", 3) and chores > 3
+                else set()
+            )
         return reductions <= allowed and len(reductions & _ORDERS) < 2
 
     def patterns(self, key: str, total: int) -> Iterator[tuple[int, ...]]:

@@ -58,9 +58,13 @@ class Constraints:
                 for row in dict.fromkeys(s if name.endswith("sizes") else d):
                     yield from _few([(item,) for item in row], 1 + name.startswith("two"))
             case "identical-densities":
-                yield from ([[self.denser(i, a, b), self.denser(i, b, a)]] for i in self.agents for a, b in pairwise(chores))
+                yield from (
+                    [[self.denser(i, a, b), self.denser(i, b, a)]] for i in self.agents for a, b in pairwise(chores)
+                )
             case "binary-disutilities":
-                yield from ([[no_less(None, x)], [over(add([x]), ONE, False), over(ONE, add([x]), False)]] for x in costs)
+                yield from (
+                    [[no_less(None, x)], [over(add([x]), ONE, False), over(ONE, add([x]), False)]] for x in costs
+                )
             case "positive":
                 yield from ([[over(add([cost]), {})]] for cost in costs)
             case "bivalued":
@@ -92,10 +96,16 @@ class Constraints:
             case _:
                 raise Invalid("an assumption or reduction is unknown")
 
-    def envy(self, notion: Notion, judge: int, target: int, bundle: Bundle, against: Bundle, *, whole: bool) -> list[Way]:
+    def envy(
+        self, notion: Notion, judge: int, target: int, bundle: Bundle, against: Bundle, *, whole: bool
+    ) -> list[Way]:
         """How a subset of `bundle` can cause envy; with `whole`, how the bundle would if it fitted."""
         sizes = [len(bundle)] if whole or not self.B else range(len(bundle) + 1)
-        within(sum(math.comb(len(bundle), n) * math.comb(n, notion.k) for n in sizes), MAX_ENUMERATION, "the number of subsets")
+        within(
+            sum(math.comb(len(bundle), n) * math.comb(n, notion.k) for n in sizes),
+            MAX_ENUMERATION,
+            "the number of subsets",
+        )
         options: list[list[Test]] = []
         for subset in (subset for size in sizes if size > notion.k for subset in combinations(bundle, size)):
             fits = whole or self.fits(subset, target)
@@ -106,7 +116,10 @@ class Constraints:
             if notion.family == "EF":
                 options.append([fits, *envied.values()])
             else:
-                options += [[fits, test, notion.family == "EFX" or over(self.cost(judge, gone), {})] for gone, test in envied.items()]
+                options += [
+                    [fits, test, notion.family == "EFX" or over(self.cost(judge, gone), {})]
+                    for gone, test in envied.items()
+                ]
         return ways(options)
 
     def other_failures(self, notions: Sequence[Notion], bundles: Sequence[Bundle], complete: bool) -> list[Way]:
@@ -116,19 +129,27 @@ class Constraints:
         options = [[over(add(self.s[a][c] for c in bundles[a]), add([budget]))] for a, budget in enumerate(self.B)]
         n, own = len(self.agents), bundles
 
-        def prefers(agent: int, new: Iterable[int], old: Iterable[int], factor: Number = 1, strict: bool = True) -> Test:
+        def prefers(
+            agent: int, new: Iterable[int], old: Iterable[int], factor: Number = 1, strict: bool = True
+        ) -> Test:
             high, low = (new, old) if self.goods else (old, new)
             return over(self.cost(agent, high, factor), self.cost(agent, low), strict)
 
         for notion, a in product(notions, self.agents):
             if notion.family == "PO":
                 for new in assignments([chore for bundle in bundles[:-1] for chore in bundle], n):
-                    tests = [t for i in self.agents for t in (self.fits(new[i], i), prefers(i, new[i], own[i], 1, False))]
+                    tests = [
+                        t for i in self.agents for t in (self.fits(new[i], i), prefers(i, new[i], own[i], 1, False))
+                    ]
                     options.append([*tests, prefers(a, new[a], own[a])])
             elif notion.family == "MMS":
-                options += [[prefers(a, p, own[a], notion.factor) for p in parts] for parts in assignments(self.chores, n)]
+                options += [
+                    [prefers(a, p, own[a], notion.factor) for p in parts] for parts in assignments(self.chores, n)
+                ]
             elif not notion.is_envy:
-                movable = [{c} for c in self.chores if (c in own[a]) != self.goods and notion.family != "PROP"] or [set()]
+                movable = [{c} for c in self.chores if (c in own[a]) != self.goods and notion.family != "PROP"] or [
+                    set()
+                ]
                 short = [prefers(a, self.chores, [*moved.symmetric_difference(own[a])] * n) for moved in movable]
                 options += [[test] for test in short] if notion.family == "PROPX" else [short]
         return ways(options)

@@ -41,7 +41,9 @@ def _admitted(claim: Claim, instance: Instance) -> View:
     """The instance as the functions see it, once it is known to be one that the claim speaks of."""
     model = claim.model
     shape = instance.goods, bool(instance.B), instance.divisible
-    require(shape == (model["kind"] == "goods", model["budgets"], model["divisible"]), "the instance is of another model")
+    require(
+        shape == (model["kind"] == "goods", model["budgets"], model["divisible"]), "the instance is of another model"
+    )
     require(instance.n in claim.agents and instance.m in claim.chores, "the instance is outside the bounds")
     v, point = Variables.of(model, list(range(instance.n)), list(range(instance.m))), {}
     for names, numbers in [*zip(v.disutilities, instance.d), *zip(v.sizes, instance.s), (v.budgets, instance.B)]:
@@ -51,7 +53,9 @@ def _admitted(claim: Claim, instance: Instance) -> View:
     for name in [*claim.assume, *claim.types]:
         for options in Constraints(v).premises(name, claim.types.get(name)):
             require(any(all(is_true(c, point) for c in way) for way in options), f"the instance does not meet {name}")
-    view = View(agent_count=instance.n, chore_count=instance.m, kind=v.kind, divisible=instance.divisible, **v.tables(point.get))
+    view = View(
+        agent_count=instance.n, chore_count=instance.m, kind=v.kind, divisible=instance.divisible, **v.tables(point.get)
+    )
     try:
         accepted = all(predicate(view) for predicate in claim.predicates if predicate)
     except (Exception, SystemExit):

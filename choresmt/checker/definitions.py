@@ -98,7 +98,9 @@ class Instance:
 
     def pairs(self) -> Iterator[tuple[int, int]]:
         within(self.n**2, 4 * MAX_ENUMERATION, "the number of pairs")
-        return ((holder, target) for holder in range(self.n + bool(self.B)) for target in range(self.n) if holder != target)
+        return (
+            (holder, target) for holder in range(self.n + bool(self.B)) for target in range(self.n) if holder != target
+        )
 
     def judge(self, holder: int, target: int) -> int:
         return target if self.goods or holder == self.n else holder
@@ -113,4 +115,8 @@ class Instance:
 def brief(data: object) -> str:
     """Data in full, or its digest if it is long."""
     text = json.dumps(data)
-    return text if len(text) < 1500 else f"whose JSON in the certificate has SHA-256 {hashlib.sha256(text.encode()).hexdigest()}"
+    return (
+        text
+        if len(text) < 1500
+        else f"whose JSON in the certificate has SHA-256 {hashlib.sha256(text.encode()).hexdigest()}"
+    )

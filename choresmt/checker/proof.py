@@ -37,7 +37,11 @@ def check_proof(claim: Claim, lines: Iterator[Any]) -> tuple[set[str], Trusted]:
     def covered(agents: int, chores: int) -> bool:
         if (reductions := closed.get(((1,) * agents, (1,) * chores))) is not None:
             return "distinct-cheapest" not in reductions or covered(agents, chores - 1)
-        return all((a, c) in closed for a in claim.patterns("agent_types", agents) for c in claim.patterns("chore_types", chores))
+        return all(
+            (a, c) in closed
+            for a in claim.patterns("agent_types", agents)
+            for c in claim.patterns("chore_types", chores)
+        )
 
     for agents, chores in product(claim.agents, claim.chores):
         require(covered(agents, chores), f"{agents} agents and {chores} chores are not covered")
@@ -48,13 +52,17 @@ class _Case:
     def __init__(self, claim: Claim, agents: list[int], chores: list[int], reductions: list[str]) -> None:
         self.claim, self.pattern, self.reductions = claim, (tuple(agents), tuple(chores)), set(reductions)
         self.n, self.m = index(sum(agents), MAX_AGENTS + 1), index(sum(chores), MAX_CHORES + 1)
-        require(all(count == 1 or ("types" in reductions and count > 1) for count in agents + chores), "a case is malformed")
+        require(
+            all(count == 1 or ("types" in reductions and count > 1) for count in agents + chores), "a case is malformed"
+        )
         require(claim.admits(self.reductions, self.n, self.m), "a reduction's precondition fails")
         kinds = [[kind for kind, count in enumerate(counts) for _ in range(count)] for counts in self.pattern]
         zeros = ((0, 0), (1, 1), (2, 2)) if "free-cheapest" in reductions else ()
         self.variables = Variables.of(claim.model, kinds[0], kinds[1], zeros)
         self.constraints, self.conditions = Constraints(self.variables), Conditions()
-        premises = {name: self.constraints.premises(name, 3 * ("distinct-cheapest" in reductions)) for name in reductions}
+        premises = {
+            name: self.constraints.premises(name, 3 * ("distinct-cheapest" in reductions)) for name in reductions
+        }
         premises |= {name: self.constraints.premises(name) for name in claim.assume}
         if "types" not in reductions:
             premises |= {key: self.constraints.premises(key, count) for key, count in claim.types.items()}
@@ -65,7 +73,9 @@ class _Case:
         self.path: set[int] = set()
         self.envy, self.other = cache(self._envy), cache(self._other)
 
-    def _envy(self, notion: int, judge: int, target: int, bundle: Bundle, against: Bundle, whole: bool) -> list[Literals]:
+    def _envy(
+        self, notion: int, judge: int, target: int, bundle: Bundle, against: Bundle, whole: bool
+    ) -> list[Literals]:
         found = self.constraints.envy(self.claim.notions[notion], judge, target, bundle, against, whole=whole)
         return [self.conditions.implied(way) for way in found]
 
@@ -115,7 +125,9 @@ class _Case:
         except (Exception, SystemExit) as error:
             raise Invalid(f"the function raises {type(error).__name__} on a path") from None
         require(self.tracer.refusal is None, f"the tree is not the function's: {self.tracer.refusal}")
-        require(not admitted or (output is not None and output == bundles), "the tree is not the function's: a leaf differs")
+        require(
+            not admitted or (output is not None and output == bundles), "the tree is not the function's: a leaf differs"
+        )
 
     def _decide(self, literal: int) -> bool:
         if literal not in self.path and -literal not in self.path:

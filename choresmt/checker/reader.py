@@ -15,7 +15,7 @@ MAX_NESTING = 16
 MAX_DEPTH = 10_000
 MAX_ENUMERATION = 2**20
 MAX_STATES = 50_000_000
-_NOT_BRACKETS = bytes(set(range(256)) - set(b'[]{}'))
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 
 
 class Invalid(Exception):
@@ -49,7 +49,9 @@ def lines(path: str | os.PathLike[str]) -> Iterator[Any]:
             if raw.peek(2)[:2] != b"\x1f\x8b":
                 raise Refused("this is not a choresmt certificate")
             expanded = 0
-            while line := file.readline(min(MAX_LINE_BYTES, FREE_EXPANSION + MAX_EXPANSION * os.fstat(raw.fileno()).st_size) + 1):
+            while line := file.readline(
+                min(MAX_LINE_BYTES, FREE_EXPANSION + MAX_EXPANSION * os.fstat(raw.fileno()).st_size) + 1
+            ):
                 expanded += len(line)
                 if expanded > FREE_EXPANSION:
                     within(len(line), MAX_LINE_BYTES, "a line's length in bytes")

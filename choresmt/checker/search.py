@@ -19,8 +19,14 @@ def check_none(instance: Instance, notions: list[Notion], complete: bool, lines:
         require(not section.check(lines) and not section.on_trust, "the refutation is not complete")
         return
     kind, classes = next(lines)
-    require(kind == "classes" and sorted(c for same in classes for c in same) == list(range(instance.m)), "the classes are no partition")
-    require(all(row[c] == row[same[0]] for same in classes for c in same for row in instance.d + instance.s), "a class is not identical")
+    require(
+        kind == "classes" and sorted(c for same in classes for c in same) == list(range(instance.m)),
+        "the classes are no partition",
+    )
+    require(
+        all(row[c] == row[same[0]] for same in classes for c in same for row in instance.d + instance.s),
+        "a class is not identical",
+    )
     within(len(classes), MAX_DEPTH, "the depth")
     holders = instance.n + (bool(instance.B) and not complete)
     stack: list[Iterator[list[list[int]]]] = [iter([[[] for _ in range(holders)]])]
@@ -44,7 +50,9 @@ def _handed_out(bundles: list[list[int]], same: list[int]) -> Iterator[list[list
         yield from ([bundles[0] + same[:count], *others] for others in _handed_out(bundles[1:], same[count:]))
 
 
-def _is_dead(instance: Instance, notions: list[Notion], bundles: list[list[int]], rest: list[int], reason: str, *data: Any) -> bool:
+def _is_dead(
+    instance: Instance, notions: list[Notion], bundles: list[list[int]], rest: list[int], reason: str, *data: Any
+) -> bool:
     """Whether no way to hand out `rest` can be feasible and fair."""
     if reason == "overfull":
         return not all(instance.fits(bundles[agent], agent) for agent in range(instance.n))
@@ -76,10 +84,15 @@ def _divisible_premises(instance: Instance, notions: list[Notion], complete: boo
     holders, chores = range(instance.n + (bool(instance.B) and not complete)), range(instance.m)
 
     def at_least_zero(constant: Any, *terms: tuple[Any, int, int]) -> Any:
-        return compare(combine([(constant, [((), 1)]), *((w, [((f"x{h}_{c}",), 1)]) for w, h, c in terms if h in holders)]), False)
+        return compare(
+            combine([(constant, [((), 1)]), *((w, [((f"x{h}_{c}",), 1)]) for w, h, c in terms if h in holders)]), False
+        )
 
     whole = [ways([[at_least_zero(sign, *((-sign, h, c) for h in holders)) for sign in (1, -1)]]) for c in chores]
-    fit = [ways([[at_least_zero(budget, *((-instance.s[a][c], a, c) for c in chores))]]) for a, budget in enumerate(instance.B)]
+    fit = [
+        ways([[at_least_zero(budget, *((-instance.s[a][c], a, c) for c in chores))]])
+        for a, budget in enumerate(instance.B)
+    ]
     envy_free = []
     for notion in notions:
         for holder, target in instance.pairs():
@@ -88,6 +101,8 @@ def _divisible_premises(instance: Instance, notions: list[Notion], complete: boo
             options = []
             for price in [0, *(Fraction(d[c]) / s[c] for c in chores if instance.B)]:
                 surplus = [(-notion.factor * max(0, d[c] - price * s[c]), holder, c) for c in chores]
-                options.append([at_least_zero(-notion.factor * price * budget, *surplus, *((d[c], target, c) for c in chores))])
+                options.append(
+                    [at_least_zero(-notion.factor * price * budget, *surplus, *((d[c], target, c) for c in chores))]
+                )
             envy_free.append(ways(options))
     return {"whole": whole, "fit": fit, "envy-free": envy_free}

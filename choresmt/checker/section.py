@@ -100,14 +100,19 @@ class Section:
         while (line := next(lines))[0] in ("atom", "and", "step"):
             if line[0] == "step":
                 clause = [self._literals[literal] for literal in line[2]]
-                require(self._follows(line[1], clause, *line[3:]), f"step {len(self._clauses)} ({line[1]}) does not follow")
+                require(
+                    self._follows(line[1], clause, *line[3:]), f"step {len(self._clauses)} ({line[1]}) does not follow"
+                )
                 self._clauses.append(clause)
                 continue
             if line[0] == "and":
                 name = self.conditions.conjunction(frozenset(self._literals[literal] for literal in line[1]))
             else:
                 poly = tuple(sorted((tuple(key.split("*")) if key else (), c) for key, c in line[1].items()))
-                require(all(type(c) is int and c and all(map(_VARIABLE.fullmatch, m)) for m, c in poly), "an atom is malformed")
+                require(
+                    all(type(c) is int and c and all(map(_VARIABLE.fullmatch, m)) for m, c in poly),
+                    "an atom is malformed",
+                )
                 name = self.conditions.literal((poly, True))
             number = len(self._literals) // 2 + 1
             self._literals[number], self._literals[-number] = name, -name
@@ -121,7 +126,9 @@ class Section:
                 return self._propagates(clause, data[0])
             case "farkas":
                 denied = [conditions.meaning[-literal] for literal in clause]
-                require(len(data[0]) == len(denied) and all(type(k) is int and k > 0 for k in data[0]), "bad multipliers")
+                require(
+                    len(data[0]) == len(denied) and all(type(k) is int and k > 0 for k in data[0]), "bad multipliers"
+                )
                 return compare(combine(zip(data[0], [p for p, _ in denied])), any(s for _, s in denied)) is False
             case "conjunct":
                 return clause[1] in conditions.parts[-clause[0]]

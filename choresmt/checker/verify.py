@@ -57,7 +57,9 @@ def verify(path: str | os.PathLike[str], functions: Sequence[Path] = ()) -> Veri
     except StopIteration:
         return Verification("invalid", reason="the certificate ends too soon")
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RuntimeError) as error:
-        return Verification("invalid", reason=f"the certificate is malformed ({type(error).__name__}: {str(error)[:80]})")
+        return Verification(
+            "invalid", reason=f"the certificate is malformed ({type(error).__name__}: {str(error)[:80]})"
+        )
     return replace(result, status="unknown") if result.unchecked else result
 
 
@@ -66,16 +68,22 @@ def _check(header: dict[str, Any], lines: Iterator[Any], functions: Sequence[Pat
         claim = Claim(header["claim"], functions)
         reductions, trusted = check_proof(claim, lines)
         rests_on = [f"the reduction {name}, proved on paper in docs/reductions.md" for name in sorted(reductions)]
-        rests_on += [f"the spec's word that its functions treat {what} alike, whatever their labels" for what in claim.symmetry]
+        rests_on += [
+            f"the spec's word that its functions treat {what} alike, whatever their labels" for what in claim.symmetry
+        ]
         if (claim.algorithm_name or claim.predicates) and not claim.missing:
             rests_on.append("the tree being the function's, confirmed by replaying each path; the function being pure")
         unchecked = _not_replayed(claim)
         unchecked += [f"{len(trusted)} nonlinear steps, which rest on a solver's word"] if trusted else []
-        return Verification("valid", f"It is true that {claim}.", tuple(rests_on), tuple(unchecked), solver_steps=trusted)
+        return Verification(
+            "valid", f"It is true that {claim}.", tuple(rests_on), tuple(unchecked), solver_steps=trusted
+        )
     if header["kind"] == "counterexample":
         claim = Claim(header["claim"], functions)
         failure = check_counterexample(claim, header, lines)
-        result = Verification("valid", f"It is false that {claim}. For {failure}.", unchecked=tuple(_not_replayed(claim)))
+        result = Verification(
+            "valid", f"It is false that {claim}. For {failure}.", unchecked=tuple(_not_replayed(claim))
+        )
     elif header["kind"] == "none":
         instance, complete = Instance(header["instance"]), header["complete"] is True
         notions = [instance.notion(name) for name in header["notions"]]
@@ -110,4 +118,7 @@ def _check_allocation(header: dict[str, Any]) -> str:
 
 
 def _not_replayed(claim: Claim) -> list[str]:
-    return [f"that {name} behaves as the certificate says; name its file with --function to replay it" for name in claim.missing]
+    return [
+        f"that {name} behaves as the certificate says; name its file with --function to replay it"
+        for name in claim.missing
+    ]

@@ -21,7 +21,9 @@ def _version(asked: bool) -> None:
 
 
 @app.callback()
-def _about(version: Annotated[bool, Option("--version", callback=_version, is_eager=True, help="Print the version.")] = False) -> None:
+def _about(
+    version: Annotated[bool, Option("--version", callback=_version, is_eager=True, help="Print the version.")] = False,
+) -> None:
     """Certify, find and prove fair divisions of chores under budget constraints.
 
     Exit codes: 0 holds, found, proved or valid; 1 violated, none, refuted or invalid; 2 bad input; 3 no verdict.

@@ -34,7 +34,9 @@ def read_instance(path: str, budget: list[str] | None, budgets: str | None, **op
     for entry in budget or ():
         name, _, amount = (part.strip() for part in entry.rpartition("="))
         if not name or name in named:
-            raise InputError(f"--budget: {f'{name} is given twice' if name else f'expected NAME=AMOUNT, got {shown(entry)}'}")
+            raise InputError(
+                f"--budget: {f'{name} is given twice' if name else f'expected NAME=AMOUNT, got {shown(entry)}'}"
+            )
         named[name] = amount
     return load_instance(path, budgets=named or budgets, **options)
 

@@ -5,16 +5,24 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-InstanceFile = Annotated[str, Argument(metavar="INSTANCE", help="JSON, CSV, TSV, xlsx or Spliddit text; - is standard input.")]
-Budget = Annotated[list[str] | None, Option("--budget", metavar="NAME=AMOUNT", help="An agent's budget, for a table. Repeat it.")]
+InstanceFile = Annotated[
+    str, Argument(metavar="INSTANCE", help="JSON, CSV, TSV, xlsx or Spliddit text; - is standard input.")
+]
+Budget = Annotated[
+    list[str] | None, Option("--budget", metavar="NAME=AMOUNT", help="An agent's budget, for a table. Repeat it.")
+]
 Budgets = Annotated[str | None, Option(metavar="FILE", help="A table with the columns name and budget.")]
 AgentCount = Annotated[int | None, Option(metavar="N", help="The number of agents, where nothing else gives it.")]
 Kind = Annotated[str | None, Option(metavar="chores|goods", help="What the items are.")]
 Divisible = Annotated[bool, Option("--divisible", help="Items may be split.")]
-Encoding = Annotated[str | None, Option(metavar="NAME", help="The files' encoding, such as cp1250, if it is not Unicode.")]
+Encoding = Annotated[
+    str | None, Option(metavar="NAME", help="The files' encoding, such as cp1250, if it is not Unicode.")
+]
 
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
-Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Also save it: .json .csv .tsv .xlsx .tex .html.")]
+Output = Annotated[
+    Path | None, Option("--output", "-o", metavar="FILE", help="Also save it: .json .csv .tsv .xlsx .tex .html.")
+]
 Report = Annotated[Path | None, Option(metavar="FILE.html", help="Write a self-contained page.")]
 
 Timeout = Annotated[float | None, Option(metavar="SECONDS", help="Answer unknown after this long.")]

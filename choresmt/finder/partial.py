@@ -133,5 +133,7 @@ class Partial:
         movable = [c for j, other in enumerate(self.bundles) if j != agent for c in other] if self.goods else bundle
         pick = max if notion.family == "PROP1" else min
         moved = 0 if notion.family == "PROP" else pick((row[chore] for chore in movable), default=0)
-        excess = self.totals[agent] - self.n * (load + moved) if self.goods else self.n * (load - moved) - self.totals[agent]
+        excess = (
+            self.totals[agent] - self.n * (load + moved) if self.goods else self.n * (load - moved) - self.totals[agent]
+        )
         return [] if excess > 0 else None

@@ -31,7 +31,12 @@ class Outcome:
 
 
 def search(
-    question: Question, settings: Settings, *, engine: str = "auto", count: bool = False, start: Allocation | None = None
+    question: Question,
+    settings: Settings,
+    *,
+    engine: str = "auto",
+    count: bool = False,
+    start: Allocation | None = None,
 ) -> Outcome:
     """`start`, a fair allocation, is the one to beat when minimizing."""
     choice("engine", "engine", engine, ENGINES)

@@ -27,8 +27,14 @@ class Amounts:
     """Reads the numbers of one sheet, whose other cells settle whether `1,500` has a decimal comma."""
 
     def __init__(self, cells: Sequence[Cell], delimiter: str | None) -> None:
-        texts = [_plain(cell.value) for cell in cells if isinstance(cell.value, str) and ("," in cell.value or "." in cell.value)]
-        self._marks = {mark for text in texts for digits in re.findall(r"[0-9.,]*[0-9]", text) if (mark := _decimal_mark(digits))}
+        texts = [
+            _plain(cell.value)
+            for cell in cells
+            if isinstance(cell.value, str) and ("," in cell.value or "." in cell.value)
+        ]
+        self._marks = {
+            mark for text in texts for digits in re.findall(r"[0-9.,]*[0-9]", text) if (mark := _decimal_mark(digits))
+        }
         self._delimiter = delimiter
 
     def number(self, cell: Cell, *, positive: bool = False) -> Fraction:
@@ -37,10 +43,14 @@ class Amounts:
             if not value:
                 raise InputError(f"{cell.place}: is empty, where a number is needed")
             if value.startswith("="):
-                raise InputError(f"{cell.place}: the formula has no saved result; open and save the file, or type the number")
+                raise InputError(
+                    f"{cell.place}: the formula has no saved result; open and save the file, or type the number"
+                )
             value = self._digits(_plain(value).strip(_CURRENCY + " "), cell)
         elif isinstance(value, datetime.date):
-            raise InputError(f"{cell.place}: is a date, not a number; a spreadsheet may have turned a fraction into one")
+            raise InputError(
+                f"{cell.place}: is a date, not a number; a spreadsheet may have turned a fraction into one"
+            )
         return quantity(value, cell.place, positive=positive)
 
     def size(self, cell: Cell) -> tuple[Fraction, bool]:
@@ -53,7 +63,9 @@ class Amounts:
             if clock := _CLOCK.fullmatch(text):
                 hours = int(clock[1]) + Fraction(int(clock[2]), 60) + Fraction(int(clock[3] or 0), 3600)
             elif text and not _PART.sub("", text) and all(unit in HOURS_IN for _, unit in _PART.findall(text)):
-                hours = sum((self._digits(n.strip(), cell) * HOURS_IN[unit] for n, unit in _PART.findall(text)), Fraction(0))
+                hours = sum(
+                    (self._digits(n.strip(), cell) * HOURS_IN[unit] for n, unit in _PART.findall(text)), Fraction(0)
+                )
         if hours is None:
             return self.number(cell, positive=True), False
         return quantity(hours, cell.place, positive=True), True
@@ -73,7 +85,8 @@ class Amounts:
             else:
                 raise InputError(
                     f"{cell.place}: {shown(text)} could have a decimal or a thousands separator; "
-                    f"write {text.replace(present[0], '')} or {text}0" + (f", or {text.replace(',', other)}" if other == "." else "")
+                    f"write {text.replace(present[0], '')} or {text}0"
+                    + (f", or {text.replace(',', other)}" if other == "." else "")
                 )
         whole, point, decimals = text.rpartition(mark) if mark and mark in text else (text, "", "")
         for group, pattern in _GROUPED.items():

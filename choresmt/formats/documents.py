@@ -42,7 +42,9 @@ def _entries(entries: Any, place: str, keys: Sequence[str]) -> list[Mapping[str,
     listed, allowed = as_list(entries, place), set(keys)
     for index, entry in enumerate(listed):
         if not isinstance(entry, Mapping):
-            raise InputError(f"{place}[{index}]: expected an object with the keys {', '.join(keys)}; got {shown(entry)}")
+            raise InputError(
+                f"{place}[{index}]: expected an object with the keys {', '.join(keys)}; got {shown(entry)}"
+            )
         if not entry.keys() <= allowed:
             check_keys(f"{place}[{index}]", entry, keys)
     return list(listed)
@@ -61,7 +63,9 @@ def _agents(given: Any) -> dict[str, Any]:
     entries = _entries(given, "agents", ("name", "budget"))
     data: dict[str, Any] = {"agents": [entry.get("name", f"a{index}") for index, entry in enumerate(entries)]}
     if any("budget" in entry for entry in entries):
-        data["budgets"] = [quantity(*_field(entries, "agents", i, "budget"), positive=True) for i in range(len(entries))]
+        data["budgets"] = [
+            quantity(*_field(entries, "agents", i, "budget"), positive=True) for i in range(len(entries))
+        ]
     return data
 
 

@@ -42,9 +42,19 @@ def heading(cell: Cell) -> Heading:
     words = re.findall(r"[^\W_]+(?:[-'\u2019][^\W_]+)*", text[:200])
     roles = [_ROLES[word.lower()] for word in words if word.lower() in _ROLES]
     # Beside another word, `name` and `hours` only qualify it: `task name`, `hours available`.
-    role = min(roles, key=lambda role: ("note", "budget", "share", "disutility", "value", "size", "chore", "agent", "name").index(role), default=None)
+    role = min(
+        roles,
+        key=lambda role: ("note", "budget", "share", "disutility", "value", "size", "chore", "agent", "name").index(
+            role
+        ),
+        default=None,
+    )
     units = [HOURS_IN[word.lower()] for word in words if word.lower() in HOURS_IN] if role in ("size", "budget") else []
-    rest = [w for w in words if w.lower() not in _ROLES and w.lower() not in _FILLERS and not (units and w.lower() in HOURS_IN)]
+    rest = [
+        w
+        for w in words
+        if w.lower() not in _ROLES and w.lower() not in _FILLERS and not (units and w.lower() in HOURS_IN)
+    ]
     owner = " ".join(re.sub(r"['\u2019]s$", "", word) for word in rest if not re.fullmatch(r"[0-9]+-[0-9]+", word))
     return Heading(cell, role, owner, units[0] if units else None)
 
@@ -58,7 +68,9 @@ def find_header(sheet: Sheet, fits: Callable[[set[str | None]], bool]) -> tuple[
     """The first row of two or more cells whose plain headings fit, and the rows below. Rows above it are a title."""
     for number, row in enumerate(sheet.rows[:50]):
         headings = [heading(cell) for cell in row]
-        if sum(not cell.empty for cell in row) > 1 and fits({h.role for h in headings if not h.owner} | {None for h in headings if h.cell.empty}):
+        if sum(not cell.empty for cell in row) > 1 and fits(
+            {h.role for h in headings if not h.owner} | {None for h in headings if h.cell.empty}
+        ):
             return headings, sheet.rows[number + 1 :]
     return None
 
@@ -68,7 +80,9 @@ def only(headings: list[Heading], *roles: str) -> Heading | None:
     for role in roles:
         found = [h for h in headings if h.role == role and not h.owner]
         if len(found) > 1:
-            raise InputError(f"{found[1].cell.place}: {found[1].cell.text!r} and {found[0].cell.text!r} both name the {role} column")
+            raise InputError(
+                f"{found[1].cell.place}: {found[1].cell.text!r} and {found[0].cell.text!r} both name the {role} column"
+            )
         if found:
             return found[0]
     return None

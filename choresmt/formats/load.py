@@ -64,7 +64,10 @@ def load_instance(
 
 def load_budgets(source: Mapping[str, Any] | PathLike, encoding: str | None = None) -> tables.Budgets:
     if isinstance(source, Mapping):
-        cells = {tidy(str(name)): Cell(tidy(v) if isinstance(v, str) else v, f"the budget of {name}", 0, 0) for name, v in source.items()}
+        cells = {
+            tidy(str(name)): Cell(tidy(v) if isinstance(v, str) else v, f"the budget of {name}", 0, 0)
+            for name, v in source.items()
+        }
         amounts = Amounts(list(cells.values()), None)
         return {name: tables.measured(amounts, cell, None) for name, cell in cells.items()}
     content, place = _content(source, encoding)

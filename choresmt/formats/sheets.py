@@ -81,7 +81,9 @@ def sheet_of(name: str, rows: Iterable[Iterable[Any]], delimiter: str | None = N
     if width * len(kept) > limits.CELLS:
         raise InputError(f"{name}: beyond the limit of {limits.CELLS:,} cells")
     padded = ((number, values + [""] * (width - len(values))) for number, values in kept)
-    return Sheet(name, [[Cell(v, name, number, i) for i, v in enumerate(values)] for number, values in padded], delimiter)
+    return Sheet(
+        name, [[Cell(v, name, number, i) for i, v in enumerate(values)] for number, values in padded], delimiter
+    )
 
 
 def read_delimited(text: str, place: str, known: Callable[[str], bool]) -> Sheet:
@@ -127,7 +129,9 @@ def read_workbook(data: bytes, place: str) -> list[Sheet]:
                 raise InputError(f"{place}: unpacks to more than the limit of {limits.FILE_BYTES // 2**20} MiB")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            saved, typed = (openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=flag) for flag in (True, False))
+            saved, typed = (
+                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=flag) for flag in (True, False)
+            )
             sheets = []
             for values, formulas in zip(saved.worksheets, typed.worksheets):
                 values.reset_dimensions()  # Some programs state them wrongly.
@@ -144,7 +148,9 @@ def read_workbook(data: bytes, place: str) -> list[Sheet]:
 def _stored(value: Any, formula: Any) -> Any:
     """A formula that was never calculated stays as its text. Spreadsheets keep 15 digits, so 0.1 + 0.2 is 0.3."""
     if isinstance(value, datetime.time):
-        return datetime.timedelta(hours=value.hour, minutes=value.minute, seconds=round(value.second + value.microsecond / 1e6))
+        return datetime.timedelta(
+            hours=value.hour, minutes=value.minute, seconds=round(value.second + value.microsecond / 1e6)
+        )
     if isinstance(value, float):
         return float(f"{value:.15g}")
     return formula if value is None else value

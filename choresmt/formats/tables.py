@@ -32,12 +32,19 @@ Budgets = dict[str, Measured]
 def measured(amounts: Amounts, cell: Cell, unit: Fraction | None) -> Measured:
     amount, own = amounts.size(cell)
     if own and unit not in (None, 1) and isinstance(cell.value, str) and cell.value.count(":") == 1:
-        raise InputError(f"{cell.place}: {shown(cell.value)} could be hours and minutes or minutes and seconds; write it as 1h30 or 90 min")
+        raise InputError(
+            f"{cell.place}: {shown(cell.value)} could be hours and minutes or minutes and seconds; write it as 1h30 or 90 min"
+        )
     return Measured(amount, Fraction(1) if own else unit, cell, own)
 
 
 def has_budgets(sheet: Sheet) -> bool:
-    return find_header(sheet, lambda roles: "budget" in roles or ("agent" in roles and "size" in roles and "chore" not in roles)) is not None
+    return (
+        find_header(
+            sheet, lambda roles: "budget" in roles or ("agent" in roles and "size" in roles and "chore" not in roles)
+        )
+        is not None
+    )
 
 
 def read_budgets(sheet: Sheet) -> Budgets:
@@ -68,7 +75,9 @@ def read_instance(sheet: Sheet, budgets: Budgets | None, options: Mapping[str, A
     weights = _columns(headings, next(iter(kinds), None), agents, name)
     sizes = _columns(headings, "size", agents, name)
     if not weights:
-        raise InputError(f"{sheet.name}, row {headings[0].cell.row}: found no disutility column (or cost, effort, or one per agent)")
+        raise InputError(
+            f"{sheet.name}, row {headings[0].cell.row}: found no disutility column (or cost, effort, or one per agent)"
+        )
     if agents is None and "" not in weights:
         agents = list(weights)
     if bool(sizes) != bool(budgets):
@@ -80,8 +89,14 @@ def read_instance(sheet: Sheet, budgets: Budgets | None, options: Mapping[str, A
     used = [*weights.values(), *sizes.values()]
     for spare in (h for h in headings if h not in used and h != name and h.role != "note" and not h.cell.empty):
         notify(f"{spare.cell.place}: the column {shown(spare.cell.text)} is not used")
-    if name is not None and len(rows) > 1 and rows[-1][name.cell.column].text.lower().rstrip(":") in ("total", "totals", "sum", "grand total"):
-        raise InputError(f"{rows[-1][name.cell.column].place}: this looks like a row of totals; delete it, or rename the chore")
+    if (
+        name is not None
+        and len(rows) > 1
+        and rows[-1][name.cell.column].text.lower().rstrip(":") in ("total", "totals", "sum", "grand total")
+    ):
+        raise InputError(
+            f"{rows[-1][name.cell.column].place}: this looks like a row of totals; delete it, or rename the chore"
+        )
     amounts = Amounts([row[h.cell.column] for row in rows for h in used], sheet.delimiter)
     costs = {who: [amounts.number(row[h.cell.column]) for row in rows] for who, h in weights.items()}
     lengths = {who: [measured(amounts, row[h.cell.column], h.unit) for row in rows] for who, h in sizes.items()}
@@ -104,20 +119,33 @@ def read_instance(sheet: Sheet, budgets: Budgets | None, options: Mapping[str, A
     )
 
 
-def _columns(headings: list[Heading], role: str | None, agents: list[str] | None, name: Heading | None) -> dict[str, Heading]:
+def _columns(
+    headings: list[Heading], role: str | None, agents: list[str] | None, name: Heading | None
+) -> dict[str, Heading]:
     """The shared column under "", or a column for each agent. With no role, the headings are the agents' names."""
     if role is None:
         names = {agent.casefold() for agent in agents or ()}
-        bare = (h for h in headings if h != name and not h.cell.empty and (h.role is None or h.cell.text.casefold() in names))
+        bare = (
+            h
+            for h in headings
+            if h != name and not h.cell.empty and (h.role is None or h.cell.text.casefold() in names)
+        )
         owned = [(h.cell.text, h) for h in bare]
     else:
         owned = [(h.owner, h) for h in headings if h.role == role and h.owner]
         shared = only(headings, role)
-        if shared is None and len(owned) == 1 and (agents is None or len(agents) > 1) and not owned[0][1].cell.text.startswith(f"{role}: "):
+        if (
+            shared is None
+            and len(owned) == 1
+            and (agents is None or len(agents) > 1)
+            and not owned[0][1].cell.text.startswith(f"{role}: ")
+        ):
             return {"": owned[0][1]}  # `Estimated time` is not somebody's column.
         named = {agent.casefold() for agent in agents or ()}
         if shared is not None and (rivals := [h for owner, h in owned if agents is None or owner.casefold() in named]):
-            raise InputError(f"{rivals[0].cell.place}: there is both a shared {role} column and this one; keep one kind")
+            raise InputError(
+                f"{rivals[0].cell.place}: there is both a shared {role} column and this one; keep one kind"
+            )
         if shared is not None:
             return {"": shared}
     columns: dict[str, Heading] = {}
@@ -130,13 +158,17 @@ def _columns(headings: list[Heading], role: str | None, agents: list[str] | None
     return columns
 
 
-def _common_unit(columns: list[list[Measured]], budgets: list[Measured], notify: Notify) -> Callable[[Measured], Fraction]:
+def _common_unit(
+    columns: list[list[Measured]], budgets: list[Measured], notify: Notify
+) -> Callable[[Measured], Fraction]:
     """Everything in hours if any unit differs; numbers as they are if none does."""
     sizes = [size for column in columns for size in column]
     units = {item.unit for item in sizes + budgets}
     bare_sizes = [size for size in sizes if size.unit is None]
     if bare_sizes and any(size.unit is not None for size in sizes):
-        raise InputError(f"{bare_sizes[0].cell.place}: other sizes have a unit and this has none; add one here or in the heading")
+        raise InputError(
+            f"{bare_sizes[0].cell.place}: other sizes have a unit and this has none; add one here or in the heading"
+        )
     if None in units and units != {None}:
         bare = next(item for item in sizes + budgets if item.unit is None)
         if units - {None, 1} or any(item.own and "min" in str(item.cell.value) for item in budgets):
@@ -160,7 +192,9 @@ def _names(rows: list[list[Cell]], column: Heading, what: str) -> list[str]:
         if cell.empty:
             raise InputError(f"{cell.place}: the {what} has no name")
         if (first := seen.setdefault(cell.text, cell)) is not cell:
-            raise InputError(f"{cell.place}: the {what} {shown(cell.text)} is given twice; it is also in row {first.row}")
+            raise InputError(
+                f"{cell.place}: the {what} {shown(cell.text)} is given twice; it is also in row {first.row}"
+            )
     return list(seen)
 
 

@@ -10,7 +10,9 @@ _MAX_REMEMBERED = 1_000_000
 State = tuple[tuple[int, ...], tuple[int, ...]]
 
 
-def improve(scaled: Scaled, bundles: Sequence[Sequence[int]], goods: bool, deadline: Deadline) -> list[list[int]] | None:
+def improve(
+    scaled: Scaled, bundles: Sequence[Sequence[int]], goods: bool, deadline: Deadline
+) -> list[list[int]] | None:
     """Bundles of the same items that are better for one agent and worse for none."""
     if all(row == scaled.costs[0] for row in scaled.costs):
         return None  # The loads always have the same sum.

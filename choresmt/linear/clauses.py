@@ -59,6 +59,8 @@ class Clauses:
         self, cube: Sequence[Condition], deadline: Deadline, *, recording: bool, conflicts: int | None = None
     ) -> Step | Model:
         """A step whose core lies within `cube`, or a model. Add nothing after the first call."""
+        if (empty := next((step for step in self.steps if not step.core), None)) is not None:
+            return empty
         assumed = [Step("assumed", [-self.atoms.literal(condition)]) for condition in cube]
         steps, eager = assumed + self._strengthened + self._definitions, self._eager
         added = [[-literal for literal in step.order] for step in steps]

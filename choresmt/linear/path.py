@@ -176,17 +176,29 @@ class Path:
     def _odd_lemma(self, conflict: Conflict, classes: list[list[str]], point: Point) -> Step | None:
         """The lemma behind a conflict at fixed sizes. Its weights may depend on those sizes, so its use is rationed."""
         densities = self.densities
-        used = [(k, lit, w) for k, lit in zip(conflict.multipliers(), conflict.literals) if (w := densities.against(lit))]
+        used = [
+            (k, lit, w) for k, lit in zip(conflict.multipliers(), conflict.literals) if (w := densities.against(lit))
+        ]
 
         def lemma_for(parts: Sequence[tuple[int, int, Weights]]) -> Step | None:
             weights = summed((k, w) for k, _, w in parts)
-            return densities.broken(weights, classes, point) if min(densities.prefixes(weights, classes, point)) >= 0 else None
+            return (
+                densities.broken(weights, classes, point)
+                if min(densities.prefixes(weights, classes, point)) >= 0
+                else None
+            )
 
         for count in range(2, min(len(used), 5) + 1):
             for parts in combinations(used, count):
                 if lemma := lemma_for([(1, literal, w) for _, literal, w in parts]):
                     return lemma
-        involved = {"d" + name[1:] for k in conflict.literals for m, _ in self.atoms.condition(k)[0] for name in m if name[0] in "dr"}
+        involved = {
+            "d" + name[1:]
+            for k in conflict.literals
+            for m, _ in self.atoms.condition(k)[0]
+            for name in m
+            if name[0] in "dr"
+        }
         if lemma := densities.zero_lemma(sorted(involved & self.size_of.keys()), point):
             return lemma
         if any(not any(all(is_true(c, point) for c in way) for way in options) for _, options in self.choices):

@@ -32,7 +32,9 @@ class Family:
         strict = np.concatenate([[is_positive(unknown) for unknown in unknowns], literals[len(unknowns) :] > 0])
         support = np.count_nonzero(vectors, axis=1)
         order = support.argsort(kind="stable")
-        self.vectors, self.literals, self.strict, self.support = (a[order] for a in (vectors, literals, strict, support))
+        self.vectors, self.literals, self.strict, self.support = (
+            a[order] for a in (vectors, literals, strict, support)
+        )
         self.mask = (1 << (64 * len(vectors)).bit_length()) - 1
         self.codes = self.vectors @ np.random.default_rng(0).integers(0, self.mask, len(unknowns)) & self.mask
 

@@ -61,11 +61,16 @@ def _premises(name: str, v: Variables, count: int) -> Iterator[Premise]:
                     yield ways([[at_least(one[b], one[a])], [at_least(other[a], other[b])]])
         case "packable":
             yield ways(
-                [exceeds(terms(v.budgets[a]), terms(*(v.sizes[a][c] for c in chores if owners[c] == a))) for a in agents]
+                [
+                    exceeds(terms(v.budgets[a]), terms(*(v.sizes[a][c] for c in chores if owners[c] == a)))
+                    for a in agents
+                ]
                 for owners in product(agents, repeat=len(chores))
             )
         case "agent_types":
-            yield from _few([v.disutilities[a] + (v.sizes[a] + (v.budgets[a],) if v.budgets else ()) for a in agents], count)
+            yield from _few(
+                [v.disutilities[a] + (v.sizes[a] + (v.budgets[a],) if v.budgets else ()) for a in agents], count
+            )
         case "chore_types":
             yield from _few(list(zip(*v.disutilities, *v.sizes)), count)
 
@@ -74,5 +79,6 @@ def _few(items: Sequence[tuple[Name, ...]], count: int) -> Iterator[Premise]:
     """At most `count` of the tuples are distinct: among any `count + 1`, two are equal."""
     for chosen in combinations(dict.fromkeys(items), count + 1):
         yield ways(
-            [at_least(*pair) for x, y in zip(one, other) for pair in ((x, y), (y, x))] for one, other in combinations(chosen, 2)
+            [at_least(*pair) for x, y in zip(one, other) for pair in ((x, y), (y, x))]
+            for one, other in combinations(chosen, 2)
         )

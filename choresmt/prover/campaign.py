@@ -55,7 +55,9 @@ class Campaign:
         while (waiting or running) and tally.refutation is None:
             self.progress(label, finished, finished + len(waiting) + len(running))
             if not deadline.left:
-                tally.reasons.append(f"time ran out with {finished} of {finished + len(waiting) + len(running)} cubes done")
+                tally.reasons.append(
+                    f"time ran out with {finished} of {finished + len(waiting) + len(running)} cubes done"
+                )
                 break
             if waiting and len(running) < self.workers.capacity:
                 cube = waiting.popleft()

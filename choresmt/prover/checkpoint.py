@@ -55,7 +55,9 @@ class Checkpoint:
                 "nonlinear": answer.nonlinear,
             }
             with self._clear_errors():
-                self._store.execute("replace into cubes values (?, ?, ?)", [self._key(cube), json.dumps(data), answer.section])
+                self._store.execute(
+                    "replace into cubes values (?, ?, ?)", [self._key(cube), json.dumps(data), answer.section]
+                )
 
     def close(self) -> None:
         self._store.close()

@@ -81,7 +81,9 @@ class Existence:
         v = self.variables
         if self.job.spec.predicates or any(notion.family == "PO" for notion in self.notions):
             return None
-        weak = [compare(dict(poly), True) for _, _, p in self.premises for way in p for poly, strict in way if not strict]
+        weak = [
+            compare(dict(poly), True) for _, _, p in self.premises for way in p for poly, strict in way if not strict
+        ]
         roomy = [exceeds(terms(budget), terms(*row), strict=True) for budget, row in zip(v.budgets, v.sizes)]
         point = solve(weak + roomy, all_positive=True)
         names = [name for row in (*v.disutilities, *v.sizes, v.budgets) for name in row if name]

@@ -172,7 +172,9 @@ class Explorer:
     def _envy(self, pair: Pair, steps: list[Step]) -> Iterator[tuple[int, ...]]:
         """The ways to close for a pair: none, if even the whole bundle plainly causes no envy."""
         if self.variables.budgets:
-            quick = [self.path.refute(way, linear_only=True) for way in self._interned((pair,), self.failures.whole, pair)]
+            quick = [
+                self.path.refute(way, linear_only=True) for way in self._interned((pair,), self.failures.whole, pair)
+            ]
             if all(quick):
                 steps += [step for step in quick if isinstance(step, Step)]
                 return

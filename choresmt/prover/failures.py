@@ -67,7 +67,8 @@ class Failures:
 
     def _outweighs(self, notion: Notion, judge: int, subset: Bundle, against: Bundle) -> list[list[Condition | bool]]:
         tests = [
-            self._heavier(judge, kept, against, notion.factor, True) for kept in combinations(subset, len(subset) - notion.removals)
+            self._heavier(judge, kept, against, notion.factor, True)
+            for kept in combinations(subset, len(subset) - notion.removals)
         ]
         if notion.family == "EF":
             return [tests]
@@ -87,10 +88,15 @@ class Failures:
             partitions = dict.fromkeys(tuple(sorted(parts)) for parts in self._assignments(self.chores))
             sides = [[(part, bundle) if self.goods else (bundle, part) for part in parts] for parts in partitions]
             return [[self._heavier(agent, *side, notion.weight, True) for side in parts] for parts in sides]
-        n, toggles = len(self.agents), [(c,) for c in self.chores if (c in bundle) != self.goods and notion.family != "PROP"]
+        n, toggles = (
+            len(self.agents),
+            [(c,) for c in self.chores if (c in bundle) != self.goods and notion.family != "PROP"],
+        )
         adjusted = [tuple(sorted(set(bundle).symmetric_difference(toggle))) for toggle in toggles] or [bundle]
         tests = [
-            self._heavier(agent, self.chores, own, Fraction(1, n), True) if self.goods else self._heavier(agent, own, self.chores, n, True)
+            self._heavier(agent, self.chores, own, Fraction(1, n), True)
+            if self.goods
+            else self._heavier(agent, own, self.chores, n, True)
             for own in adjusted
         ]
         return [[test] for test in tests] if notion.family == "PROPX" else [tests]
@@ -104,7 +110,9 @@ class Failures:
             return ()
         return tuple(chore for chore in self.chores if not any(chore in bundle for bundle in bundles))
 
-    def _compare(self, judge: int, left: Bundle, right: Bundle, factor: int | Fraction, strict: bool) -> Condition | bool:
+    def _compare(
+        self, judge: int, left: Bundle, right: Bundle, factor: int | Fraction, strict: bool
+    ) -> Condition | bool:
         """`factor * d(left)` against `d(right)`."""
         return _signed(self.v.disutilities[judge], left, factor.numerator, right, -factor.denominator, {}, strict)
 

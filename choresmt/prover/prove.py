@@ -128,7 +128,9 @@ class _Run:
         case = Case((1,) * size[0], (1,) * size[1], ())
         answer = Explorer(replace(job, recording=False), case, inhabit=True).solve(Cube(case, paths=True))
         if answer.status == "unknown":
-            raise Undecided(f"no counterexample, but it is open whether any instance meets the assumptions: {answer.reason}")
+            raise Undecided(
+                f"no counterexample, but it is open whether any instance meets the assumptions: {answer.reason}"
+            )
         return answer.status == "refuted"
 
     def conclude(self) -> Proof:

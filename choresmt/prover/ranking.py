@@ -27,7 +27,9 @@ class Ranking:
         self.counts = np.array(list(product(*(range(copies + 1) for copies in self.copies))))
         table = np.zeros((1, agents), np.int32)
         for copies in self.copies:
-            table = (table[:, None] * (copies + 1) + np.array(list(splits(copies, agents)), np.int32)).reshape(-1, agents)
+            table = (table[:, None] * (copies + 1) + np.array(list(splits(copies, agents)), np.int32)).reshape(
+                -1, agents
+            )
         kinds = [kind for kind, count in enumerate(case.agent_counts) for _ in range(count)]
         for a, b in pairwise(range(agents)):
             if kinds[a] == kinds[b]:
@@ -39,7 +41,14 @@ class Ranking:
         """None where there is no margin to rank by, or too much to hold."""
         agents, chores = case.size
         count = math.prod(math.comb(copies + agents - 1, copies) for copies in case.chore_counts)
-        if variables.budgets or not notions or not notions[0].is_envy or count > _MAX_ALLOCATIONS or agents < 2 or not chores:
+        if (
+            variables.budgets
+            or not notions
+            or not notions[0].is_envy
+            or count > _MAX_ALLOCATIONS
+            or agents < 2
+            or not chores
+        ):
             return None
         return Ranking(case, notions[0])
 

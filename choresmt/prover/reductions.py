@@ -34,7 +34,8 @@ class Case:
 
     def variables(self, spec: Spec) -> Variables:
         agents, chores = (
-            [kind for kind, count in enumerate(counts) for _ in range(count)] for counts in (self.agent_counts, self.chore_counts)
+            [kind for kind, count in enumerate(counts) for _ in range(count)]
+            for counts in (self.agent_counts, self.chore_counts)
         )
         zeros = ((0, 0), (1, 1), (2, 2)) if "free-cheapest" in self.reductions else ()
         return Variables.of(spec.model, agents, chores, zeros)

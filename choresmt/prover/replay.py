@@ -69,14 +69,18 @@ class Replayer:
                 if not predicate(instance.view()):
                     return False
             except (Exception, SystemExit) as error:
-                raise InputError(f"assume: {name} raised {type(error).__name__}: {error}, on {instance.to_json()}") from None
+                raise InputError(
+                    f"assume: {name} raised {type(error).__name__}: {error}, on {instance.to_json()}"
+                ) from None
         return True
 
     def failure(self, instance: Instance, deadline: Deadline) -> Counterexample | None:
         """How the claim fails on an admitted instance, if it does."""
         spec = self.spec
         if self.algorithm is None:
-            outcome = search(Question(instance, tuple(spec.guarantee.values()), spec.complete), Settings(deadline=deadline))
+            outcome = search(
+                Question(instance, tuple(spec.guarantee.values()), spec.complete), Settings(deadline=deadline)
+            )
             if not outcome.settled:
                 raise Undecided(outcome.reason)
             return Counterexample(instance, "no-allocation") if outcome.best is None else None

@@ -31,7 +31,9 @@ def samples(spec: Spec, agents: int, chores: int, count: int, *, largest: int = 
             for key, size in (("agent_types", agents), ("chore_types", chores))
         ]
         typed = variables.of(spec.model, *kinds)
-        names = dict.fromkeys(name for row in (*typed.disutilities, *typed.sizes, typed.budgets) for name in row if name)
+        names = dict.fromkeys(
+            name for row in (*typed.disutilities, *typed.sizes, typed.budgets) for name in row if name
+        )
         point = {name: Fraction(rng.choice(pools[name[0]])) for name in names}
         if "identical-densities" in assumed:
             point |= {cost: point[size] for cost, size in typed.size_of.items()}

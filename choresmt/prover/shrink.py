@@ -33,7 +33,9 @@ def shrink(replayer: Replayer, found: Counterexample, deadline: Deadline) -> Cou
     shrinker = _Shrinker(replayer, found, deadline.within(SECONDS))
     with suppress(Undecided, Unsupported):
         shrinker.descend()
-        for instance in samples(replayer.spec, found.instance.agent_count, found.instance.chore_count, RESTARTS, largest=4):
+        for instance in samples(
+            replayer.spec, found.instance.agent_count, found.instance.chore_count, RESTARTS, largest=4
+        ):
             if shrinker.accepts(instance):
                 shrinker.descend()
     return shrinker.best
@@ -81,7 +83,9 @@ class _Shrinker:
             groups += [[n for n in family if family[n] == x] for x in dict.fromkeys(family.values())]
         for group in sorted(groups, key=len, reverse=True):
             value = point[group[0]]
-            for smaller in dict.fromkeys([0, 1, 2, value // 2, value * 3 // 4, int(value) - 2, int(value) - 1, int(value)]):
+            for smaller in dict.fromkeys(
+                [0, 1, 2, value // 2, value * 3 // 4, int(value) - 2, int(value) - 1, int(value)]
+            ):
                 yield dict.fromkeys(group, Fraction(smaller))
         for family in (lengths, costs):
             yield from ({a: point[a] - 1, b: point[b] - 1} for a, b in combinations(family, 2))

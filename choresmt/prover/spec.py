@@ -58,7 +58,9 @@ class Spec:
 
     def sizes(self) -> list[tuple[int, int]]:
         """(agents, chores), smallest first: in chores, then in agents."""
-        return [(n, m) for m in range(self.chores[0], self.chores[1] + 1) for n in range(self.agents[0], self.agents[1] + 1)]
+        return [
+            (n, m) for m in range(self.chores[0], self.chores[1] + 1) for n in range(self.agents[0], self.agents[1] + 1)
+        ]
 
     def variables(self, agents: int, chores: int) -> Variables:
         return Variables.of(self.model, list(range(agents)), list(range(chores)))
@@ -66,7 +68,10 @@ class Spec:
     def bounded(self, agents: int | None, chores: int | None) -> "Spec":
         """The same claim up to other bounds."""
         spec = self
-        for key, bound, least, most in (("agents", agents, 1, limits.SPEC_AGENTS), ("chores", chores, 0, limits.SPEC_CHORES)):
+        for key, bound, least, most in (
+            ("agents", agents, 1, limits.SPEC_AGENTS),
+            ("chores", chores, 0, limits.SPEC_CHORES),
+        ):
             if bound is not None:
                 low, high = _range(bound, key, least, most)
                 span: Any = min(getattr(self, key)[0], high), high
@@ -110,7 +115,9 @@ def load_spec(given: Spec | Mapping[str, Any] | PathLike) -> Spec:
     try:
         data = tomllib.loads(text, parse_float=str)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{given}: not valid TOML: {'nested too deeply' if isinstance(error, RecursionError) else error}") from None
+        raise InputError(
+            f"{given}: not valid TOML: {'nested too deeply' if isinstance(error, RecursionError) else error}"
+        ) from None
     try:
         return _parse(data, str(given), path.parent)
     except InputError as error:
@@ -144,9 +151,12 @@ def _parse(data: Mapping[str, Any], name: str, folder: Path) -> Spec:
         complete=_typed(data, "complete", False),
         agents=agents,
         chores=_range(data["chores"], "chores", 0, limits.SPEC_CHORES),
-        expect=data.get("expect") and choice("expect", "verdict", data["expect"], ("proved", "refuted", "vacuous", "unknown")),
+        expect=data.get("expect")
+        and choice("expect", "verdict", data["expect"], ("proved", "refuted", "vacuous", "unknown")),
         model=model,
-        symmetry=tuple(choice("symmetry", "symmetry", item, ("chores", "agents")) for item in _listed(data, "symmetry")),
+        symmetry=tuple(
+            choice("symmetry", "symmetry", item, ("chores", "agents")) for item in _listed(data, "symmetry")
+        ),
         without=tuple(choice("without", "reduction", item, REDUCTIONS) for item in _listed(data, "without")),
         method=choice("method", "method", data.get("method", "auto"), METHODS),
         grid=_grid(data.get("grid", {})) if "grid" in data or model["divisible"] else None,
@@ -187,7 +197,9 @@ def _listed(data: Mapping[str, Any], key: str) -> list[Any]:
 def _range(value: object, key: str, least: int, most: int) -> tuple[int, int]:
     ends = list(value) if isinstance(value, list | tuple) else [1 if value else value, value]
     if len(ends) != 2 or any(type(end) is not int for end in ends) or not least <= ends[0] <= ends[1] <= most:
-        raise InputError(f"{key}: expected a count from {least} to {most}, or a range such as [2, 3]; got {shown(value)}")
+        raise InputError(
+            f"{key}: expected a count from {least} to {most}, or a range such as [2, 3]; got {shown(value)}"
+        )
     return ends[0], ends[1]
 
 

@@ -23,7 +23,9 @@ class Grid:
     def cut(self, rows: int) -> "Grid":
         if len(self.rows) <= rows:
             return self
-        return Grid(self.head, [*self.rows[:rows], [f"and {len(self.rows) - rows:,} more", *[""] * (len(self.head) - 1)]])
+        return Grid(
+            self.head, [*self.rows[:rows], [f"and {len(self.rows) - rows:,} more", *[""] * (len(self.head) - 1)]]
+        )
 
 
 def chores(instance: Instance, show: Callable[[Fraction], str] = pretty) -> Grid:
@@ -50,11 +52,17 @@ def bundles(allocation: Allocation) -> Grid:
     for holder in [*holders(instance), *[None] * (not instance.budgets and bool(allocation.housekeeper))]:
         if holder is None:
             name = f"({words.outsider(instance)})"
-            size = "" if instance.per_agent_sizes or not instance.budgets else pretty(allocation.measure(instance.sizes, None))
+            size = (
+                ""
+                if instance.per_agent_sizes or not instance.budgets
+                else pretty(allocation.measure(instance.sizes, None))
+            )
             load = "" if instance.per_agent_disutilities else pretty(allocation.measure(instance.disutilities, None))
         else:
             name, load = instance.agents[holder], pretty(allocation.loads[holder])
-            size = f"{pretty(allocation.used[holder])} of {pretty(instance.budgets[holder])}" if instance.budgets else ""
+            size = (
+                f"{pretty(allocation.used[holder])} of {pretty(instance.budgets[holder])}" if instance.budgets else ""
+            )
         rows.append([name, words.bundle(allocation, holder), *[size] * bool(instance.budgets), load])
     return Grid(["agent", instance.kind, *["budget used"] * bool(instance.budgets), words.weight_word(instance)], rows)
 
@@ -87,7 +95,12 @@ def sizes(proof: "Proof") -> Grid:
 
 def claims(audit: "Audit") -> Grid:
     rows = [
-        [p.spec.title, p.spec.source, words.outcome(p) + ("" if p.as_expected else f" (expected {p.spec.expect or 'a verdict'})"), words.bound(p)]
+        [
+            p.spec.title,
+            p.spec.source,
+            words.outcome(p) + ("" if p.as_expected else f" (expected {p.spec.expect or 'a verdict'})"),
+            words.bound(p),
+        ]
         for p in audit.proofs
     ]
     return Grid(["claim", "source", "verdict", "bound"], rows)

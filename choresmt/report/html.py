@@ -56,7 +56,11 @@ def fragment(result: object) -> str:
 
 def _render(template: str, result: object) -> str:
     environment = Environment(
-        loader=PackageLoader("choresmt.report"), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        loader=PackageLoader("choresmt.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
     blocks = outline(result, detailed=True)
     title = blocks.pop(0).content if blocks[0].kind == "title" else _TITLES[type(result).__name__]
@@ -77,9 +81,13 @@ def _bars(allocation: Allocation) -> list[Bar]:
             parts = [(words.count(len(parts), words.item_word(instance)), allocation.measure(row, holder))]
         labels = ["size" if holder is None else "uses", table.head[-1]][-len(figures) :]
         over = holder is not None and bool(instance.budgets) and allocation.used[holder] > instance.budgets[holder]
-        summary = ", ".join(f"{label} {figure}" for label, figure in zip(labels, figures) if figure) + ", over budget" * over
+        summary = (
+            ", ".join(f"{label} {figure}" for label, figure in zip(labels, figures) if figure) + ", over budget" * over
+        )
         budget = float(100 * instance.budgets[holder] / longest) if holder is not None and instance.budgets else None
-        bars.append(Bar(name, summary, chores, [(n, float(100 * x / longest)) for n, x in parts], budget, holder is None))
+        bars.append(
+            Bar(name, summary, chores, [(n, float(100 * x / longest)) for n, x in parts], budget, holder is None)
+        )
     return bars
 
 

@@ -44,7 +44,9 @@ def _tabular(grid: grids.Grid) -> str:
 
     head, *rows = (" & ".join(map(_escape, row)) + r" \\" for row in [grid.head, *grid.rows])
     columns = "".join(column(list(cells)) for cells in zip(grid.head, *grid.rows))
-    return "\n".join([rf"\begin{{tabular}}{{{columns}}}", r"\hline", head, r"\hline", *rows, r"\hline", "\\end{tabular}\n"])
+    return "\n".join(
+        [rf"\begin{{tabular}}{{{columns}}}", r"\hline", head, r"\hline", *rows, r"\hline", "\\end{tabular}\n"]
+    )
 
 
 def _escape(text: str) -> str:

@@ -75,7 +75,9 @@ def _proof(proof: "Proof", title: Literal["title", "heading"] = "title") -> Iter
 def _audit(audit: "Audit", detailed: bool) -> Iterator[Block]:
     yield Block("grid", grids.claims(audit))
     matching = sum(proof.as_expected for proof in audit.proofs)
-    yield Block("lead", f"{matching} of {len(audit.proofs)} specs gave what they expect.", "holds" if audit else "violated")
+    yield Block(
+        "lead", f"{matching} of {len(audit.proofs)} specs gave what they expect.", "holds" if audit else "violated"
+    )
     for proof in audit.proofs if detailed else ():
         yield from _proof(proof, "heading")
 

@@ -79,7 +79,9 @@ def _write_workbook(path: Path, tables: list[Grid]) -> None:
         for row in [grid.head, *grid.rows]:
             # Only numbers that a spreadsheet holds exactly become numbers; names never do.
             cells = [
-                float(cell) if index and grid.head[index] != "agent" and len(cell) < 15 and cell.replace(".", "", 1).isdecimal() else as_text(cell)
+                float(cell)
+                if index and grid.head[index] != "agent" and len(cell) < 15 and cell.replace(".", "", 1).isdecimal()
+                else as_text(cell)
                 for index, cell in enumerate(row)
             ]
             try:

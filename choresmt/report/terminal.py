@@ -37,7 +37,11 @@ def show(result: object, console: Console | None = None) -> None:
         elif block.kind == "verdicts":
             _verdicts(console, block.content)
         else:
-            lines = [f"{n}. {step}" for n, step in enumerate(block.content, 1)] if block.kind == "steps" else [block.content]
+            lines = (
+                [f"{n}. {step}" for n, step in enumerate(block.content, 1)]
+                if block.kind == "steps"
+                else [block.content]
+            )
             style = "bold" if block.kind == "title" else _STYLES.get(block.status, "")
             console.print(Text("\n".join(map(printable, lines)), style), soft_wrap=True)
 

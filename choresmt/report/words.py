@@ -101,7 +101,11 @@ def verdict(allocation: Allocation, result: Verdict) -> str:
     if not result:
         return "The allocation is not feasible." if result.status == "violated" else f"No verdict: {result.reason}."
     item = item_word(allocation.instance)
-    meaning = f"Any envy ends when at most {count(notion.k, item)} can be set aside." if notion.k else _MEANINGS[notion.family]
+    meaning = (
+        f"Any envy ends when at most {count(notion.k, item)} can be set aside."
+        if notion.k
+        else _MEANINGS[notion.family]
+    )
     return meaning.format(item=item) + ("" if notion.factor == 1 else f" This is up to the factor {notion.factor}.")
 
 
@@ -109,12 +113,16 @@ def remarks(judgement: Judgement) -> list[str]:
     instance, said = judgement.allocation.instance, []
     said += [f"Not feasible: {problem}." for problem in judgement.allocation.problems[:MAX_LISTED]]
     if judgement.least_k is not None:
-        said.append(f"The least k for which EFk holds is {judgement.least_k}{'' if judgement.least_k else ' (no envy at all)'}.")
+        said.append(
+            f"The least k for which EFk holds is {judgement.least_k}{'' if judgement.least_k else ' (no envy at all)'}."
+        )
     if judgement.efx_factor is not None:
         said.append(f"The best EFX factor is {judgement.efx_factor}.")
     if judgement.algorithm and judgement.optimal is not None and judgement.allocation.housekeeper:
         less = f"{judgement.required[-1]} allocation leaves the {outsider(instance)} less {weight_word(instance)}"
-        said.append(f"Optimal: no {less}." if judgement.optimal else f"Not known to be optimal: perhaps another {less}.")
+        said.append(
+            f"Optimal: no {less}." if judgement.optimal else f"Not known to be optimal: perhaps another {less}."
+        )
     return said + list(judgement.notes)
 
 
@@ -162,10 +170,16 @@ def outcome(proof: "Proof") -> str:
 def conclusion(proof: "Proof") -> list[str]:
     spec, found = proof.spec, proof.counterexample
     assumed = ", ".join([*spec.assume, *(predicate.name for predicate in spec.predicates)])
-    types = [f"at most {count(spec.model[key], key[:-1].replace('_', ' '))}" for key in ("agent_types", "chore_types") if spec.model[key]]
+    types = [
+        f"at most {count(spec.model[key], key[:-1].replace('_', ' '))}"
+        for key in ("agent_types", "chore_types")
+        if spec.model[key]
+    ]
     within = "".join(f", {part}" for part in [*types, *[f"assuming {assumed}"] * bool(assumed)])
     if found is not None:
-        least = "Every smaller size in the range is proved." if found.smallest else "A smaller counterexample may exist."
+        least = (
+            "Every smaller size in the range is proved." if found.smallest else "A smaller counterexample may exist."
+        )
         said = [f"Refuted {bound(proof)}. {least}"]
     elif proof.status == "proved":
         said = [f"Proved for all real numbers with {bound(proof)}{within}. Larger sizes are not covered."]

@@ -27,10 +27,12 @@ class Challenge:
 class Encoding(Unknowns):
     """Fairness constraints over an instance and an allocation, either or both of which may be unknown.
 
+    Name the logic when you solve: left to guess, pysmt may pick difference logic, and z3 then gives up.
+
     >>> from pysmt.shortcuts import And, is_sat
     >>> from choresmt import Instance
     >>> encoding = Encoding(Instance(disutilities=[[1, 1, 1], [1, 1, 1]]))
-    >>> [is_sat(And(encoding.feasible(), encoding.holds(name)), solver_name="z3") for name in ("EF", "EFX")]
+    >>> [is_sat(And(encoding.feasible(), encoding.holds(name)), "z3", "QF_LRA") for name in ("EF", "EFX")]
     [False, True]
     """
 

@@ -115,7 +115,10 @@ class Session:
             manager = get_env().formula_manager
             values = {symbol: self.value(symbol) for symbol in term.get_free_variables()}
             term = term.substitute(
-                {s: manager.Bool(v) if isinstance(v, bool) else manager.Real(v.as_integer_ratio()) for s, v in values.items()}
+                {
+                    s: manager.Bool(v) if isinstance(v, bool) else manager.Real(v.as_integer_ratio())
+                    for s, v in values.items()
+                }
             ).simplify()
         if term.is_constant():
             known = term.constant_value()

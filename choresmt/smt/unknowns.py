@@ -83,7 +83,9 @@ class Unknowns:
     def measure(self, row: Sequence[Term], part: Sequence[Term]) -> Term:
         """The sum of a row of numbers over a row of memberships or shares."""
         t = self.terms
-        return t.sum(t.times(x, number) if self.instance.divisible else t.when(x, number) for x, number in zip(part, row))
+        return t.sum(
+            t.times(x, number) if self.instance.divisible else t.when(x, number) for x, number in zip(part, row)
+        )
 
     def load(self, agent: int) -> Term:
         return self.measure(self.disutilities[agent], self.held[agent])

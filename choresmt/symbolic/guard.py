@@ -60,7 +60,9 @@ class Guard:
         if code not in self._watched:
             module = str(frame.f_globals.get("__name__"))
             self._check_origin(module)
-            library = frame.f_globals.get("__spec__") is not None and module.partition(".")[0] in sys.stdlib_module_names
+            library = (
+                frame.f_globals.get("__spec__") is not None and module.partition(".")[0] in sys.stdlib_module_names
+            )
             self._watched[code] = not library and not code.co_filename.startswith(_OWN)
             if self._watched[code]:
                 self._scan(code, frame.f_globals)

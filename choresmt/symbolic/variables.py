@@ -19,7 +19,9 @@ class Variables:
     budgets: tuple[str, ...]
 
     @staticmethod
-    def of(model: dict[str, Any], agents: list[int], chores: list[int], zeros: tuple[tuple[int, int], ...] = ()) -> "Variables":
+    def of(
+        model: dict[str, Any], agents: list[int], chores: list[int], zeros: tuple[tuple[int, int], ...] = ()
+    ) -> "Variables":
         """`agents` and `chores` give each one's type; `zeros` are the (agent, chore) pairs of no disutility."""
 
         def name(letter: str, key: str, agent: int, chore: int) -> str:

@@ -1,0 +1,16 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+import choresmt
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=100, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def audited(tmp_path_factory):
+    """The default audit, and the folder of its certificates."""
+    folder = tmp_path_factory.mktemp("audit")
+    return choresmt.audit(certificate=folder), folder

@@ -1,0 +1,91 @@
+"""The layering, the wheel, the examples in docstrings and the tutorial."""
+
+import ast
+import doctest
+import importlib
+import os
+import re
+import shlex
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+import choresmt
+from choresmt.prover.spec import load_spec
+from tests.helpers import ROOT, THEOREM_7, run, write
+
+MAY_IMPORT = {
+    "model": "",
+    "knapsack": "model",
+    "symbolic": "model algorithms",
+    "linear": "model symbolic",
+    "algorithms": "model knapsack linear symbolic",
+    "checker": "model symbolic algorithms",
+    "smt": "model symbolic",
+    "formats": "model",
+    "certifier": "model knapsack smt",
+    "finder": "model knapsack smt symbolic algorithms certifier",
+    "prover": "model symbolic linear algorithms smt formats certifier finder certificates",
+    "certificates": "model symbolic linear checker finder prover",
+    "report": "model formats certifier checker prover",
+}
+
+
+def imports(package):
+    for file in (ROOT / "choresmt" / package).glob("*.py"):
+        for node in ast.walk(ast.parse(file.read_text())) if file.name != "display.py" else ():
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                yield from ((prefix + alias.name).split(".") for alias in node.names)
+
+
+@pytest.mark.parametrize("package", MAY_IMPORT)
+def test_layers(package):
+    used = {parts[1] for parts in imports(package) if parts[0] == "choresmt"}
+    assert used <= {package, *MAY_IMPORT[package].split()}
+    if package in ("model", "symbolic", "checker"):
+        assert {parts[0] for parts in imports(package)} <= {"choresmt", *sys.stdlib_module_names}
+
+
+@pytest.mark.parametrize("name", ["api.one_instance", "api.all_instances", "model.instance", "smt.encoding"])
+def test_docstrings(name):
+    failed, attempted = doctest.testmod(importlib.import_module(f"choresmt.{name}"))
+    assert attempted and not failed
+
+
+def test_every_public_name_loads():
+    assert all(getattr(choresmt, name).__doc__ for name in choresmt.__all__)
+
+
+def test_every_bundled_spec_states_what_it_expects():
+    assert all(load_spec(path).expect for path in (ROOT / "specs").rglob("*.toml"))
+
+
+def test_the_wheel_works_outside_the_checkout(tmp_path):
+    command = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT]
+    subprocess.run(command, check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "site")
+    options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(tmp_path / "site")}}
+    where = subprocess.check_output([sys.executable, "-c", "import choresmt; print(choresmt.__file__)"], text=True, **options)
+    assert where.startswith(str(tmp_path))
+    assert run("allocate", write(tmp_path / "a.json", THEOREM_7), "--report", "a.html", **options).returncode == 0
+    assert run("audit", "repairs", **options).returncode == 0
+    assert "properties" in run("schema", **options).stdout
+
+
+def test_the_tutorial(tmp_path):
+    """A block that opens with `# name` is a file. In a console block, each line shown must be in the output."""
+    commands = 0
+    for language, block in re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(), re.DOTALL):
+        if language != "console":
+            write(tmp_path / block.split()[1], block)
+            continue
+        for step in block.split("$ ")[1:]:
+            command, *shown = step.splitlines()
+            done = subprocess.run([sys.executable, "-m", *shlex.split(command)], cwd=tmp_path, capture_output=True, text=True)
+            assert shown and all(line.strip(". ") in done.stdout for line in shown), done.stdout + done.stderr
+            commands += 1
+    assert commands >= 4
