@@ -75,7 +75,7 @@ def allocation_from_fairpyx(instance: Instance, bundles: Mapping[Any, Any]) -> A
 def from_pandas(
     chores: Any, budgets: Any = None, *, agents: int | None = None, kind: str | None = None, divisible: bool = False
 ) -> Instance:
-    """From a DataFrame laid out like a CSV file; its index may hold the names. `budgets` is a mapping, Series or DataFrame."""
+    """From a DataFrame laid out like a CSV file; its index may hold the names. `budgets` is a mapping or a table."""
 
     def sheet(frame: Any, name: str) -> Any:
         if frame.index.name is not None or any(isinstance(label, str) for label in frame.index):

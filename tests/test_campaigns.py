@@ -79,11 +79,24 @@ def test_a_changed_spec_or_source_reuses_nothing(tmp_path, solved):
         solved.clear()
         return prove(spec | changes, checkpoint=tmp_path, jobs=1, sampling=False).status, len(solved)
 
-    assert [run(), run(), run(title="other"), run(guarantee=["EF1"])] == [("proved", 2), ("proved", 0), ("proved", 0), ("refuted", 2)]
+    assert [run(), run(), run(title="other"), run(guarantee=["EF1"])] == [
+        ("proved", 2),
+        ("proved", 0),
+        ("proved", 0),
+        ("refuted", 2),
+    ]
     write(helper, "x = 1")
     assert run() == ("proved", 2)
     write(rules, "def rule(i):\n    return [[0]]")
     assert run() == ("refuted", 1)
+
+
+def test_changed_data_reuses_nothing(tmp_path):
+    source = f"CHORES = list(map(int, open({str(tmp_path / 'data')!r}).read()))\ndef rule(i):\n    return [CHORES]"
+    spec = {"algorithm": f"{write(tmp_path / 'rules.py', source)}:rule", "guarantee": [], "agents": 1, "chores": 1}
+    for data, expected in (("", "proved"), ("0", "refuted")):
+        write(tmp_path / "data", data)
+        assert prove(spec, checkpoint=tmp_path, sampling=False).status == expected
 
 
 def test_a_resumed_run_still_writes_its_certificate(tmp_path):

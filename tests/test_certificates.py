@@ -3,6 +3,7 @@ import gzip
 import random
 import subprocess
 import sys
+from itertools import pairwise
 
 import pytest
 from hypothesis import given
@@ -94,6 +95,7 @@ def test_the_checker_accepts_holds_exactly_when_it_is_true(check):
         name = rng.choice(notions_for(instance))
         prices = [[h, t, rng.randrange(instance.chore_count)] for h in range(3) for t in range(2) if rng.random() < 0.7]
         header = {"format": "choresmt-certificate", "version": 1, "kind": "allocation", "instance": instance.to_json()}
+        del header["instance"]["format"]
         header |= {"allocation": bundles, "feasible": True, "complete": False, "verdicts": [[name, "holds", prices]]}
         assert (check([header, ["end"]]) == "valid") == brute.holds(instance, bundles, name)
 
@@ -123,14 +125,16 @@ def test_an_altered_multiplier_or_a_dropped_premise(made, check, name):
 def test_a_dropped_case(made, check, name):
     lines = made[name]
     starts = [i for i, line in enumerate(lines[1:], 1) if line[0] in ("case", "end")]
-    for start, end in zip(starts, starts[1:]):
+    for start, end in pairwise(starts):
         assert check(lines[:start] + lines[end:]) == "invalid"
 
 
 @pytest.mark.parametrize("name", ["algorithm", "none"])
 def test_a_dropped_node(made, check, name):
     lines = made[name]
-    nodes = [i for i, line in enumerate(lines[1:], 1) if line[0] in ("if", "leaf", "closed", "split", "weight", "number")]
+    nodes = [
+        i for i, line in enumerate(lines[1:], 1) if line[0] in ("if", "leaf", "closed", "split", "weight", "number")
+    ]
     for position in random.Random(0).sample(nodes, min(len(nodes), 15)):
         assert check(lines[:position] + lines[position + 1 :]) == "invalid"
 
@@ -168,6 +172,8 @@ def test_a_dropped_node(made, check, name):
         ("allocation", "verdicts", [["EF1", "holds", []]]),
         ("allocation", "verdicts", [["EF2", "violated", [0, 1, [[0, 1], [2, 1]]]]]),
         ("allocation", "feasible", False),
+        ("allocation", "instance.agents", 5),
+        ("allocation", "instance.kind", "Goods"),
     ],
 )
 def test_another_statement(made, check, name, path, value):
@@ -177,6 +183,25 @@ def test_another_statement(made, check, name, path, value):
         node = node[key]
     node[last] = value
     assert check([header, *made[name][1:]]) == "invalid"
+
+
+def test_symmetry_on_the_specs_word_is_part_of_the_statement(tmp_path):
+    spec = {"algorithm": "densest-first", "guarantee": "EF2", "agents": 2, "chores": 2, "symmetry": "agents"}
+    prove(spec, certificate=tmp_path / "c")
+    assert verify(tmp_path / "c").statement.startswith("If its functions treat agents alike")
+    assert verify(tmp_path / "c", timeout=0).status == "unknown"
+
+
+def test_a_short_certificate_cannot_ask_for_endless_work(made, check):
+    claim = made["algorithm"][0]["claim"] | {"assume": ["packable"], "chores": [20, 20]}
+    case = ["case", {"agents": [1, 1], "chores": [1] * 20, "reductions": []}]
+    assert check([made["algorithm"][0] | {"claim": claim}, case]) == "refused"
+    crowd = {"disutilities": [1], "agents": 2000, "divisible": True}
+    assert check([made["divisible"][0] | {"instance": crowd}, ["section"]]) == "refused"
+
+
+def test_nothing_may_follow_the_end(made, check):
+    assert check([*made["allocation"], None]) == "invalid"
 
 
 def test_a_file_cut_short(made, check, tmp_path):
@@ -225,9 +250,12 @@ def test_limits(made, tmp_path, content, message):
 
 
 def test_a_users_function_runs_only_when_its_file_is_named(tmp_path):
-    source = f"open({str(tmp_path / 'ran')!r}, 'w').close()\ndef rule(i):\n    return [[0] if i.sizes[0] %s i.budgets[0] else []]"
+    source = f"open({str(tmp_path / 'ran')!r}, 'w').close()\n"
+    source += "def rule(i):\n    return [[0] if i.sizes[0] %s i.budgets[0] else []]"
     rules = write(tmp_path / "rules.py", source % "<")
-    assert prove({"algorithm": f"{rules}:rule", "guarantee": "EF1", "agents": 1, "chores": 1}, certificate=tmp_path / "c")
+    assert prove(
+        {"algorithm": f"{rules}:rule", "guarantee": "EF1", "agents": 1, "chores": 1}, certificate=tmp_path / "c"
+    )
     (tmp_path / "ran").unlink()
     write(rules, source % "<" + "\n")
     assert verify(tmp_path / "c").status == "unknown" and not (tmp_path / "ran").exists()
@@ -238,13 +266,21 @@ def test_a_users_function_runs_only_when_its_file_is_named(tmp_path):
 def test_predicates_are_replayed(tmp_path):
     source = "def alike(i):\n    return i.disutilities[0] %s i.disutilities[1]"
     rules = write(tmp_path / "rules.py", source % "==")
-    spec = {"guarantee": "EF", "agents": [2, 2], "chores": [2, 2], "assume": f"{rules}:alike", "model": {"budgets": False}}
+    spec = {
+        "guarantee": "EF",
+        "agents": [2, 2],
+        "chores": [2, 2],
+        "assume": f"{rules}:alike",
+        "model": {"budgets": False},
+    }
     assert prove(spec, certificate=tmp_path / "c") and verify(tmp_path / "c", functions=rules)
     assert verify(tmp_path / "c", functions=write(rules, source % ">=")).status == "invalid"
 
 
 def test_a_solvers_word_is_not_called_valid(tmp_path, check):
-    rules = write(tmp_path / "rules.py", "def rule(i):\n    s = i.sizes[0]\n    return [[0] if s * s + 1 < 2 * s else []]")
+    rules = write(
+        tmp_path / "rules.py", "def rule(i):\n    s = i.sizes[0]\n    return [[0] if s * s + 1 < 2 * s else []]"
+    )
     proof = prove({"algorithm": f"{rules}:rule", "guarantee": [], "agents": 1, "chores": 1}, certificate=tmp_path / "c")
     result = verify(tmp_path / "c", functions=rules, solver="cvc5")
     assert proof and proof.nonlinear and result.status == "unknown" and "cvc5 agrees" in result.reason

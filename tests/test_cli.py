@@ -83,7 +83,9 @@ def test_bad_input_is_exit_2_and_leaves_files_alone(folder, command, message):
 def test_commands_feed_each_other(folder):
     budgets = [f"--budget={name}={hours}" for name, hours in (("Alice", 5), ("Bob", 10), ("Claire", 7), ("Dan", "4h"))]
     table = (EXAMPLES / "household.csv").read_text()
-    allocated = run("allocate", "-", *budgets, "--algorithm=manageable-set", "--json", "-o", "rota.csv", input=table, cwd=folder)
+    allocated = run(
+        "allocate", "-", *budgets, "--algorithm=manageable-set", "--json", "-o", "rota.csv", input=table, cwd=folder
+    )
     for allocation in ("-", "rota.csv"):
         arguments = [EXAMPLES / "household.json", allocation, "--fair=EFX", "--certificate=c"]
         assert run("certify", *arguments, input=allocated.stdout, cwd=folder).returncode == 0

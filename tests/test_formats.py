@@ -18,7 +18,9 @@ from tests.helpers import EXAMPLES, ROOT, THEOREM_7, any_instance, write
 
 BUDGETS = {"Zoë": 2, "Bob": 3}
 CLEAN = "name,size,disutility\ncafé,1.5,4\nbins,0.75,2\n"
-EXPECTED = Instance(agents=["Zoë", "Bob"], chores=["café", "bins"], sizes=[1.5, 0.75], disutilities=[4, 2], budgets=[2, 3])
+EXPECTED = Instance(
+    agents=["Zoë", "Bob"], chores=["café", "bins"], sizes=[1.5, 0.75], disutilities=[4, 2], budgets=[2, 3]
+)
 SCHEMA = json.loads((ROOT / "choresmt/formats/instance.schema.json").read_text())
 
 
@@ -51,6 +53,7 @@ def read(tmp_path):
         "chore,hours,cost\ncafé,1½,4.0\nbins,.75,2e0\n",
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*read as hours")
 @pytest.mark.filterwarnings("error")
 def test_a_file_as_people_save_it(read, content):
     assert read(content) == EXPECTED
@@ -130,16 +133,24 @@ def test_xlsx(tmp_path):
     chores.append([None, "bins", datetime.timedelta(minutes=45), "2"])
     people = [["Person", "Hours available"], ["Zoë", 2], ["Bob", 3]]
     assert load_instance(workbook(tmp_path / "a.xlsx", People=people, Chores=chores)) == EXPECTED
-    for cell, message in (("=1+1", "formula has no saved result"), (datetime.date(2026, 1, 2), "is a date"), (True, "boolean")):
+    for cell, message in (
+        ("=1+1", "formula has no saved result"),
+        (datetime.date(2026, 1, 2), "is a date"),
+        (True, "boolean"),
+    ):
         with pytest.raises(InputError, match=f"sheet 'Chores', cell B2: .*{message}"):
-            load_instance(workbook(tmp_path / "b.xlsx", Chores=[["name", "size", "cost"], ["x", cell, 1]], People=people))
+            load_instance(
+                workbook(tmp_path / "b.xlsx", Chores=[["name", "size", "cost"], ["x", cell, 1]], People=people)
+            )
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
 @pytest.mark.filterwarnings("ignore::choresmt.InputWarning")
 def test_json_and_toml_take_the_same_encodings(read, tmp_path, encoding):
     assert read(json.dumps(EXPECTED.to_json(), ensure_ascii=False).encode(encoding), "a.json", budgets=None) == EXPECTED
-    (tmp_path / "s.toml").write_bytes('title = "é"\r\nguarantee = ["EF1"]\r\nagents = 1\r\nchores = 1\r\n'.encode(encoding))
+    (tmp_path / "s.toml").write_bytes(
+        'title = "é"\r\nguarantee = ["EF1"]\r\nagents = 1\r\nchores = 1\r\n'.encode(encoding)
+    )
     assert prove(tmp_path / "s.toml").spec.title == "é"
 
 
@@ -155,7 +166,10 @@ def test_json_and_toml_take_the_same_encodings(read, tmp_path, encoding):
         ('{"agents": 1,}', "line 1, column 1[34]"),
         ('{"agents": [{"name": "A", "budgt": 1}], "chores": []}', r"agents\[0\]: unknown key 'budgt'; did you mean"),
         ('{"agents": ["A", "B"], "chores": [{"name": "x", "disutility": {"A": 1}}]}', "no number for 'B'"),
-        ('{"agents": [{"budget": 1}], "chores": [{"name": "x", "disutility": 1}]}', r"chores\[0\] \('x'\): size is missing"),
+        (
+            '{"agents": [{"budget": 1}], "chores": [{"name": "x", "disutility": 1}]}',
+            r"chores\[0\] \('x'\): size is missing",
+        ),
     ],
     ids=lambda value: value[:20],
 )
@@ -165,7 +179,9 @@ def test_bad_json(read, content, message):
 
 
 def test_json_decimals_are_exact(read):
-    assert read('{"disutilities": [[0.10000000000000000001]]}', "a.json", budgets=None).disutilities[0][0] > Fraction(1, 10)
+    assert read('{"disutilities": [[0.10000000000000000001]]}', "a.json", budgets=None).disutilities[0][0] > Fraction(
+        1, 10
+    )
 
 
 def test_size_limits(read, tmp_path, monkeypatch):
@@ -186,7 +202,25 @@ def test_spliddit(read):
 
 
 SEEDS = [CLEAN.encode(), json.dumps(EXPECTED.to_json()).encode(), json.dumps(THEOREM_7).encode(), b"2 2\n1 2\n3 4\n1 1"]
-PIECES = [b",", b";", b'"', b"\n", b"[", b"{}", b"[]", b"null", b"-", b"1:30", b"name", b"size", b"\xff", b"\0", b"1e9", b" h", b"\\ud800"]
+PIECES = [
+    b",",
+    b";",
+    b'"',
+    b"\n",
+    b"[",
+    b"{}",
+    b"[]",
+    b"null",
+    b"-",
+    b"1:30",
+    b"name",
+    b"size",
+    b"\xff",
+    b"\0",
+    b"1e9",
+    b" h",
+    b"\\ud800",
+]
 
 
 @st.composite
@@ -212,7 +246,26 @@ def test_any_bytes_give_an_instance_or_a_clear_error(tmp_path_factory, data, bud
         assert str(error).split(":")[0]
 
 
-NAMES = st.sampled_from(["=1+1", "'=x", "+a", "-1", "@b", "a,b", 'say "hi"', "a;b", "two\nlines", "é", "洗", "1.50", "time", "size: x", "Bob", "bob"])
+NAMES = st.sampled_from(
+    [
+        "=1+1",
+        "'=x",
+        "+a",
+        "-1",
+        "@b",
+        "a,b",
+        'say "hi"',
+        "a;b",
+        "two\nlines",
+        "é",
+        "洗",
+        "1.50",
+        "time",
+        "size: x",
+        "Bob",
+        "bob",
+    ]
+)
 
 
 @given(any_instance(min_chores=1), st.sampled_from([".json", ".csv", ".tsv", ".xlsx"]), st.data())
@@ -248,7 +301,9 @@ def test_an_allocation_as_people_type_it(tmp_path):
         load_allocation(write(table, "chore,agent\nbins,Bob\nbins,\n"), EXPECTED)
 
 
-@pytest.mark.parametrize("change", [{"sizes": [0, 1, 1]}, {"sizes": ["0/2"]}, {"budgest": [1]}, {"disutilities": [True]}, {"kind": "x"}])
+@pytest.mark.parametrize(
+    "change", [{"sizes": [0, 1, 1]}, {"sizes": ["0/2"]}, {"budgest": [1]}, {"disutilities": [True]}, {"kind": "x"}]
+)
 def test_the_schema_refuses_bad_instances(change):
     assert not jsonschema.Draft202012Validator(SCHEMA).is_valid(THEOREM_7 | change)
 

@@ -69,7 +69,9 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "site")
     options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(tmp_path / "site")}}
-    where = subprocess.check_output([sys.executable, "-c", "import choresmt; print(choresmt.__file__)"], text=True, **options)
+    where = subprocess.check_output(
+        [sys.executable, "-c", "import choresmt; print(choresmt.__file__)"], text=True, **options
+    )
     assert where.startswith(str(tmp_path))
     assert run("allocate", write(tmp_path / "a.json", THEOREM_7), "--report", "a.html", **options).returncode == 0
     assert run("audit", "repairs", **options).returncode == 0
@@ -85,7 +87,9 @@ def test_the_tutorial(tmp_path):
             continue
         for step in block.split("$ ")[1:]:
             command, *shown = step.splitlines()
-            done = subprocess.run([sys.executable, "-m", *shlex.split(command)], cwd=tmp_path, capture_output=True, text=True)
+            done = subprocess.run(
+                [sys.executable, "-m", *shlex.split(command)], cwd=tmp_path, capture_output=True, text=True
+            )
             assert shown and all(line.strip(". ") in done.stdout for line in shown), done.stdout + done.stderr
             commands += 1
     assert commands >= 4

@@ -2,17 +2,18 @@ import heapq
 import math
 import random
 import time
+from dataclasses import replace
 from fractions import Fraction
 from itertools import count, product
 
 import pytest
 import z3
 
-from choresmt import InputError, Instance, algorithms, prove
+from choresmt import InputError, Instance, algorithms, audit, prove
 from choresmt.prover.shrink import sort_key
 from choresmt.testing import assert_guarantee
 from tests import brute, mutants
-from tests.helpers import EXAMPLES, NO_BUDGETS
+from tests.helpers import EXAMPLES, NO_BUDGETS, write
 
 SHARED = {"budgets": False}
 
@@ -184,6 +185,18 @@ def halving(instance):
 CALLS, TICKS = [], count()
 
 
+class Box:
+    calls = 0
+
+
+BOXES = [Box()]
+
+
+def nested(instance):
+    BOXES[0].calls += 1
+    return [[0]] if BOXES[0].calls > 10**6 else [[]]
+
+
 def remembers(instance):
     CALLS.append(0)
     return [[0]] if len(CALLS) > 10**6 else [[]]
@@ -211,6 +224,8 @@ def counts(instance, seen={"calls": 0}):  # noqa: B006
         (lambda i: [[0]] if next(TICKS) > 10**6 else [[]], "state"),
         (remembers, "state"),
         (counts, "state"),
+        (nested, "state"),
+        (lambda i: [[0]] if {"Alice", "Bob"}.pop() == "Bob" else [[]], "set of strings"),
         (swallowing, "float"),
         (endless, "never end"),
         (halving, "never end"),
@@ -219,6 +234,36 @@ def counts(instance, seen={"calls": 0}):  # noqa: B006
 def test_what_cannot_be_followed_is_never_a_proof(rule, message):
     proof = claim(rule, [], 1, 1)
     assert proof.status == "unknown" and message in proof.reason
+
+
+def test_identity_means_the_same_in_a_proof_and_in_a_run():
+    def rule(i):
+        (cost, other), (size, _) = i.disutilities, i.sizes
+        return [[]] if cost is not other and sum([size]) is not size and abs(size) is not size else [[0, 0]]
+
+    assert claim(rule, [], 1, [2, 2])
+    assert rule(Instance(sizes=[1, 1], disutilities=[Fraction(1)] * 2, budgets=[1])) == [[]]
+
+
+def test_a_copy_with_other_numbers_has_its_own_density_order():
+    def rule(i):
+        capped = replace(i, disutilities=tuple(cost if cost <= 100 else 0 for cost in i.disutilities))
+        return mutants.greedy(i, key=capped.by_density().index)
+
+    assert claim(rule, agents=1, symmetry="chores").status == "refuted"
+
+
+def test_each_spec_gets_its_own_helpers_as_they_are_now(tmp_path):
+    def lay_out(name, bundle):
+        (tmp_path / name).mkdir(exist_ok=True)
+        write(tmp_path / name / "my_helpers.py", f"BUNDLE = ({bundle},)[:{bundle}]")
+        write(tmp_path / name / "rules.py", "def rule(i):\n    from my_helpers import BUNDLE\n    return [BUNDLE]")
+        write(tmp_path / name / "s.toml", 'algorithm = "rules.py:rule"\nguarantee = []\nagents = 1\nchores = 1')
+
+    for bundles in ((0, 1), (1, 0)):
+        for name, bundle in zip("ab", bundles):
+            lay_out(name, bundle)
+        assert [proof.status for proof in audit(tmp_path).proofs] == [("proved", "refuted")[b] for b in bundles]
 
 
 def test_assumptions_that_nothing_meets_are_vacuous():

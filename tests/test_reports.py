@@ -20,12 +20,13 @@ HOSTILE = Instance(**THEOREM_7, agents=AGENTS, chores=CHORES)
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 
 # The page forbids scripts, so a parent page measures it in a frame of the width to test.
-PROBE = """<iframe src="page.html" style="width: %dpx; border: 0" onload="
+PROBE = """<pre id="out"></pre><iframe src="page.html" style="width: %dpx; border: 0" onload="
 const d = this.contentDocument, all = s => [...d.querySelectorAll(s)], width = e => e.getBoundingClientRect().width;
-document.body.textContent = JSON.stringify({
+document.getElementById('out').textContent = JSON.stringify({
   text: d.body.innerText, overflow: d.documentElement.scrollWidth - d.documentElement.clientWidth,
   foreign: all('script, img, link, iframe').length, dead: all('a').filter(a => !d.querySelector(a.hash)).length,
-  fills: all('.budget').map(b => [...b.parentNode.querySelectorAll('.chore')].reduce((x, c) => x + width(c), 0) / width(b)),
+  fills: all('.budget').map(
+    b => [...b.parentNode.querySelectorAll('.chore')].reduce((x, c) => x + width(c), 0) / width(b)),
 })"></iframe>"""
 
 
@@ -35,8 +36,8 @@ def rendered(result, folder, width):
     flags += " disable-sync allow-file-access-from-files dump-dom" + " no-sandbox" * (os.geteuid() == 0)
     command = [CHROMIUM, *(f"--{flag}" for flag in flags.split()), f"--user-data-dir={folder / 'profile'}"]
     probe = write(folder / "probe.html", PROBE % width).as_uri()
-    dom = subprocess.run([*command, probe], capture_output=True, text=True, timeout=120, check=True).stdout
-    return json.loads(unescape(re.search("<body>(.*)</body>", dom, re.DOTALL)[1]))
+    dom = subprocess.run([*command, probe], capture_output=True, text=True, timeout=40, check=True).stdout
+    return json.loads(unescape(re.search('<pre id="out">(.*?)</pre>', dom, re.DOTALL)[1]))
 
 
 @pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not on PATH")
@@ -88,7 +89,10 @@ def test_no_name_becomes_a_formula(tmp_path):
 
 @pytest.mark.skipif(shutil.which("pdflatex") is None, reason="pdflatex is not on PATH")
 def test_latex_compiles(tmp_path):
-    tables = [to_latex(result) for result in (HOSTILE, allocate(HOSTILE), prove("paper/theorem-7"), prove("paper/theorem-3", chores=1))]
+    tables = [
+        to_latex(result)
+        for result in (HOSTILE, allocate(HOSTILE), prove("paper/theorem-7"), prove("paper/theorem-3", chores=1))
+    ]
     assert r"\textbackslash{}input\{secret\}" in tables[0] and r"Zo\"{e}" in tables[0]
     write(tmp_path / "t.tex", "\\documentclass{article}\\begin{document}\n" + "\n".join(tables) + "\\end{document}")
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "t.tex"]

@@ -20,12 +20,12 @@ def verify(
 ) -> Verification:
     """Check a certificate in exact arithmetic, with the standard library alone.
 
-    A user's function runs only if its file is among `functions`. `solver` gives a second opinion, within `timeout`,
+    A user's function runs only if its file is among `functions`. `solver` gives a second opinion
     on steps that rest on a solver's word; they still keep the result from being `valid`.
     """
     settings = Settings.of(solver or "z3", timeout)
     files = [Path(functions)] if isinstance(functions, str | os.PathLike) else [Path(file) for file in functions]
-    result = checker.verify(certificate, files)
+    result = checker.verify(certificate, files, settings.deadline)
     if solver is None or not result.solver_steps:
         return result
     from choresmt.smt.polynomials import Conditions

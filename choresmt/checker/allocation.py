@@ -17,6 +17,7 @@ def read_holdings(instance: Instance, data: Any) -> list[Holding]:
     if not instance.divisible:
         return [dict.fromkeys(bundle, 1) for bundle in disjoint_bundles(data, instance.n, instance.m)]
     holdings = [{index(chore, instance.m): number(share) for chore, share in part} for part in data]
+    require(list(map(len, holdings)) == list(map(len, data)), "a holding lists a chore twice")
     rest = {chore: 1 - sum(holding.get(chore, 0) for holding in holdings) for chore in range(instance.m)}
     holdings.append(rest)
     require(len(holdings) == instance.n + 1, "the shares are not an allocation")
@@ -117,7 +118,7 @@ def _no_envy(
 
     # Otherwise decide the chores one by one, in removal order, keeping the states that the bound does not close.
     chores = [chore for chore in held if row[chore] or notion.family != "EFX+"]
-    chores.sort(key=lambda c: row[c] if notion.k else abs(surplus[c]), reverse=notion.family == "EF")
+    chores.sort(key=lambda c: row[c] if notion.k else max(surplus[c], -surplus[c]), reverse=notion.family == "EF")
     scale = math.lcm(*(x.denominator for x in [bound, budget, *(r[c] for c in chores for r in (row, sizes))]))
     top, bottom, limit = price.numerator, price.denominator, int(bound * scale)
     to_come = list(accumulate((int(max(0, surplus[c]) * scale * bottom) for c in reversed(chores)), initial=0))

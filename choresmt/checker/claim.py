@@ -102,8 +102,9 @@ class Claim:
         setting += [f"at most {count} {key.replace('_', ' ')}" for key, count in self.types.items()]
         setting += [f"the assumption {name}" for name in self.assume + self.predicate_names]
         wanted = ", ".join(["feasible", *["complete"] * self.complete, *(notion.name for notion in self.notions)])
+        agents, chores = (f"{r[0]} to {r[-1]}" if len(r) > 1 else str(r[0]) for r in (self.agents, self.chores))
+        subject = "there is" if self.algorithm_name is None else f"{self.algorithm_name} returns"
         return (
-            f"for all instances of {self.agents[0]} to {self.agents[-1]} agents and {self.chores[0]} to {self.chores[-1]} "
-            f"{'divisible ' * bool(model['divisible'])}{model['kind']}, with {', '.join(setting)}: "
-            f"{'there is' if self.algorithm_name is None else f'{self.algorithm_name} returns'} an allocation that is {wanted}"
+            f"for all instances of {agents} agents and {chores} {'divisible ' * bool(model['divisible'])}"
+            f"{model['kind']}, with {', '.join(setting)}: {subject} an allocation that is {wanted}"
         )

@@ -6,7 +6,7 @@ from itertools import combinations, pairwise, product
 from typing import Any
 
 from choresmt.checker.definitions import Notion, Number, assignments
-from choresmt.checker.reader import MAX_ENUMERATION, Invalid, within
+from choresmt.checker.reader import MAX_WAYS, Invalid, within
 from choresmt.symbolic.polynomial import Condition, Terms, Way, combine, compare, multiply, simplified, ways
 from choresmt.symbolic.variables import Variables
 
@@ -45,7 +45,7 @@ class Constraints:
         return compare(simplified(combine([(1, left.items()), (-1, right.items())]), self.v.size_of), strict)
 
     def premises(self, name: str, count: Any = None) -> list[list[Way]]:
-        """An assumption or a reduction, as disjunctions of ways. For `sorted-chores`, `count` is the first one sorted."""
+        """An assumption or a reduction, as lists of ways. `count` limits types, or is the first chore sorted."""
         return [ways(options) for options in self._premises(name, count)]
 
     def _premises(self, name: str, count: Any) -> Iterator[Iterable[Iterable[Test]]]:
@@ -73,7 +73,9 @@ class Constraints:
                 for one, other, (a, b) in product(d, d, combinations(chores, 2)):
                     yield [[no_less(one[b], one[a])], [no_less(other[a], other[b])]]
             case "packable":
-                yield [[self.fits(packed[a], a) for a in self.agents] for packed in assignments(chores, len(d))]
+                yield [
+                    [self.fits(packed[a], a) for a in self.agents] for packed in assignments(chores, len(d), MAX_WAYS)
+                ]
             case "agent_types":
                 yield from _few([d[a] + (s[a] + (budgets[a],) if budgets else ()) for a in self.agents], count)
             case "chore_types":
@@ -103,7 +105,7 @@ class Constraints:
         sizes = [len(bundle)] if whole or not self.B else range(len(bundle) + 1)
         within(
             sum(math.comb(len(bundle), n) * math.comb(n, notion.k) for n in sizes),
-            MAX_ENUMERATION,
+            MAX_WAYS,
             "the number of subsets",
         )
         options: list[list[Test]] = []
@@ -137,14 +139,15 @@ class Constraints:
 
         for notion, a in product(notions, self.agents):
             if notion.family == "PO":
-                for new in assignments([chore for bundle in bundles[:-1] for chore in bundle], n):
+                for new in assignments([chore for bundle in bundles[:-1] for chore in bundle], n, MAX_WAYS):
                     tests = [
                         t for i in self.agents for t in (self.fits(new[i], i), prefers(i, new[i], own[i], 1, False))
                     ]
                     options.append([*tests, prefers(a, new[a], own[a])])
             elif notion.family == "MMS":
                 options += [
-                    [prefers(a, p, own[a], notion.factor) for p in parts] for parts in assignments(self.chores, n)
+                    [prefers(a, p, own[a], notion.factor) for p in parts]
+                    for parts in assignments(self.chores, n, MAX_WAYS)
                 ]
             elif not notion.is_envy:
                 movable = [{c} for c in self.chores if (c in own[a]) != self.goods and notion.family != "PROP"] or [
@@ -157,6 +160,6 @@ class Constraints:
 
 def _few(items: Sequence[tuple[Name, ...]], count: int) -> Iterator[list[list[Test]]]:
     """At most `count` distinct tuples: among any `count + 1`, two are equal."""
-    within(math.comb(len(set(items)), count + 1), MAX_ENUMERATION, "the number of premises")
+    within(math.comb(len(set(items)), count + 1), MAX_WAYS, "the number of premises")
     for chosen in combinations(dict.fromkeys(items), count + 1):
         yield [[no_less(*p) for x, y in zip(a, b) for p in ((x, y), (y, x))] for a, b in combinations(chosen, 2)]

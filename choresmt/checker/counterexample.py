@@ -9,7 +9,7 @@ from choresmt.checker.allocation import check_violated, is_feasible, read_holdin
 from choresmt.checker.claim import Claim
 from choresmt.checker.constraints import Constraints
 from choresmt.checker.definitions import Instance, brief
-from choresmt.checker.reader import index, require
+from choresmt.checker.reader import Refused, index, require
 from choresmt.checker.search import check_none
 from choresmt.model.view import View
 from choresmt.symbolic.polynomial import is_true
@@ -45,7 +45,8 @@ def _admitted(claim: Claim, instance: Instance) -> View:
         shape == (model["kind"] == "goods", model["budgets"], model["divisible"]), "the instance is of another model"
     )
     require(instance.n in claim.agents and instance.m in claim.chores, "the instance is outside the bounds")
-    v, point = Variables.of(model, list(range(instance.n)), list(range(instance.m))), {}
+    v = Variables.of(model, list(range(instance.n)), list(range(instance.m)))
+    point: dict[str, Fraction] = {}
     for names, numbers in [*zip(v.disutilities, instance.d), *zip(v.sizes, instance.s), (v.budgets, instance.B)]:
         for name, value in zip(names, numbers):
             require(point.setdefault(str(name), Fraction(value)) == value, "the instance is of another model")
@@ -74,5 +75,7 @@ def _run(claim: Claim, instance: Instance, view: View) -> object:
             return read_holdings(instance, as_bundles(output, instance.n, instance.m))
         shares = [part if isinstance(part, Mapping) else dict.fromkeys(part, 1) for part in output]
         return read_holdings(instance, [[(c, str(Fraction(str(x)))) for c, x in part.items()] for part in shares])
+    except (MemoryError, RecursionError):
+        raise Refused("the function ran into this machine's limits") from None
     except (Exception, SystemExit):
         return None

@@ -25,9 +25,9 @@ def total(row: Sequence[Number], chores: Iterable[int]) -> Number:
     return sum([row[chore] for chore in chores])
 
 
-def assignments(items: Sequence[int], agents: int) -> Iterator[list[tuple[int, ...]]]:
+def assignments(items: Sequence[int], agents: int, limit: int = MAX_ENUMERATION) -> Iterator[list[tuple[int, ...]]]:
     """Every way to give all the items to the agents."""
-    within(agents ** min(len(items), 64), MAX_ENUMERATION, "the number of assignments")
+    within(agents ** min(len(items), 64), limit, "the number of assignments")
     for owners in product(range(agents), repeat=len(items)):
         yield [tuple(item for item, owner in zip(items, owners) if owner == agent) for agent in range(agents)]
 
@@ -77,10 +77,14 @@ class Instance:
 
     def __init__(self, data: dict[str, Any]) -> None:
         self.data, self.goods, self.divisible = data, data.get("kind") == "goods", data.get("divisible") is True
-        costs = data["values" if self.goods else "disutilities"]
+        key = "values" if self.goods else "disutilities"
+        meaningful = {key, *["kind"] * self.goods, *["divisible"] * self.divisible}
+        require(data.keys() - meaningful in ({"sizes", "budgets"}, {"agents"}, set()), "the instance has stray keys")
+        require(data.get("budgets") != [], "the instance has no agents")
+        costs = data[key]
         self.B = [number(budget) for budget in data.get("budgets", [])]
         self.n = len(self.B) or index(data.get("agents", len(costs)), MAX_ENUMERATION)
-        self.per_agent = [bool(table) and isinstance(table[0], list) for table in (costs, data.get("sizes"))]
+        self.per_agent = [bool(table) and isinstance(table[0], list) for table in (costs, data.get("sizes", []))]
         self.d = self._table(costs, self.per_agent[0])
         self.s = self._table(data["sizes"], self.per_agent[1]) if self.B else []
         self.m = len(self.d[0])

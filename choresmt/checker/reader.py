@@ -5,7 +5,9 @@ import json
 import os
 import zlib
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, BinaryIO
+
+from choresmt.model.deadline import Deadline
 
 VERSION = 1
 MAX_FILE_BYTES = 16 * 2**30
@@ -14,6 +16,7 @@ MAX_EXPANSION, FREE_EXPANSION = 200, 16 * 2**20
 MAX_NESTING = 16
 MAX_DEPTH = 10_000
 MAX_ENUMERATION = 2**20
+MAX_WAYS = 2**16
 MAX_STATES = 50_000_000
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 
@@ -41,22 +44,16 @@ def index(value: Any, count: int) -> int:
     return int(value)
 
 
-def lines(path: str | os.PathLike[str]) -> Iterator[Any]:
+def lines(path: str | os.PathLike[str], deadline: Deadline) -> Iterator[Any]:
     """The header, then each line."""
     try:
         with open(path, "rb") as raw, gzip.GzipFile(fileobj=raw) as file:
             within(os.fstat(raw.fileno()).st_size, MAX_FILE_BYTES, "the file's size in bytes")
             if raw.peek(2)[:2] != b"\x1f\x8b":
                 raise Refused("this is not a choresmt certificate")
-            expanded = 0
-            while line := file.readline(
-                min(MAX_LINE_BYTES, FREE_EXPANSION + MAX_EXPANSION * os.fstat(raw.fileno()).st_size) + 1
-            ):
-                expanded += len(line)
-                if expanded > FREE_EXPANSION:
-                    within(len(line), MAX_LINE_BYTES, "a line's length in bytes")
-                    if expanded > FREE_EXPANSION + MAX_EXPANSION * raw.tell():
-                        raise Refused(f"the file expands beyond the limit of {MAX_EXPANSION} times its size")
+            _check_expansion(file, raw, deadline)
+            for line in file:
+                deadline.check()
                 if line.count(b"[") + line.count(b"{") > MAX_NESTING:
                     _check_nesting(line)
                 yield _DECODER.decode(line.decode())
@@ -64,6 +61,19 @@ def lines(path: str | os.PathLike[str]) -> Iterator[Any]:
         raise Invalid(f"the file is damaged or cut short: {error}") from None
     except OSError as error:
         raise Refused(f"cannot read it: {error.strerror}") from None
+
+
+def _check_expansion(file: gzip.GzipFile, raw: BinaryIO, deadline: Deadline) -> None:
+    """A first pass that only decompresses, so that a bomb is refused before anything is parsed."""
+    expanded = line = 0
+    while chunk := file.read(2**20):
+        deadline.check()
+        expanded += len(chunk)
+        line = len(chunk) - chunk.rindex(b"\n") if b"\n" in chunk else line + len(chunk)
+        within(line, MAX_LINE_BYTES, "a line's length in bytes")
+        if expanded > FREE_EXPANSION + MAX_EXPANSION * raw.tell():
+            raise Refused(f"the file expands beyond the limit of {MAX_EXPANSION} times its size")
+    file.seek(0)
 
 
 def _check_nesting(line: bytes) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 from choresmt.checker.allocation import improves, misses_share
 from choresmt.checker.definitions import Instance, Notion, disjoint_bundles, total
-from choresmt.checker.reader import MAX_DEPTH, Invalid, index, require, within
+from choresmt.checker.reader import MAX_DEPTH, MAX_WAYS, Invalid, index, require, within
 from choresmt.checker.section import Conditions, Section
 from choresmt.symbolic.polynomial import Way, combine, compare, ways
 
@@ -83,6 +83,8 @@ def _divisible_premises(instance: Instance, notions: list[Notion], complete: boo
     """Over the shares `x{holder}_{chore}`. By duality a pair has no envy iff some price, 0 or a density, bounds it."""
     holders, chores = range(instance.n + (bool(instance.B) and not complete)), range(instance.m)
 
+    within(len(notions) * (instance.n * (instance.m + 1)) ** 2, 4 * MAX_WAYS, "the number of terms")
+
     def at_least_zero(constant: Any, *terms: tuple[Any, int, int]) -> Any:
         return compare(
             combine([(constant, [((), 1)]), *((w, [((f"x{h}_{c}",), 1)]) for w, h, c in terms if h in holders)]), False
@@ -98,9 +100,9 @@ def _divisible_premises(instance: Instance, notions: list[Notion], complete: boo
         for holder, target in instance.pairs():
             d = instance.d[instance.judge(holder, target)]
             s, budget = (instance.s[target], instance.B[target]) if instance.B else ([0] * instance.m, 0)
-            options = []
-            for price in [0, *(Fraction(d[c]) / s[c] for c in chores if instance.B)]:
-                surplus = [(-notion.factor * max(0, d[c] - price * s[c]), holder, c) for c in chores]
+            options, prices = [], [Fraction(0), *(Fraction(d[c]) / s[c] for c in chores if instance.B)]
+            for price in prices:
+                surplus = [(-notion.factor * max(Fraction(0), d[c] - price * s[c]), holder, c) for c in chores]
                 options.append(
                     [at_least_zero(-notion.factor * price * budget, *surplus, *((d[c], target, c) for c in chores))]
                 )

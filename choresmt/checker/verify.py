@@ -14,14 +14,15 @@ from choresmt.checker.definitions import Instance, brief
 from choresmt.checker.proof import Trusted, check_proof
 from choresmt.checker.reader import Invalid, Refused, require
 from choresmt.checker.search import check_none
+from choresmt.model.deadline import Deadline
 from choresmt.model.display import Displayable
-from choresmt.model.errors import InputError
+from choresmt.model.errors import InputError, Undecided
 from choresmt.symbolic.number import Unsupported
 
 
 @dataclass(frozen=True)
 class Verification(Displayable):
-    """It is true only if `valid`. `unknown` means that all checks passed, but the `unchecked` part is taken on trust."""
+    """It is true only if `valid`. It is `unknown` if time ran out, or if the `unchecked` part is taken on trust."""
 
     status: Literal["valid", "invalid", "unknown"]
     statement: str = ""
@@ -38,8 +39,8 @@ class Verification(Displayable):
         return data | {"unchecked": list(self.unchecked), "reason": self.reason}
 
 
-def verify(path: str | os.PathLike[str], functions: Sequence[Path] = ()) -> Verification:
-    lines = reader.lines(path)
+def verify(path: str | os.PathLike[str], functions: Sequence[Path], deadline: Deadline) -> Verification:
+    lines = reader.lines(path, deadline)
     try:
         header = next(lines)
         if not isinstance(header, dict) or header.get("format") != "choresmt-certificate":
@@ -47,13 +48,15 @@ def verify(path: str | os.PathLike[str], functions: Sequence[Path] = ()) -> Veri
         if header.get("version") != reader.VERSION:
             raise Refused(f"this version reads certificates of version {reader.VERSION} only")
         result = _check(header, lines, functions)
-        require(next(lines, None) is None, "there are lines after the end")
+        require(not any(True for _ in lines), "there are lines after the end")
     except Refused as refusal:
         raise InputError(f"{path}: {refusal}") from None
     except InputError:
         raise
     except (Invalid, Unsupported) as fault:
         return Verification("invalid", reason=str(fault))
+    except Undecided as undecided:
+        return Verification("unknown", reason=str(undecided))
     except StopIteration:
         return Verification("invalid", reason="the certificate ends too soon")
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RuntimeError) as error:
@@ -68,15 +71,15 @@ def _check(header: dict[str, Any], lines: Iterator[Any], functions: Sequence[Pat
         claim = Claim(header["claim"], functions)
         reductions, trusted = check_proof(claim, lines)
         rests_on = [f"the reduction {name}, proved on paper in docs/reductions.md" for name in sorted(reductions)]
-        rests_on += [
-            f"the spec's word that its functions treat {what} alike, whatever their labels" for what in claim.symmetry
-        ]
+        # Symmetry is the spec's word, which no replay confirms, so it is part of the statement.
+        alike = " and ".join(str(what) for what in claim.symmetry)
+        opening = f"If its functions treat {alike} alike whatever their labels, it" if alike else "It"
         if (claim.algorithm_name or claim.predicates) and not claim.missing:
             rests_on.append("the tree being the function's, confirmed by replaying each path; the function being pure")
         unchecked = _not_replayed(claim)
         unchecked += [f"{len(trusted)} nonlinear steps, which rest on a solver's word"] if trusted else []
         return Verification(
-            "valid", f"It is true that {claim}.", tuple(rests_on), tuple(unchecked), solver_steps=trusted
+            "valid", f"{opening} is true that {claim}.", tuple(rests_on), tuple(unchecked), solver_steps=trusted
         )
     if header["kind"] == "counterexample":
         claim = Claim(header["claim"], functions)

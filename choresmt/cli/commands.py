@@ -147,10 +147,9 @@ def audit(
 @app.command()
 def verify(
     certificate: Annotated[Path, Argument(metavar="CERTIFICATE")],
-    function: Annotated[list[Path] | None, Option(metavar="FILE.py", help="Allow this file to run, for replay.")] = None,
+    function: Annotated[list[Path] | None, Option(metavar="FILE.py", help="Let this file run, for replay.")] = None,
     solver: Annotated[str | None, Option(metavar="z3|cvc5", help="A second opinion on nonlinear steps.")] = None,
-    timeout: Annotated[float | None, Option(metavar="SECONDS", help="For the second opinion.")] = None,
-    json: o.Json = False, output: o.Output = None, report: o.Report = None,
+    timeout: o.Timeout = None, json: o.Json = False, output: o.Output = None, report: o.Report = None,
 ) -> None:
     """Check a certificate without a solver."""
     delivery = Delivery(json, output, report)

@@ -1,7 +1,5 @@
 """Runs a named algorithm, or finds the allocation with the strongest guarantee."""
 
-import sys
-from contextlib import redirect_stdout
 from dataclasses import dataclass, replace
 
 from choresmt import algorithms
@@ -14,6 +12,7 @@ from choresmt.model.instance import Instance
 from choresmt.model.notion import EF, EF1, EF2, EFX, Notion
 from choresmt.model.settings import Settings
 from choresmt.symbolic.routine import Routine, as_bundles
+from choresmt.symbolic.sources import users_code
 
 IMPROVE_SECONDS, SEARCH_SECONDS, EFX_SECONDS = 3.0, 5.0, 30.0
 MAX_SEARCHED_CELLS = 20_000
@@ -44,7 +43,7 @@ def run(routine: Routine, instance: Instance, deadline: Deadline) -> Choice:
     name, function = routine.name, routine.function()
     if routine.builtin is None:
         try:
-            with redirect_stdout(sys.stderr):
+            with users_code():
                 return Choice(as_allocation(instance, function(instance.view())), name)
         except (Exception, SystemExit) as error:
             cause = error if isinstance(error, AlgorithmError) else f"it raised {type(error).__name__}: {error}"
@@ -73,7 +72,7 @@ def strongest(instance: Instance, deadline: Deadline) -> Choice:
                 raise
             return builtin("densest-first", EF2, "An EFX allocation exists, but was not found in time.")
 
-    notes = []
+    notes: list[str] = []
     for notion in [EF] if instance.divisible else [EFX, EF1, EF2] if instance.budgets else [EFX]:
         limit = deadline if instance.divisible else deadline.within(min(SEARCH_SECONDS, deadline.left / 4))
         outcome = search(Question(instance, (notion,)), Settings(deadline=limit))

@@ -99,7 +99,7 @@ class Partial:
                 continue
             own = holder < self.n and not self.goods
             left = above * left_of(notion, [costs[holder][chore] for chore in bundle]) if own else 0
-            owed, debts = 0, []
+            owed, debts = 0, list[Reason]()
             for target in range(self.n):
                 judge = holder if own else target
                 seen, rest = self.seen[judge], self.rest[judge][depth]

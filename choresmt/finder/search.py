@@ -109,5 +109,5 @@ class _Turns:
         outcome.count += labellings
         if outcome.best is None or (question.minimize and question.score(allocation) < question.score(outcome.best)):
             outcome.best = allocation
-        outcome.settled = not self.counting and (not question.minimize or question.score(outcome.best) == (0, 0))
+        outcome.settled = not self.counting and (not question.minimize or not any(question.score(outcome.best)))
         return outcome.settled

@@ -33,7 +33,7 @@ def measured(amounts: Amounts, cell: Cell, unit: Fraction | None) -> Measured:
     amount, own = amounts.size(cell)
     if own and unit not in (None, 1) and isinstance(cell.value, str) and cell.value.count(":") == 1:
         raise InputError(
-            f"{cell.place}: {shown(cell.value)} could be hours and minutes or minutes and seconds; write it as 1h30 or 90 min"
+            f"{cell.place}: {shown(cell.value)} could be hours and minutes, or minutes and seconds; add units"
         )
     return Measured(amount, Fraction(1) if own else unit, cell, own)
 

@@ -47,7 +47,7 @@ class Clauses:
 
     def add(self, options: Iterable[Way], rule: str, *data: Any) -> None:
         """One of `options` holds, by a rule that the checker can rebuild."""
-        clause = {}
+        clause: dict[int, None] = {}
         for way in options:
             if not (literals := [k for condition in way if (k := self.literal(condition)) is not None]):
                 return

@@ -178,7 +178,7 @@ class System:
         """Whether the current solution meets `row` with no pivot needed."""
         for block in self.blocks:
             if (constraint := row.within(block.layout)) is not None:
-                return sum(map(mul, constraint[0], block.apex)) >= constraint[1] * block.scale  # type: ignore[no-any-return]
+                return sum(map(mul, constraint[0], block.apex)) >= constraint[1] * block.scale
         return False
 
     def solution(self) -> dict[str, int | Fraction]:

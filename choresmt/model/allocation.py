@@ -139,11 +139,12 @@ def _holding(instance: Instance, index: dict[str, int], bundle: Any, place: str)
         raise InputError(f"{place}: expected a list of chores, got {shown(bundle)}")
     holding: dict[int, Fraction] = {}
     has_shares, whole = isinstance(bundle, Mapping), Fraction(1)
+    shares: Any = bundle
     for item in bundle:
         chore = _chore(instance, index, item, place)
         if chore in holding:
             raise InputError(f"{place}: {instance.chores[chore]!r} is given twice")
-        holding[chore] = quantity(bundle[item], f"{place}[{item!r}]", positive=False) if has_shares else whole
+        holding[chore] = quantity(shares[item], f"{place}[{item!r}]", positive=False) if has_shares else whole
         if has_shares and not instance.divisible and holding[chore] not in (0, 1):
             raise InputError(f'{place}[{item!r}]: a share of {holding[chore]} needs "divisible": true in the instance')
     return {chore: share for chore, share in holding.items() if share} if has_shares else holding

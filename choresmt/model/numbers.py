@@ -16,10 +16,8 @@ _TOO_LARGE = 10**limits.DIGITS
 
 def rational(value: object, place: str) -> Fraction:
     """`value` as an exact rational. A float is read as its shortest decimal, so 0.1 is 1/10."""
-    if type(value) is int:
-        number = Fraction(value)
-    elif type(value) is Fraction:
-        number = value
+    if type(value) is int or type(value) is Fraction:
+        number = Fraction(value)  # Always a new object, so that `is` means to an algorithm what it means in a proof.
     elif isinstance(value, bool) or type(value).__name__ in ("bool", "bool_"):
         raise InputError(f"{place}: expected a number, got the boolean {value}")
     elif isinstance(value, numbers.Rational):

@@ -53,7 +53,7 @@ class Shortfall:
     partition: tuple[Bundle, ...] | None = None
 
     def to_json(self, instance: Instance) -> dict[str, Any]:
-        data = {
+        data: dict[str, Any] = {
             "agent": instance.agents[self.agent],
             "share" if self.partition is None else "partition_value": to_json(self.share),
             "added" if instance.kind == "goods" else "removed": [instance.chores[chore] for chore in self.moved],

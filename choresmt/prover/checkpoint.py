@@ -1,22 +1,23 @@
 """Finished cubes on disk, keyed by everything that their answers depend on."""
 
-import ast
 import hashlib
 import json
 import sqlite3
-import sys
-import sysconfig
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
-from choresmt import algorithms
 from choresmt.model.errors import InputError
 from choresmt.prover.cube import Answer, Cube, Job
+from choresmt.symbolic import sources
 from choresmt.symbolic.routine import Routine
+from choresmt.symbolic.snapshot import snapshot
 
 FORMAT = 1
+REVISION = 1
+"""Raise this when a fix to the prover means that stored answers can no longer be trusted."""
 
 
 class Checkpoint:
@@ -25,8 +26,9 @@ class Checkpoint:
     def __init__(self, folder: Path, job: Job) -> None:
         spec, self.path = job.spec, folder / "cubes.sqlite"
         claim = {key: value for key, value in spec.claim().items() if key not in ("agents", "chores")}
-        sources = [_sources(routine) for routine in (spec.algorithm, *spec.predicates) if routine]
-        self._prefix = json.dumps([claim, sources, spec.method, job.settings.solver, job.recording], sort_keys=True)
+        code = [_fingerprint(routine) for routine in (spec.algorithm, *spec.predicates) if routine]
+        facts = [REVISION, claim, code, spec.method, job.settings.solver, job.recording]
+        self._prefix = hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()
         with self._clear_errors():
             folder.mkdir(parents=True, exist_ok=True)
             self._store = sqlite3.connect(self.path, timeout=60, isolation_level=None)
@@ -73,37 +75,17 @@ class Checkpoint:
             raise InputError(f"{self.path}: cannot use it as a checkpoint: {error}") from None
 
 
-def _sources(routine: Routine) -> list[str]:
-    """The text of a function's file, and of each of the user's files that it imports, in turn."""
+def _fingerprint(routine: Routine) -> list[Any]:
+    """A function's text, its helpers' text, and the data that its file holds once it is loaded."""
     if routine.given is not None:
         raise InputError(f'checkpoint: {routine.name} must be named as "file.py:function", so that its source is known')
     # A user's function may call the built-in ones, so their text always counts.
-    package = Path(algorithms.__file__).resolve().parents[1]
-    texts = {path: path.read_text("utf-8") for path in [*package.glob("algorithms/*.py"), package / "model/view.py"]}
+    built_in = [*sorted(sources.PACKAGE.glob("algorithms/*.py")), sources.PACKAGE / "model/view.py"]
+    parts: list[Any] = [path.read_text("utf-8") for path in built_in]
     if routine.path is not None and routine.source is not None:
-        foreign = [package, *(Path(sysconfig.get_path(key)).resolve() for key in ("stdlib", "purelib", "platlib"))]
-        roots, waiting = [routine.path.parent, *map(Path, sys.path)], [routine.path]
-        texts[routine.path] = routine.source
-        while waiting:
-            file = waiting.pop()
-            for path in _imported(texts[file], file, roots):
-                if path not in texts and not any(map(path.is_relative_to, foreign)):
-                    texts[path] = path.read_text("utf-8", "replace")
-                    waiting.append(path)
-    return sorted(hashlib.sha256(text.encode()).hexdigest() for text in texts.values())
-
-
-def _imported(text: str, file: Path, roots: list[Path]) -> Iterator[Path]:
-    try:
-        nodes = list(ast.walk(ast.parse(text)))
-    except SyntaxError:
-        return
-    for node in nodes:
-        if isinstance(node, ast.Import | ast.ImportFrom):
-            base = (getattr(node, "module", None) or "").split(".")
-            level = getattr(node, "level", 0)
-            for alias in node.names:
-                parts = [part for part in base + alias.name.split(".") if part]
-                for root in file.parents[level - 1 : level] if level else roots:
-                    for stem in (root.joinpath(*parts[:count]) for count in range(1, len(parts) + 1)):
-                        yield from (p.resolve() for p in (stem.with_suffix(".py"), stem / "__init__.py") if p.is_file())
+        parts += [
+            routine.source,
+            sorted((p.name, text) for p, text in sources.helpers(routine.path, routine.source).items()),
+        ]
+        parts.append(repr(snapshot(routine.module())))
+    return parts

@@ -1,4 +1,4 @@
-"""Symbolic execution: runs the predicates and the algorithm down every path, and closes each path or refutes the claim."""
+"""Symbolic execution: runs the functions down every path, and closes each path or refutes the claim."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -158,7 +158,7 @@ class Explorer:
             self._tree.append(self._leaf(bundles))
 
     def _leaf(self, bundles: Bundles) -> tuple[Any, ...]:
-        path, steps = self.path, []
+        path, steps = self.path, list[Step]()
         if self.job.settings.smtlib is not None:
             taken = tuple(map(path.atoms.condition, path.literals))
             self._queries += [taken + way for way in self.failures.all(bundles)]

@@ -1,4 +1,4 @@
-"""Ranks all allocations of an instance by how robustly fair they are. Floats only choose; the choice is then checked."""
+"""Ranks allocations by how robustly fair they are. Floats only choose; the choice is then checked."""
 
 import math
 from collections.abc import Iterator, Sequence

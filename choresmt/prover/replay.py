@@ -50,7 +50,7 @@ class Replayer:
     def __init__(self, spec: Spec) -> None:
         self.spec = spec
         self.predicates = [(predicate.name, predicate.watched()) for predicate in spec.predicates]
-        self.algorithm: Callable[..., Any] | None = spec.algorithm and spec.algorithm.watched()
+        self.algorithm: Callable[..., Any] | None = spec.algorithm.watched() if spec.algorithm else None
         self._premises: dict[tuple[int, int], tuple[Variables, list[Premise]]] = {}
 
     def admits(self, instance: Instance) -> bool:
@@ -86,6 +86,8 @@ class Replayer:
             return Counterexample(instance, "no-allocation") if outcome.best is None else None
         try:
             allocation = as_allocation(instance, self.algorithm(instance.view()))
+        except (MemoryError, RecursionError) as error:
+            raise Undecided(f"the function ran into this machine's limits ({type(error).__name__})") from None
         except AlgorithmError as error:
             return Counterexample(instance, "error", message=str(error))
         except (Exception, SystemExit) as error:

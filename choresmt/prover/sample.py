@@ -8,11 +8,12 @@ from itertools import product
 from choresmt.model.instance import Instance
 from choresmt.prover.replay import instance_at
 from choresmt.prover.spec import Spec
+from choresmt.symbolic.variables import Variables
 
 
 def samples(spec: Spec, agents: int, chores: int, count: int, *, largest: int = 30) -> Iterator[Instance]:
     """Drawn so as to meet the named assumptions often; the caller still has to check them."""
-    rng, variables, assumed = random.Random(f"{agents} {chores} {largest}"), spec.variables(agents, chores), spec.assume
+    rng, assumed = random.Random(f"{agents} {chores} {largest}"), spec.assume
 
     def pool(low: int, high: int, one: str, two: str) -> list[int]:
         size = 1 if one in assumed else 2 if two in assumed else 0
@@ -30,7 +31,7 @@ def samples(spec: Spec, agents: int, chores: int, count: int, *, largest: int = 
             [rng.randrange(spec.model[key]) if spec.model[key] else index for index in range(size)]
             for key, size in (("agent_types", agents), ("chore_types", chores))
         ]
-        typed = variables.of(spec.model, *kinds)
+        typed = Variables.of(spec.model, kinds[0], kinds[1])
         names = dict.fromkeys(
             name for row in (*typed.disutilities, *typed.sizes, typed.budgets) for name in row if name
         )

@@ -73,7 +73,7 @@ class Spec:
             ("chores", chores, 0, limits.SPEC_CHORES),
         ):
             if bound is not None:
-                low, high = _range(bound, key, least, most)
+                _, high = _range(bound, key, least, most)
                 span: Any = min(getattr(self, key)[0], high), high
                 spec = replace(spec, **{key: span})
         _check_algorithm(spec)
@@ -195,7 +195,7 @@ def _listed(data: Mapping[str, Any], key: str) -> list[Any]:
 
 
 def _range(value: object, key: str, least: int, most: int) -> tuple[int, int]:
-    ends = list(value) if isinstance(value, list | tuple) else [1 if value else value, value]
+    ends: list[Any] = list(value) if isinstance(value, list | tuple) else [1 if value else value, value]
     if len(ends) != 2 or any(type(end) is not int for end in ends) or not least <= ends[0] <= ends[1] <= most:
         raise InputError(
             f"{key}: expected a count from {least} to {most}, or a range such as [2, 3]; got {shown(value)}"

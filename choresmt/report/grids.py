@@ -30,7 +30,7 @@ class Grid:
 
 def chores(instance: Instance, show: Callable[[Fraction], str] = pretty) -> Grid:
     """A row for each chore, as the CSV reader takes it."""
-    columns = {}
+    columns: dict[str, tuple[Fraction, ...]] = {}
     for label, table, per_agent in (
         ("size", instance.sizes, instance.per_agent_sizes),
         (words.weight_word(instance), instance.disutilities, instance.per_agent_disutilities),

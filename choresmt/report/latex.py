@@ -56,7 +56,7 @@ def _escape(text: str) -> str:
 def _character(character: str) -> str:
     if character in _SPECIAL or (character.isascii() and character.isprintable()):
         return _SPECIAL.get(character, character)
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     return f"{{[}}U+{ord(character):04X}{{]}}"

@@ -17,7 +17,7 @@ MAX_ROWS = 200
 
 @dataclass(frozen=True)
 class Block:
-    """`lead` and `text` hold a sentence, `steps` a list, `grid` a Grid, `bundles` an allocation, `verdicts` a judgement."""
+    """The content is text, except: `steps` a list, `grid` a Grid, `bundles` an allocation, `verdicts` a judgement."""
 
     kind: Literal["title", "heading", "lead", "text", "steps", "grid", "bundles", "verdicts"]
     content: Any
@@ -83,7 +83,7 @@ def _audit(audit: "Audit", detailed: bool) -> Iterator[Block]:
 
 
 def _verification(result: "Verification") -> Iterator[Block]:
-    opening = {"valid": "Valid.", "invalid": "Invalid:", "unknown": "Not fully verified. The certificate states:"}
+    opening = {"valid": "Valid.", "invalid": "Invalid:", "unknown": "Not fully verified:"}
     yield Block("lead", f"{opening[result.status]} {result.statement or result.reason + '.'}", result.status)
     yield from (Block("text", f"It rests on {premise}.") for premise in result.rests_on)
     yield from (Block("text", f"Not checked: {premise}.") for premise in result.unchecked)

@@ -79,7 +79,8 @@ def _envy(instance: Instance, notion: Notion, envy: Envy) -> str:
     scaled = "" if notion.factor == 1 else f" (times {notion.factor}: {pretty(notion.factor * envy.left)})"
     return (
         f"{envier} envies {who(instance, envy.envied)} over {subset}{fits}. {opening} has {weight_word(instance)} "
-        f"{pretty(envy.left)}{scaled} against {pretty(envy.against)} for {target}'s bundle, an excess of {pretty(envy.excess)}."
+        f"{pretty(envy.left)}{scaled} against {pretty(envy.against)} for {target}'s bundle, "
+        f"an excess of {pretty(envy.excess)}."
     )
 
 
@@ -91,7 +92,8 @@ def _shortfall(instance: Instance, notion: Notion, short: Shortfall) -> str:
         return f"{has}, but a proportional share is {pretty(short.share)}."
     parts = " | ".join(listed(instance, part) for part in short.partition)
     beyond = "" if notion.factor == 1 else f", which the factor {notion.factor} does not make up for"
-    return f"{has}, but every part of the split {parts} has at {'least' if goods else 'most'} {pretty(short.share)}{beyond}."
+    side = "least" if goods else "most"
+    return f"{has}, but every part of the split {parts} has at {side} {pretty(short.share)}{beyond}."
 
 
 def verdict(allocation: Allocation, result: Verdict) -> str:
@@ -102,7 +104,7 @@ def verdict(allocation: Allocation, result: Verdict) -> str:
         return "The allocation is not feasible." if result.status == "violated" else f"No verdict: {result.reason}."
     item = item_word(allocation.instance)
     meaning = (
-        f"Any envy ends when at most {count(notion.k, item)} can be set aside."
+        f"Any envy can be ended by setting aside at most {count(notion.k, item)}."
         if notion.k
         else _MEANINGS[notion.family]
     )
@@ -191,6 +193,10 @@ def conclusion(proof: "Proof") -> list[str]:
         said.append("Grid: " + "; ".join(f"{key} {', '.join(map(str, row))}" for key, row in spec.grid.items()) + ".")
     if proof.reductions and found is None:
         said.append(f"Reductions used: {', '.join(proof.reductions)}.")
+    if spec.symmetry and found is None:
+        said.append(
+            f"It takes the spec's word that {' and '.join(spec.symmetry)} are treated alike, whatever their labels."
+        )
     if proof.nonlinear and found is None:
         said.append("Some nonlinear steps rest on the solver's word.")
     return said

@@ -55,7 +55,7 @@ class Encoding(Unknowns):
         return t.negate(t.any(failures))
 
     def violated(self, notion: str | Notion) -> Term:
-        """The notion fails. This is polynomial in size, but has fresh existential symbols: assert it, never negate it."""
+        """The notion fails. This is small, but has fresh existential symbols: assert it, never negate it."""
         return self.terms.any(challenge.formula for challenge in self.challenges(notion))
 
     def challenges(self, notion: str | Notion) -> Iterator[Challenge]:

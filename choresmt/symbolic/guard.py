@@ -5,21 +5,27 @@ This catches honest mistakes. It is no sandbox: the function runs with the user'
 
 import builtins
 import dis
+import gc
+import os
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager
 from fractions import Fraction
+from itertools import pairwise
 from pathlib import Path
 from types import CodeType, FrameType, FunctionType, ModuleType
 from typing import Any
 
 from choresmt.symbolic.number import Symbolic, Unsupported
+from choresmt.symbolic.snapshot import captured, snapshot
+from choresmt.symbolic.sources import users_code
 
 MAX_LINES = 1_000_000
-_OWN = str(Path(__file__).parent.parent) + "/"
+_OWN = str(Path(__file__).parent.parent) + os.sep
 _OUTSIDE_WORLD = {"random", "_random", "secrets", "uuid", "time", "datetime", "os", "posix", "nt", "threading"}
 _INTROSPECTION = {"type", "id", "open", "input", "eval", "exec", "globals", "__import__"}
+_UNORDERED = "a set of strings, whose order differs from run to run; use a tuple"
 _PATCHING = threading.RLock()
 
 
@@ -29,7 +35,7 @@ class Guard:
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function = function
         self._watched: dict[CodeType, bool] = {}
-        self._state: dict[int, tuple[str, object, str]] = {}
+        self._state: dict[int, tuple[str, object, object]] = {}
         self._lines = 0
         self._refusal: str | None = None
         self._remember(getattr(function, "__name__", "the function"), function)
@@ -37,7 +43,7 @@ class Guard:
     def __call__(self, instance: object) -> Any:
         self._lines, previous = 0, sys.gettrace()
         try:
-            with _fractions_accept_symbols(), redirect_stdout(sys.stderr):
+            with _fractions_accept_symbols(), users_code(), _no_collection():
                 sys.settrace(self._on_call)
                 try:
                     result = self.function(instance)
@@ -46,7 +52,7 @@ class Guard:
                     sys.settrace(previous)
         finally:
             for name, value, before in self._state.values():
-                if self._refusal is None and _snapshot(value) != before:
+                if self._refusal is None and snapshot(value) != before:
                     self._refusal = f"it keeps state between calls, in {name}"
             if self._refusal is not None:
                 raise Unsupported(self._refusal)
@@ -58,6 +64,8 @@ class Guard:
     def _on_call(self, frame: FrameType, event: str, argument: object) -> Any:
         code = frame.f_code
         if code not in self._watched:
+            if _is_importing(frame):
+                return None
             module = str(frame.f_globals.get("__name__"))
             self._check_origin(module)
             library = (
@@ -75,7 +83,10 @@ class Guard:
         return self._on_line
 
     def _scan(self, code: CodeType, namespace: dict[str, Any]) -> None:
-        for step in dis.get_instructions(code):
+        steps = list(dis.get_instructions(code))
+        if _orders_text(steps):
+            self._refuse(f"it builds {_UNORDERED}")
+        for step in steps:
             name = str(step.argval)
             if step.opname == "STORE_GLOBAL":
                 self._refuse(f"it keeps state between calls, in {name}")
@@ -98,30 +109,51 @@ class Guard:
         module = owner.__name__ if isinstance(owner, ModuleType) else str(getattr(owner, "__module__", ""))
         if _is_outside(module) or _is_outside(type(owner).__module__):
             self._refusal = f"it uses {name}, so its result does not depend on the instance alone"
+        elif _is_set_of_text(owner):
+            self._refusal = f"{name} is {_UNORDERED}"
         elif isinstance(owner, Iterator):
             self._refusal = f"it keeps state between calls, in {name}"
-        elif not isinstance(owner, ModuleType) and not module.startswith("choresmt.") and id(owner) not in self._state:
-            self._state[id(owner)] = name, owner, _snapshot(owner)
-            for part in _parts(owner) if isinstance(owner, FunctionType) else ():
+        elif not module.startswith("choresmt.") and id(owner) not in self._state:
+            self._state[id(owner)] = name, owner, snapshot(owner)
+            for part in captured(owner) if isinstance(owner, FunctionType) else ():
                 self._remember(name, part)
+
+
+def _is_importing(frame: FrameType | None) -> bool:
+    while frame is not None and frame.f_code is not Guard.__call__.__code__:
+        if frame.f_code.co_filename.startswith("<frozen importlib"):
+            return True
+        frame = frame.f_back
+    return False
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """The collector's callbacks would be taken for part of the function."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def _is_outside(module: str) -> bool:
     return module.partition(".")[0] in _OUTSIDE_WORLD or module.startswith("numpy.random")
 
 
-def _parts(value: Any) -> list[object]:
-    if isinstance(value, FunctionType):
-        cells = [cell.cell_contents for cell in value.__closure__ or ()]
-        return [*cells, *(value.__defaults__ or ()), *(value.__kwdefaults__ or {}).values(), *vars(value).values()]
-    return [part for name, part in getattr(value, "__dict__", {}).items() if not name.startswith("__")]
+def _orders_text(steps: list[dis.Instruction]) -> bool:
+    """Whether code builds a set of strings for more than a membership test."""
+    return any(
+        (_is_set_of_text(step.argval) and following.opname != "CONTAINS_OP")
+        or (step.opname == "LOAD_CONST" and isinstance(step.argval, str) and following.opname == "BUILD_SET")
+        for step, following in pairwise(steps)
+    )
 
 
-def _snapshot(value: object) -> str:
-    try:
-        return repr((value, _parts(value)))
-    except Unsupported:
-        return "holds a symbolic number"
+def _is_set_of_text(value: object) -> bool:
+    return isinstance(value, set | frozenset) and any(isinstance(item, str) for item in value)
 
 
 @contextmanager
@@ -132,7 +164,7 @@ def _fractions_accept_symbols() -> Iterator[None]:
 
         def new(cls: type, numerator: Any = 0, denominator: Any = None, **options: Any) -> Any:
             if Symbolic in (type(numerator), type(denominator)):
-                return numerator if denominator is None else numerator / denominator
+                return +numerator if denominator is None else numerator / denominator
             return original(cls, numerator, denominator, **options)
 
         setattr(Fraction, "__new__", staticmethod(new))  # noqa: B010

@@ -30,7 +30,7 @@ class Tracer:
         return self.number({} if name is None else {(name,): 1}, ONE)
 
     def number(self, top: Terms, bottom: Terms) -> "Symbolic":
-        """Equal expressions are one object, which remembers what was computed from it."""
+        """Equal expressions share a memo of what was computed from them."""
         key = frozenset(top.items()), frozenset(bottom.items())
         if key not in self._numbers:
             if len(top) > 2000 or any(len(monomial) > _MAX_DEGREE for monomial in [*top, *bottom]):
@@ -48,10 +48,13 @@ def _arithmetic(name: str, formula: Callable[["Symbolic", "Symbolic"], tuple[Ter
     def method(self: "Symbolic", other: Any) -> Any:
         if type(other) is not Symbolic and (other := self.lift(other)) is None:
             return NotImplemented
-        key = name, id(other)
+        key = name, id(other.memo)
         if key not in self.memo:
             self.memo[key] = self.tracer.number(*formula(self, other))
-        return self.memo[key]
+        # A new object, as with Fractions, so that `is` tells the same in both runs.
+        known, result = self.memo[key], object.__new__(Symbolic)
+        result.tracer, result.top, result.bottom, result.memo = known.tracer, known.top, known.bottom, known.memo
+        return result
 
     return method
 
@@ -72,7 +75,7 @@ def _comparison(sign: int, strict: bool) -> Any:
                 return sign * other < 0
             if (other := self.lift(Fraction(other) if isinstance(other, float) else other)) is None:
                 return NotImplemented
-        key = sign, strict, id(other)
+        key = sign, strict, id(other.memo)
         token = self.memo.get(key)
         if token is None:
             top, _ = _sum(self, other, -1) if sign > 0 else _sum(other, self, -1)
@@ -130,7 +133,7 @@ class Symbolic(Fraction):
     def __rtruediv__(self, other: Any) -> Any:
         return NotImplemented if (other := self.lift(other)) is None else other / self
 
-    def __pow__(self, exponent: Any) -> Any:  # type: ignore[override]
+    def __pow__(self, exponent: Any) -> Any:
         if type(exponent) is not int or abs(exponent) > _MAX_DEGREE:
             self.tracer.refuse("it raises a number to a power that is not a small integer")
         power = math.prod([self] * abs(exponent), start=self * 0 + 1)
@@ -147,12 +150,15 @@ class Symbolic(Fraction):
         return self * -1
 
     def __abs__(self) -> Any:
-        return self if self >= 0 else -self
+        return +self if self >= 0 else -self
 
-    def _itself(self, *memo: object) -> Any:
+    def __pos__(self) -> Any:
+        return self + 0
+
+    def _itself(self, memo: object = None) -> Any:
         return self
 
-    __pos__ = __copy__ = __deepcopy__ = _itself
+    __copy__ = __deepcopy__ = _itself
     __float__ = _refusal("it converts a number to a float")
     __hash__ = _refusal("it hashes a number, as a set or a dictionary key does")
     __str__ = __repr__ = __format__ = _refusal("it prints or formats a number")

@@ -84,6 +84,6 @@ def _cancel(terms: Terms) -> Terms:
     return terms
 
 
-def is_true(condition: Condition, point: Mapping[str, Fraction] | Mapping[str, int]) -> bool:
+def is_true(condition: Condition, point: Mapping[str, int | Fraction]) -> bool:
     value = sum(math.prod([point.get(name, 0) for name in monomial], start=c) for monomial, c in condition[0])
     return value > 0 if condition[1] else value >= 0

@@ -1,10 +1,8 @@
 """An algorithm or a predicate: built in, in a user's file, or a Python function."""
 
-import sys
+import os
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import redirect_stdout
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, field
 from importlib.util import decode_source
 from numbers import Integral
 from pathlib import Path
@@ -15,6 +13,7 @@ from choresmt import algorithms
 from choresmt.model import limits
 from choresmt.model.errors import AlgorithmError, InputError, choice, shown, unknown
 from choresmt.model.files import read_bytes
+from choresmt.symbolic import sources
 from choresmt.symbolic.guard import Guard
 
 
@@ -26,6 +25,7 @@ class Routine:
     path: Path | None = None
     source: str | None = None
     given: Callable[..., Any] | None = None
+    token: str = field(default_factory=lambda: os.urandom(8).hex())
 
     @staticmethod
     def named(reference: object, folder: Path, place: str) -> "Routine":
@@ -53,28 +53,17 @@ class Routine:
             return self.given
         if self.path is None or self.source is None:
             return algorithms.get(self.name)
-        namespace, name = vars(_load(self.path, self.source)), self.name.rpartition(":")[2]
+        namespace, name = vars(self.module()), self.name.rpartition(":")[2]
         if not callable(function := namespace.get(name)):
             raise unknown(str(self.path), "function", name, [key for key in namespace if callable(namespace[key])])
         return function  # type: ignore[no-any-return]
 
+    def module(self) -> ModuleType:
+        assert self.path is not None and self.source is not None
+        return sources.load(self.path, self.source, self.token)
+
     def watched(self) -> Callable[..., Any]:
         return self.function() if self.builtin else Guard(self.function())
-
-
-@lru_cache(maxsize=32)
-def _load(path: Path, source: str) -> ModuleType:
-    module = ModuleType(f"choresmt_user_{abs(hash((path, source)))}")
-    module.__file__ = str(path)
-    sys.modules[module.__name__] = module
-    if str(path.parent) not in sys.path:
-        sys.path.append(str(path.parent))  # For the file's own imports, which may be deferred.
-    try:
-        with redirect_stdout(sys.stderr):
-            exec(compile(source, str(path), "exec"), vars(module))
-    except (Exception, SystemExit) as error:
-        raise InputError(f"{path}: cannot load it: {type(error).__name__}: {error}") from None
-    return module
 
 
 def as_bundles(output: object, agents: int, chores: int) -> tuple[tuple[int, ...], ...]:

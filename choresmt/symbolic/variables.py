@@ -58,12 +58,16 @@ class Variables:
         }
 
     def view(self, tracer: Tracer, *, in_density_order: bool) -> View:
-        counts = {"agent_count": len(self.disutilities), "chore_count": len(self.disutilities[0])}
-        return (_Ordered if in_density_order else View)(kind=self.kind, **counts, **self.tables(tracer.variable))
+        n, m, tables = len(self.disutilities), len(self.disutilities[0]), self.tables(tracer.variable)
+        view = _Ordered(agent_count=n, chore_count=m, kind=self.kind, **tables)
+        vars(view)["in_density_order"] = in_density_order
+        return view
 
 
 class _Ordered(View):
     """Under the `density-order` reduction the labels are the order, by that reduction's own premises."""
 
+    in_density_order = False  # Not a field, so a copy with other numbers does not inherit it.
+
     def by_density(self) -> list[int]:
-        return list(range(self.chore_count))
+        return list(range(self.chore_count)) if self.in_density_order else super().by_density()
