@@ -78,6 +78,11 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     assert "properties" in run("schema", **options).stdout
 
 
+def test_the_python_page():
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)
+    assert blocks and subprocess.run([sys.executable, "-c", "\n".join([*blocks, "test_ef2()"])]).returncode == 0
+
+
 def test_the_tutorial(tmp_path):
     """A block that opens with `# name` is a file. In a console block, each line shown must be in the output."""
     commands = 0

@@ -8,7 +8,7 @@ from choresmt.algorithms.log import Bundles
 from choresmt.model.numbers import density_keys, integers
 from choresmt.model.view import View
 
-_FAN = 32
+_FAN, _ARRAYS_FROM = 32, 1000
 
 
 def density_order(costs: Sequence[int], sizes: Sequence[int]) -> list[int]:
@@ -18,18 +18,32 @@ def density_order(costs: Sequence[int], sizes: Sequence[int]) -> list[int]:
     return sorted(range(len(keys)), key=keys.__getitem__)
 
 
+def _in_order(costs: list[int], sizes: list[int], without: Sequence[int]) -> tuple[list[int], list[int], list[int]]:
+    """The chores by density, with their costs and sizes. Arrays avoid the cache misses of a million Python integers."""
+    shift = 2 * max(sizes, default=1).bit_length()
+    if len(costs) < _ARRAYS_FROM or max(costs).bit_length() + shift > 62:
+        gone = set(without)
+        order = [chore for chore in density_order(costs, sizes) if chore not in gone]
+        return order, [costs[chore] for chore in order], [sizes[chore] for chore in order]
+    import numpy as np
+
+    cost, size = np.array(costs, np.int64), np.array(sizes, np.int64)
+    ranked = np.lexsort((size, -((cost << shift) // size)))
+    ranked = ranked[~np.isin(ranked, without)]
+    return ranked.tolist(), cost[ranked].tolist(), size[ranked].tolist()
+
+
 def deal_tuned(instance: View, budgets: Sequence[Fraction], *, stop: bool, without: Sequence[int]) -> Bundles:
     costs, _ = integers(instance.disutilities)
     sizes, scale = integers(instance.sizes)
-    gone = set(without)
-    order = [chore for chore in density_order(costs, sizes) if chore not in gone]
+    order, costs, sizes = _in_order(costs, sizes, without)
     room = [int(budget * scale) for budget in budgets]
-    shelf = _Shelf([sizes[chore] for chore in order], max(room) + 1)
-    costs = [costs[chore] for chore in order]
+    shelf = _Shelf(sizes, max(room) + 1)
     bundles: Bundles = [[] for _ in budgets]
-    live = [(0, agent) for agent in range(len(budgets))]
+    count = len(budgets)
+    live = list(range(count))  # A heap of load * count + agent.
     while live and order:
-        load, agent = live[0]
+        agent = live[0] % count
         taken = shelf.take_first(room[agent])
         if taken is None:
             if stop:
@@ -39,7 +53,7 @@ def deal_tuned(instance: View, budgets: Sequence[Fraction], *, stop: bool, witho
             position, size = taken
             bundles[agent].append(order[position])
             room[agent] -= size
-            heapq.heapreplace(live, (load + costs[position], agent))
+            heapq.heapreplace(live, live[0] + costs[position] * count)
     return bundles
 
 

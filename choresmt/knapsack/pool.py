@@ -1,14 +1,19 @@
 """The worst subset of one bundle under an envy notion, as a few knapsack questions."""
 
 import heapq
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import accumulate
 
 from choresmt.knapsack.zero_one import pack
 from choresmt.model.deadline import Deadline
 from choresmt.model.notion import Notion
 from choresmt.model.numbers import density_keys
+
+Plan = tuple[list[int], dict[int, int], list[int], list[int]]
+"""The removal order and each chore's position in it; the cuts, at which the k smallest chores so far get smaller;
+and their total size at each cut."""
 
 
 def left_of(notion: Notion, costs: list[int]) -> int:
@@ -24,7 +29,8 @@ class Pool:
     def __init__(self, costs: Sequence[int], sizes: Sequence[int], bundle: Sequence[int]) -> None:
         self.costs, self.sizes, self.bundle = costs, sizes, bundle
         self.size = sum(sizes[chore] for chore in bundle)
-        self._whole: dict[Notion, int] = {}
+        self._whole: dict[tuple[str, int], int] = {}
+        self._plans: dict[tuple[str, int], Plan] = {}
 
     @cached_property
     def by_density(self) -> list[int]:
@@ -37,9 +43,9 @@ class Pool:
 
     def whole(self, notion: Notion) -> int:
         """`left` of the whole bundle, which no subset exceeds."""
-        if notion not in self._whole:
-            self._whole[notion] = self.left(notion, self.bundle)
-        return self._whole[notion]
+        if (key := (notion.family, notion.removals)) not in self._whole:
+            self._whole[key] = self.left(notion, self.bundle)
+        return self._whole[key]
 
     def worst(self, notion: Notion, capacity: int, floor: int, *, first: bool, deadline: Deadline) -> list[int] | None:
         """The subset that fits with the most left, if that is over `floor` (0 or more); with `first`, any such."""
@@ -47,14 +53,15 @@ class Pool:
             return None
         if self.size <= capacity:
             return list(self.bundle)
+        if self._fractional_bound(capacity) <= floor:
+            return None
         if not notion.removals:
             return pack(self.costs, self.sizes, self.by_density, capacity, floor, first=first, deadline=deadline)
 
         # In removal order, a subset is k removed chores up to some cut and a knapsack after it.
-        order = [chore for chore in self.bundle if self.costs[chore] or notion.family == "EFX"]
-        order.sort(key=self.costs.__getitem__, reverse=notion.removes_worst)
-        position = {chore: index for index, chore in enumerate(order)}
-        cuts, spent = self._cuts(order, notion.removals)
+        if (key := (notion.family, notion.removals)) not in self._plans:
+            self._plans[key] = self._plan(notion)
+        order, position, cuts, spent = self._plans[key]
         found, ranges = None, [(0, len(cuts) - 1)] if cuts else []
         while ranges and not (first and found):
             deadline.check()
@@ -73,8 +80,22 @@ class Pool:
                 ranges += [(start, middle), (middle + 1, end)]
         return found
 
-    def _cuts(self, order: list[int], removals: int) -> tuple[list[int], list[int]]:
-        """The positions at which the smallest `removals` chores so far get smaller, and their total size there."""
+    @cached_property
+    def _running_totals(self) -> tuple[list[int], list[int]]:
+        costs, sizes = ([row[chore] for chore in self.by_density] for row in (self.costs, self.sizes))
+        return [0, *accumulate(costs)], [0, *accumulate(sizes)]
+
+    def _fractional_bound(self, capacity: int) -> int:
+        """It settles most pairs, at the cost of one bisection."""
+        costs, sizes = self._running_totals
+        whole = bisect_right(sizes, capacity) - 1
+        last = self.by_density[whole : whole + 1]
+        return costs[whole] + sum((capacity - sizes[whole]) * self.costs[chore] // self.sizes[chore] for chore in last)
+
+    def _plan(self, notion: Notion) -> Plan:
+        order = [chore for chore in self.bundle if self.costs[chore] or notion.family == "EFX"]
+        order.sort(key=self.costs.__getitem__, reverse=notion.removes_worst)
+        removals = notion.removals
         cuts: list[int] = []
         spent: list[int] = []
         smallest: list[int] = []
@@ -87,4 +108,4 @@ class Pool:
             if len(smallest) == removals and (not spent or size < spent[-1]):
                 cuts.append(index)
                 spent.append(size)
-        return cuts, spent
+        return order, {chore: index for index, chore in enumerate(order)}, cuts, spent

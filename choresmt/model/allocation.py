@@ -1,16 +1,17 @@
 """An allocation of one instance."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from numbers import Integral
+from operator import mul
 from typing import Any
 
 from choresmt.model.errors import InputError, shown, unknown
 from choresmt.model.instance import Instance, is_list, quantity
-from choresmt.model.numbers import integers, pretty, to_json
-from choresmt.model.view import Row, total
+from choresmt.model.numbers import add_up, integers, pretty, to_json
+from choresmt.model.view import Row
 
 Bundle = tuple[int, ...]
 Holder = int | None
@@ -56,8 +57,8 @@ class Allocation:
     def measure(self, row: Row, holder: Holder) -> Fraction:
         """The sum of a row of sizes or disutilities over what `holder` has."""
         if self.shares is None:
-            return total(row, self.bundle(holder))
-        return sum((row[chore] * share for chore, share in self.holding(holder).items()), Fraction(0))
+            return add_up([row[chore] for chore in self.bundle(holder)])
+        return weigh(row, self.holding(holder))
 
     @cached_property
     def loads(self) -> Row:
@@ -95,11 +96,10 @@ class Allocation:
         return {name: self.named(agent) for agent, name in enumerate(self.instance.agents)}
 
 
-def from_owners(instance: Instance, owners: Sequence[int]) -> Allocation:
-    """The allocation that gives chore c to `owners[c]`, where `agent_count` means the housekeeper."""
-    return Allocation(
-        instance, tuple(tuple(c for c, o in enumerate(owners) if o == a) for a in range(instance.agent_count))
-    )
+def weigh(row: Row, holding: Mapping[int, Fraction]) -> Fraction:
+    """The sum of a row over shares of chores."""
+    (numbers, scale), (shares, parts) = integers([row[chore] for chore in holding]), integers(list(holding.values()))
+    return Fraction(sum(map(mul, numbers, shares)), scale * parts)
 
 
 def build_allocation(instance: Instance, data: Any, place: str = "allocation") -> Allocation:

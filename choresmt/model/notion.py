@@ -1,5 +1,6 @@
 """The fairness notions, and which models give them a meaning."""
 
+import heapq
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -44,8 +45,8 @@ class Notion:
 
     def removed(self, row: Sequence[Fraction], subset: Iterable[int]) -> list[int]:
         """The chores whose removal from `subset` decides an envy notion."""
-        eligible = [chore for chore in subset if self.family != "EFX+" or row[chore] > 0]
-        return sorted(eligible, key=lambda c: (-row[c] if self.removes_worst else row[c], c))[: self.removals]
+        eligible = [chore for chore in sorted(subset) if self.family != "EFX+" or row[chore]]
+        return (heapq.nlargest if self.removes_worst else heapq.nsmallest)(self.removals, eligible, key=row.__getitem__)
 
 
 EF, EF1, EF2, EFX = Notion("EF"), Notion("EF", 1), Notion("EF", 2), Notion("EFX")

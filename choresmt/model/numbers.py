@@ -65,6 +65,12 @@ def integers(row: Sequence[Fraction]) -> tuple[list[int], int]:
     return [number.numerator * (scale // number.denominator) for number in row], scale
 
 
+def add_up(numbers: Sequence[Fraction]) -> Fraction:
+    """`sum`, but in integers, which is many times faster."""
+    scaled, scale = integers(numbers)
+    return Fraction(sum(scaled), scale)
+
+
 def density_keys(values: Sequence[int], sizes: Sequence[int]) -> list[int]:
     """Integers ordered exactly as the densities are: distinct densities differ by at least 1 / (largest size)^2."""
     shift = 2 * max(sizes, default=1).bit_length()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from choresmt.model.allocation import Allocation, Bundle, Holder
+from choresmt.model.allocation import Allocation, Bundle, Holder, weigh
 from choresmt.model.instance import Instance
 from choresmt.model.notion import Notion, judge
 from choresmt.model.numbers import to_json
@@ -88,12 +88,14 @@ def envy(
     instance = allocation.instance
     part = {c: x for c, x in taken.items() if x} if isinstance(taken, Mapping) else dict.fromkeys(taken, Fraction(1))
     held, subset = allocation.holding(holder), tuple(sorted(part))
-    _require(holder != target and all(0 < share <= held.get(chore, 0) for chore, share in part.items()))
+    _require(holder != target and part.keys() <= held.keys())
+    _require(not isinstance(taken, Mapping) or all(0 < share <= held[chore] for chore, share in part.items()))
+    _require(isinstance(taken, Mapping) == instance.divisible)
     if instance.budgets:
-        _require(sum(instance.size_row(target)[c] * x for c, x in part.items()) <= instance.budgets[target])
+        _require(weigh(instance.size_row(target), part) <= instance.budgets[target])
     row = instance.disutility_row(judge(instance, holder, target))
     removed = tuple(sorted(notion.removed(row, subset)))
-    left = sum(row[chore] * share for chore, share in part.items()) - total(row, removed)
+    left = weigh(row, part) - total(row, removed)
     against = allocation.measure(row, target)
     excess = notion.factor * left - against
     _require(excess > 0)
