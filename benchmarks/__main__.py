@@ -14,6 +14,7 @@ BENCHMARKS = {
         one_instance.startup,
         all_instances.algorithm,
         all_instances.existence,
+        all_instances.ten,
         all_instances.methods,
         all_instances.certificates,
     )

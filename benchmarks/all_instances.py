@@ -1,12 +1,19 @@
 """Proving and verifying. Each benchmark yields rows: the work, our run, the baseline's, the result."""
 
 import importlib
+import random
+import statistics
 import tempfile
 from pathlib import Path
 
 import choresmt
-from benchmarks.measure import agree, apart, command, speedup, timed
+from benchmarks.measure import agree, apart, command, speedup, summed, timed
 from benchmarks.one_instance import CLI
+from choresmt.model.settings import Settings
+from choresmt.prover.cube import Cube, Job
+from choresmt.prover.existence import Existence
+from choresmt.prover.reductions import cases
+from choresmt.prover.spec import load_spec
 
 NO_BUDGETS = {"budgets": False, "disutilities": "per-agent"}
 BASELINE_SECONDS = {"unrolled_ef2": 60, "published_efx_encoding": 240}
@@ -46,6 +53,30 @@ def existence():
         yield label, ours, theirs, speedup(ours, theirs, cpu=True) + " in processor time"
     both = apart(_prove, _efx(9), 2)
     yield "the same with 9 chores on two workers, against one", both, ours, speedup(both, ours)
+
+
+def _sample_ten(count):
+    spec = load_spec(_efx(10))
+    (case,) = cases(spec, 3, 10, one_fewer_proved=True)
+    solver, cubes = Existence(Job(spec, Settings(), False, "sample"), case), [Cube(case, paths=False)]
+    for _ in range(3):
+        cubes = [child for cube in cubes for child in solver.solve(cube).children]
+
+    def close(cube):
+        answer = solver.solve(cube)
+        return answer.status == "closed" and all(map(close, answer.children))
+
+    close(cubes[0])  # This builds the formula, which a worker does once.
+    return len(cubes), [timed(close, cube) for cube in random.Random(0).sample(cubes, count)]
+
+
+def ten():
+    total, runs = apart(_sample_ten, 20)
+    assert all(run.answer for run in runs)
+    times = [run.cpu for run in runs]
+    mean, error = (x * total / 3600 for x in (statistics.mean(times), statistics.stdev(times) / len(times) ** 0.5))
+    result = f"all cubes: about {mean:.1f} core-hours, standard error {error:.1f}"
+    yield f"EFX, 3 agents and 10 chores: {len(runs)} random cubes of {total}", summed(runs), "", result
 
 
 def methods():

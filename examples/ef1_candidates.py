@@ -131,3 +131,9 @@ def matched(instance):
             lightest.append(chore)
             free.remove(chore)
     return [result[agent] for agent in range(instance.agent_count)]
+
+
+def one_odd_chore(instance):
+    """A predicate: all chores but the densest are identical. It takes a search to sizes that are otherwise too large."""
+    others = instance.by_density()[1:]
+    return all(row[chore] == row[others[0]] for row in (instance.sizes, instance.disutilities) for chore in others)

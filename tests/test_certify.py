@@ -57,7 +57,7 @@ def test_divisible_engines_agree_with_brute_force(instance, data):
 @given(any_instance(min_chores=3), st.data())
 def test_least_k_and_best_factor_are_tight(instance, data):
     bundles = data.draw(allocations(instance))
-    result = certify(instance, bundles, engine="knapsack")
+    result = certify(instance, bundles, fair=data.draw(st.sampled_from([None, "EF3"])), engine="knapsack")
     assert result.least_k == next(k for k in range(7) if brute.holds(instance, bundles, f"EF{k}"))
     factor = result.efx_factor
     assert factor == 0 or brute.holds(instance, bundles, f"{factor}-EFX")

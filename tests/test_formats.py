@@ -96,6 +96,8 @@ def test_a_guess_is_announced(read):
         ("name,size,Zoë,Bobb\nx,1,2,4\n", "cell D1: unknown agent 'Bobb'; did you mean 'Bob'"),
         ("name,size,Zoë\nx,1,2\n", "no disutility column for 'Bob'"),
         ("x,1,4\n", "no header row"),
+        ("name,size,cost\nx\0,1,4\n", "NUL character"),
+        (CLEAN.encode() + b"\xeb,1,1\n", "not UTF-8 text at byte 45"),
         ("\n", "empty"),
         (b"\xd0\xcf\x11\xe0....", "old or encrypted Excel"),
     ],
@@ -103,6 +105,11 @@ def test_a_guess_is_announced(read):
 def test_what_is_ambiguous_names_the_cell(read, content, message):
     with pytest.raises(InputError, match=message):
         read(content)
+
+
+def test_a_row_of_totals_is_not_an_agent(read, tmp_path):
+    with pytest.raises(InputError, match="cell A3: this looks like a row of totals"):
+        read(CLEAN, budgets=write(tmp_path / "b.csv", "name,budget\nBob,3\nTotal,3\n"))
 
 
 def test_a_column_for_each_agent(read):

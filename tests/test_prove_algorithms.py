@@ -114,6 +114,17 @@ def test_reductions_for_algorithms_change_no_verdict(reduction, notion, expected
     assert reduction in used.reductions and reduction not in unused.reductions
 
 
+@pytest.mark.parametrize(("notion", "expected"), [("EFX", "proved"), ("EF", "refuted")])
+def test_heaviest_first_changes_no_verdict(notion, expected):
+    used, unused = (claim("manageable-set", notion, without=without) for without in ([], ["heaviest-first"]))
+    assert (used.sizes, used.status, used.reductions, unused.reductions) == (
+        unused.sizes,
+        expected,
+        ("heaviest-first",),
+        (),
+    )
+
+
 def lightest_first(instance):
     heap = [(0, agent, []) for agent in range(instance.agent_count)]
     for chore in sorted(range(instance.chore_count), key=lambda c: (-abs(-instance.disutilities[c]), c)):

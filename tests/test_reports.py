@@ -45,7 +45,7 @@ def rendered(result, folder, width):
 def test_pages_in_a_browser(tmp_path, width):
     household = rendered(certify(EXAMPLES / "household.json", EXAMPLES / "household-by-habit.json"), tmp_path, width)
     assert household["fills"] == pytest.approx([1, 1, 6.5 / 7, 1], abs=0.01)
-    assert "Claire envies Dan" in household["text"] and "EF2 holds" in household["text"]
+    assert "Claire envies Dan" in household["text"] and "envy 7, not EF1" in household["text"]
     hostile = rendered(certify(HOSTILE, [[0, 2], [1]]), tmp_path, width)
     assert AGENTS[0] in hostile["text"]
     proof = rendered(prove("paper/theorem-7"), tmp_path, width)

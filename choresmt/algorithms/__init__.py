@@ -13,23 +13,23 @@ __all__ = ["NAMES", "get"]
 
 @dataclass(frozen=True)
 class Builtin:
-    """`budgets` is what it needs (None: either). With `by_density`, it sees chores' labels only through that order."""
+    """`budgets` is what it needs (None: either). `order` is the only way in which it sees the chores' labels."""
 
     module: str
     budgets: bool | None = True
     divisible: bool = False
     per_agent: bool = False
     agents: int | None = None
-    by_density: bool = False
+    order: str | None = None
     timed: bool = False
 
 
 BUILTINS = {
-    "manageable-set": Builtin("manageable_set", per_agent=True, by_density=True, timed=True),
-    "densest-first": Builtin("densest_first", by_density=True),
-    "densest-first-stop": Builtin("densest_first", by_density=True),
-    "two-agents": Builtin("two_agents", agents=2, by_density=True),
-    "two-agents-printed": Builtin("two_agents", agents=2, by_density=True),
+    "manageable-set": Builtin("manageable_set", per_agent=True, order="heaviest-first", timed=True),
+    "densest-first": Builtin("densest_first", order="density-order"),
+    "densest-first-stop": Builtin("densest_first", order="density-order"),
+    "two-agents": Builtin("two_agents", agents=2, order="density-order"),
+    "two-agents-printed": Builtin("two_agents", agents=2, order="density-order"),
     "density-domination": Builtin("density_domination", divisible=True, timed=True),
     "density-domination-printed": Builtin("density_domination", divisible=True, timed=True),
     "equal-split": Builtin("equal_split", budgets=None, divisible=True),

@@ -21,10 +21,11 @@ def manageable_set(instance: View, log: Log = silent, deadline: Deadline = NEVER
     if instance.chore_count >= TUNED_FROM:
         from choresmt.algorithms.manageable_set_tuned import TunedSearch
 
-        tuned = TunedSearch(instance, deadline)
-        search, order = tuned.first_subset, tuned.order
+        search = TunedSearch(instance, deadline).first_subset
     else:
-        search, order = partial(first_subset, instance), instance.by_density()
+        search = partial(first_subset, instance)
+    # The paper leaves the choice of set open. Trying heavy chores first takes fewer rounds.
+    order = sorted(range(instance.chore_count), key=instance.disutility_row(0).__getitem__, reverse=True)
     bundles: Bundles = [[] for _ in range(instance.agent_count)]
 
     def envied(chores: list[int]) -> tuple[int, list[int]] | None:

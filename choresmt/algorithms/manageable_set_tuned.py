@@ -12,11 +12,8 @@ from choresmt.model.view import View
 class TunedSearch:
     def __init__(self, instance: View, deadline: Deadline) -> None:
         self.scaled, self.deadline = Scaled(instance), deadline
-        self.order = density_order(self.scaled.costs[0], self.scaled.sizes[0])
-        self._ranks = None
-        if instance.per_agent_disutilities or instance.per_agent_sizes:
-            orders = map(density_order, self.scaled.costs, self.scaled.sizes)
-            self._ranks = [{chore: rank for rank, chore in enumerate(order)} for order in orders]
+        orders = map(density_order, self.scaled.costs, self.scaled.sizes)
+        self._ranks = [{chore: rank for rank, chore in enumerate(order)} for order in orders]
 
     def first_subset(self, agent: int, chores: list[int], bundle: Sequence[int]) -> list[int] | None:
         """The reference takes a chore exactly when some completion exists, so ask the knapsack that instead."""
@@ -46,8 +43,6 @@ class TunedSearch:
 
     def _completion(self, agent: int, chores: list[int], room: int, lacking: int) -> set[int] | None:
         costs = self.scaled.costs[agent]
-        items = [chore for chore in chores if costs[chore]]
-        if self._ranks is not None:
-            items.sort(key=self._ranks[agent].__getitem__)
+        items = sorted(filter(costs.__getitem__, chores), key=self._ranks[agent].__getitem__)
         found = pack(costs, self.scaled.sizes[agent], items, room, lacking, first=True, deadline=self.deadline)
         return None if found is None else set(found)

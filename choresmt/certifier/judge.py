@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 
 from choresmt.certifier.by_knapsack import Examiner
 from choresmt.model.allocation import Allocation
@@ -34,12 +35,18 @@ def judge(allocation: Allocation, notions: Mapping[str, Notion], settings: Setti
 
 def with_measures(judgement: Judgement, deadline: Deadline) -> Judgement:
     """Add the least k and the best EFX factor, where a short time settles them."""
-    if judgement.feasible and not judgement.allocation.instance.divisible:
-        examiner = Examiner(judgement.allocation)
-        with suppress(Undecided):
-            judgement = replace(judgement, least_k=examiner.least_k(deadline.within(MEASURE_SECONDS)))
-        with suppress(Undecided):
-            judgement = replace(judgement, efx_factor=examiner.efx_factor(deadline.within(MEASURE_SECONDS)))
+    if not judgement.feasible or judgement.allocation.instance.divisible:
+        return judgement
+    examiner, known = Examiner(judgement.allocation), {v.notion: v.status for v in judgement.verdicts.values()}
+    k = 0
+    while known.get(Notion("EF", k)) == "violated":
+        k += 1
+    with suppress(Undecided):
+        settled = known.get(Notion("EF", k)) == "holds"
+        judgement = replace(judgement, least_k=k if settled else examiner.least_k(deadline.within(MEASURE_SECONDS)))
+    with suppress(Undecided):
+        factor = Fraction(1) if known.get(EFX) == "holds" else examiner.efx_factor(deadline.within(MEASURE_SECONDS))
+        judgement = replace(judgement, efx_factor=factor)
     return judgement
 
 

@@ -10,7 +10,7 @@ from choresmt.checker.reader import index, require
 from choresmt.symbolic.routine import Routine
 
 MAX_AGENTS, MAX_CHORES = 12, 64
-_ORDERS = {"density-order", "sorted-chores", "common-order"}
+_ORDERS = {"density-order", "heaviest-first", "sorted-chores", "common-order"}
 _CHEAPEST = {"distinct-cheapest", "free-cheapest", "agent-rotation"}
 
 
@@ -69,8 +69,8 @@ class Claim:
         allowed = set()
         if blind or "chores" in self.symmetry:
             allowed |= _ORDERS if "identical-order" in self.assume else _ORDERS - {"common-order"}
-        if builtin and builtin.by_density and not self.predicate_names:
-            allowed.add("density-order")
+        if builtin and builtin.order and not self.predicate_names:
+            allowed.add(builtin.order)
         if blind or "agents" in self.symmetry:
             allowed.add("sorted-agents")
         if "distinct-cheapest" in reductions:

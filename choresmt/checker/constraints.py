@@ -85,6 +85,8 @@ class Constraints:
                 yield from ([[self.denser(0, a, b, True)], [no_less(s[0][b], s[0][a])]] for a, b in pairwise(chores))
             case "sorted-chores":
                 yield from ([[no_less(b, a)]] for a, b in combinations(d[0][count:], 2))
+            case "heaviest-first":
+                yield from ([[no_less(a, b)]] for a, b in combinations(d[0], 2))
             case "common-order":
                 yield from ([[no_less(b, a)]] for row in d for a, b in combinations(row, 2))
             case "sorted-agents":

@@ -16,7 +16,7 @@ def instance_from(data: object) -> Instance:
         raise InputError(f"expected an object with the instance's keys, got {shown(data)}")
     check_keys("top level", data, (*_COMMON, *_SHORT, "goods"))
     version = data.get("format", FORMAT)
-    if version != FORMAT or isinstance(version, bool):
+    if version not in (FORMAT, str(FORMAT)) or isinstance(version, bool):
         raise InputError(f"format: this version reads format {FORMAT}, not {shown(version)}")
     if empty := [key for key, value in data.items() if value is None]:
         raise InputError(f"{empty[0]}: is null; give it a value or leave it out")

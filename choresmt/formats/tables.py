@@ -86,17 +86,11 @@ def read_instance(sheet: Sheet, budgets: Budgets | None, options: Mapping[str, A
             if sizes
             else f"{sheet.name}: there are budgets, but no size column (or time, hours, minutes)"
         )
+    if name is None:
+        notify(f"{sheet.name} has no name column, so its rows are called c0, c1, ...")
     used = [*weights.values(), *sizes.values()]
     for spare in (h for h in headings if h not in used and h != name and h.role != "note" and not h.cell.empty):
         notify(f"{spare.cell.place}: the column {shown(spare.cell.text)} is not used")
-    if (
-        name is not None
-        and len(rows) > 1
-        and rows[-1][name.cell.column].text.lower().rstrip(":") in ("total", "totals", "sum", "grand total")
-    ):
-        raise InputError(
-            f"{rows[-1][name.cell.column].place}: this looks like a row of totals; delete it, or rename the chore"
-        )
     amounts = Amounts([row[h.cell.column] for row in rows for h in used], sheet.delimiter)
     costs = {who: [amounts.number(row[h.cell.column]) for row in rows] for who, h in weights.items()}
     lengths = {who: [measured(amounts, row[h.cell.column], h.unit) for row in rows] for who, h in sizes.items()}
@@ -195,6 +189,9 @@ def _names(rows: list[list[Cell]], column: Heading, what: str) -> list[str]:
             raise InputError(
                 f"{cell.place}: the {what} {shown(cell.text)} is given twice; it is also in row {first.row}"
             )
+    for last in list(seen.values())[1:][-1:]:
+        if last.text.lower().rstrip(":") in ("total", "totals", "sum", "grand total"):
+            raise InputError(f"{last.place}: this looks like a row of totals; delete it, or rename the {what}")
     return list(seen)
 
 

@@ -54,7 +54,7 @@ class Existence:
             return self._cover(cube, children)
 
     def _method(self, linear: bool) -> str:
-        """The choice that `benchmarks/methods.py` measures."""
+        """The choice that `python -m benchmarks methods` measures."""
         spec, settings = self.job.spec, self.job.settings
         method = spec.method
         if method == "auto":

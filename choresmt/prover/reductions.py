@@ -76,7 +76,7 @@ def cases(spec: Spec, agents: int, chores: int, *, one_fewer_proved: bool) -> li
     blind = routine is None and not spec.predicates
     chores_alike = blind or "chores" in spec.symmetry
     agents_alike = blind or "agents" in spec.symmetry
-    by_density = bool(routine and routine.builtin and routine.builtin.by_density and not spec.predicates)
+    order = routine.builtin.order if routine and routine.builtin else None
 
     typed = model["agent_types"] or model["chore_types"]
     if typed and blind and "types" not in spec.without:
@@ -85,7 +85,9 @@ def cases(spec: Spec, agents: int, chores: int, *, one_fewer_proved: bool) -> li
     names = []
     if one_fewer_proved and is_inductive(spec, agents, chores):
         names += ["distinct-cheapest", "free-cheapest", "agent-rotation", "sorted-chores"]
-    elif routine and (chores_alike or by_density) and spec.variables(agents, chores).size_of:
+    elif order and (chores_alike or not spec.predicates):
+        names.append(order)
+    elif routine and chores_alike and spec.variables(agents, chores).size_of:
         names.append("density-order")
     elif chores_alike:
         names.append("common-order" if "identical-order" in spec.assume else "sorted-chores")
@@ -113,6 +115,8 @@ def _premises(name: str, v: Variables, three_named: bool) -> Iterator[Premise]:
                 yield ways([[denser(v, 0, a, b, strict=True)], [at_least(v.sizes[0][b], v.sizes[0][a])]])
         case "sorted-chores":
             yield from (ways([[at_least(d[0][b], d[0][a])]]) for a, b in combinations(chores[3 * three_named :], 2))
+        case "heaviest-first":
+            yield from (ways([[at_least(d[0][a], d[0][b])]]) for a, b in combinations(chores, 2))
         case "common-order":
             yield from (ways([[at_least(row[b], row[a])]]) for row in d for a, b in combinations(chores, 2))
         case "sorted-agents":

@@ -23,7 +23,7 @@ from choresmt.symbolic.variables import Variables
 FORMAT = 1
 METHODS = ("auto", "lemmas", "formula", "cegar")
 REDUCTIONS = (
-    "density-order", "sorted-chores", "common-order", "sorted-agents", "types",
+    "density-order", "heaviest-first", "sorted-chores", "common-order", "sorted-agents", "types",
     "distinct-cheapest", "free-cheapest", "agent-rotation",
 )  # fmt: skip
 _KEYS = (

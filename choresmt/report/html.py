@@ -111,7 +111,7 @@ def _matrix(allocation: Allocation) -> dict[str, Any] | None:
             story, label, mark = words.explain(allocation, EF, worst), "", "bad"
             for notion in () if instance.divisible else (EFX, EF1, EF2):
                 if (found := examiner.envy(notion, holder, target, deadline)) is None:
-                    label, mark = f", {notion} holds", "mild" if notion == EFX else "bad"
+                    label, mark = (label, mark) if label else (", EFX holds", "mild")
                     break
                 story, label = words.explain(allocation, notion, found), f", not {notion}"
             return EnvyCell(f"envy {pretty(worst.excess)}{label}", mark, story)
