@@ -47,7 +47,7 @@ def certify_housekeeper(instance, notion, seconds):
 
 
 def manageable_set(instance, seconds=60):
-    """Algorithm 1 with a CP-SAT call for each knapsack. A smallest envied set is manageable, as in the paper's proof."""
+    """Algorithm 1 with a CP-SAT call for each knapsack. A smallest envied set is manageable."""
     costs, sizes, budgets = (list(map(int, row)) for row in (instance.disutilities, instance.sizes, instance.budgets))
     bundles = [[] for _ in budgets]
     while True:

@@ -134,6 +134,6 @@ def matched(instance):
 
 
 def one_odd_chore(instance):
-    """A predicate: all chores but the densest are identical. It takes a search to sizes that are otherwise too large."""
+    """A predicate: all chores but the densest are identical. It lets a search reach larger sizes."""
     others = instance.by_density()[1:]
     return all(row[chore] == row[others[0]] for row in (instance.sizes, instance.disutilities) for chore in others)

@@ -78,6 +78,13 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     assert "properties" in run("schema", **options).stdout
 
 
+def test_the_readmes_refutation_is_real():
+    (block,) = re.findall(r"```console\n\$ choresmt (.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)
+    command, *shown = block.splitlines()
+    output = run(*command.split()).stdout
+    assert shown and all(line in output for line in shown)
+
+
 def test_the_python_page():
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)
     assert blocks and subprocess.run([sys.executable, "-c", "\n".join([*blocks, "test_ef2()"])]).returncode == 0

@@ -1,0 +1,66 @@
+"""Every counterexample of docs/results.md, confirmed by brute force."""
+
+import runpy
+
+import numpy as np
+import pytest
+
+from choresmt import find, load_instance, verify
+from tests import brute
+from tests.helpers import EXAMPLES
+
+CANDIDATES = runpy.run_path(str(EXAMPLES / "ef1_candidates.py"))
+
+
+def example(name):
+    return load_instance(EXAMPLES / "counterexamples" / f"{name}.json")
+
+
+@pytest.mark.parametrize(
+    ("candidate", "name"),
+    [
+        ("rising_levels", "early-retirement"),
+        ("swaps", "early-retirement"),
+        ("matched", "early-retirement"),
+        ("rising_levels_heaviest", "heaviest-retires"),
+        ("peel", "one-odd-chore"),
+        ("peel_swaps", "one-odd-chore"),
+    ],
+)
+def test_candidates_are_not_ef1(candidate, name):
+    instance = example(name)
+    bundles = CANDIDATES[candidate](instance)
+    assert brute.feasible(instance, bundles) and not brute.holds(instance, bundles, "EF1")
+
+
+@pytest.mark.parametrize(
+    ("name", "possible", "impossible", "complete"),
+    [
+        ("per-agent-no-efx", ["EF1"], ["EFX"], False),
+        ("no-complete-ef1", [], ["EF1"], True),
+        ("no-complete-ef2", [], ["EF2"], True),
+        ("efx-but-not-pareto", ["EFX"], ["EFX", "PO"], False),
+    ],
+)
+def test_no_allocation(name, possible, impossible, complete):
+    instance = example(name)
+    assert brute.fair_allocations(instance, possible, complete)
+    assert not brute.fair_allocations(instance, impossible, complete)
+
+
+def count_efx(instance, above=1, below=1):
+    """Over all labelled allocations, in integer arrays."""
+    costs, agents = np.array(instance.disutilities, int), range(instance.agent_count)
+    owners = np.indices((len(agents),) * instance.chore_count, np.int8).reshape(instance.chore_count, -1).T
+    fair = np.ones(len(owners), bool)
+    for i in agents:
+        left = (owners == i) @ costs[i] - np.where(owners == i, costs[i], costs.max()).min(axis=1)
+        for j in agents:
+            fair &= above * left <= below * ((owners == j) @ costs[i])
+    return fair.sum()
+
+
+def test_four_agents_and_ten_chores(tmp_path):
+    instance = example("four-agents-ten-chores")
+    assert count_efx(instance) == 0 < count_efx(instance, 9, 10) == find(instance, fair="9/10-EFX", count=True).count
+    assert find(instance, fair="EFX", certificate=tmp_path / "c").status == "none" and verify(tmp_path / "c")
