@@ -1,6 +1,7 @@
 """Every counterexample of docs/results.md, confirmed by brute force."""
 
 import runpy
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -64,3 +65,12 @@ def test_four_agents_and_ten_chores(tmp_path):
     instance = example("four-agents-ten-chores")
     assert count_efx(instance) == 0 < count_efx(instance, 9, 10) == find(instance, fair="9/10-EFX", count=True).count
     assert find(instance, fair="EFX", certificate=tmp_path / "c").status == "none" and verify(tmp_path / "c")
+
+
+@pytest.mark.parametrize(
+    ("name", "above", "below"), [("four-agents-ten-chores", 17, 18), ("four-agents-low-factor", 59, 63)]
+)
+def test_best_factors(name, above, below):
+    instance = example(name)
+    assert count_efx(instance, above, below) > 0 == count_efx(instance, above * 10**6 + 1, below * 10**6)
+    assert runpy.run_path(str(EXAMPLES / "lower_the_factor.py"))["best_factor"](instance, 1) == Fraction(above, below)
