@@ -26,6 +26,7 @@ from choresmt.symbolic.polynomial import Condition, Way, compare, is_true, negat
 
 CONFLICTS_PER_CUBE = 120_000
 MAX_CLAUSES = 300_000
+_MAX_VOCABULARY_CHORES = 10
 _SPLIT_FROM = (6_000, 15_000, 50_000)
 """Numbers of allocations from which a case is split once, twice and three times before any solving."""
 
@@ -91,7 +92,15 @@ class Existence:
 
     @cached_property
     def _clauses(self) -> Clauses:
-        return self._clauses_for(list(self._allocations()))
+        clauses = self._clauses_for(list(self._allocations()))
+        if self.case.size[0] == 2 and not self.variables.budgets and self.case.size[1] <= _MAX_VOCABULARY_CHORES:
+            # With two agents, the clauses compare only complementary bundles. Order facts need the ones in between.
+            for row in dict.fromkeys(self.variables.disutilities):
+                for sides in product((0, 1, 2), repeat=len(row)):
+                    left, right = (terms(*(name for name, at in zip(row, sides) if at == side)) for side in (1, 2))
+                    if not isinstance(test := exceeds(left, right, strict=True), bool):
+                        clauses.literal(test)
+        return clauses
 
     def _clauses_for(self, allocations: Sequence[Bundles]) -> Clauses:
         clauses = Clauses(self._tilt)
