@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import all_instances, one_instance
+from benchmarks import all_instances, one_instance, ten_chores
 
 BENCHMARKS = {
     function.__name__: function
@@ -14,7 +14,7 @@ BENCHMARKS = {
         one_instance.startup,
         all_instances.algorithm,
         all_instances.existence,
-        all_instances.ten,
+        ten_chores.ten,
         all_instances.methods,
         all_instances.certificates,
     )

@@ -1,19 +1,12 @@
 """Proving and verifying. Each benchmark yields rows: the work, our run, the baseline's, the result."""
 
 import importlib
-import random
-import statistics
 import tempfile
 from pathlib import Path
 
 import choresmt
-from benchmarks.measure import agree, apart, command, speedup, summed, timed
+from benchmarks.measure import agree, apart, command, speedup, timed
 from benchmarks.one_instance import CLI
-from choresmt.model.settings import Settings
-from choresmt.prover.cube import Cube, Job
-from choresmt.prover.existence import Existence
-from choresmt.prover.reductions import cases
-from choresmt.prover.spec import load_spec
 
 NO_BUDGETS = {"budgets": False, "disutilities": "per-agent"}
 BASELINE_SECONDS = {"unrolled_ef2": 60, "published_efx_encoding": 240}
@@ -34,7 +27,7 @@ def _ef2(agents, chores):
     return {"algorithm": "densest-first", "guarantee": "EF2", "agents": agents, "chores": chores}
 
 
-def _efx(chores):
+def efx_claim(chores):
     return {"guarantee": "EFX", "agents": [3, 3], "chores": [chores, chores], "model": NO_BUDGETS}
 
 
@@ -48,40 +41,16 @@ def algorithm():
 
 def existence():
     for chores in (8, 9):
-        ours, theirs = apart(_prove, _efx(chores)), apart(_baseline, "published_efx_encoding", chores)
+        ours, theirs = apart(_prove, efx_claim(chores)), apart(_baseline, "published_efx_encoding", chores)
         label = f"`prove` EFX exists, 3 agents and {chores} chores, against one z3 call"
         yield label, ours, theirs, speedup(ours, theirs, cpu=True) + " in processor time"
-    both = apart(_prove, _efx(9), 2)
+    both = apart(_prove, efx_claim(9), 2)
     yield "the same with 9 chores on two workers, against one", both, ours, speedup(both, ours)
-
-
-def _sample_ten(count):
-    spec = load_spec(_efx(10))
-    (case,) = cases(spec, 3, 10, one_fewer_proved=True)
-    solver, cubes = Existence(Job(spec, Settings(), False, "sample"), case), [Cube(case, paths=False)]
-    for _ in range(3):
-        cubes = [child for cube in cubes for child in solver.solve(cube).children]
-
-    def close(cube):
-        answer = solver.solve(cube)
-        return answer.status == "closed" and all(map(close, answer.children))
-
-    close(cubes[0])  # This builds the formula, which a worker does once.
-    return len(cubes), [timed(close, cube) for cube in random.Random(0).sample(cubes, count)]
-
-
-def ten():
-    total, runs = apart(_sample_ten, 20)
-    assert all(run.answer for run in runs)
-    times = [run.cpu for run in runs]
-    mean, error = (x * total / 3600 for x in (statistics.mean(times), statistics.stdev(times) / len(times) ** 0.5))
-    result = f"all cubes: about {mean:.1f} core-hours, standard error {error:.1f}"
-    yield f"EFX, 3 agents and 10 chores: {len(runs)} random cubes of {total}", summed(runs), "", result
 
 
 def methods():
     claims = {
-        "3 agents, 6 chores": _efx(6),
+        "3 agents, 6 chores": efx_claim(6),
         "4 agents of 2 types, 8 chores of 3 types": {
             "agents": [4, 4], "chores": [8, 8], "model": NO_BUDGETS | {"agent_types": 2, "chore_types": 3},
         },

@@ -38,6 +38,7 @@ def test_candidates_are_not_ef1(candidate, name):
     ("name", "possible", "impossible", "complete"),
     [
         ("per-agent-no-efx", ["EF1"], ["EFX"], False),
+        ("per-agent-no-ef1", ["EF2"], ["EF1"], False),
         ("no-complete-ef1", [], ["EF1"], True),
         ("no-complete-ef2", [], ["EF2"], True),
         ("efx-but-not-pareto", ["EFX"], ["EFX", "PO"], False),

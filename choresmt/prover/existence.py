@@ -26,6 +26,7 @@ from choresmt.symbolic.polynomial import Condition, Way, compare, is_true, negat
 
 CONFLICTS_PER_CUBE = 120_000
 MAX_CLAUSES = 300_000
+_MAX_BUDGETED_CLAUSES = 20_000
 _MAX_VOCABULARY_CHORES = 10
 _SPLIT_FROM = (6_000, 15_000, 50_000)
 """Numbers of allocations from which a case is split once, twice and three times before any solving."""
@@ -60,8 +61,9 @@ class Existence:
         method = spec.method
         if method == "auto":
             plain = all(notion.is_envy and notion.factor == 1 for notion in self.notions)
-            one_formula = plain and not self.variables.budgets and "types" not in self.case.reductions
-            method = "lemmas" if one_formula and self.allocation_count <= MAX_CLAUSES else "cegar"
+            most = _MAX_BUDGETED_CLAUSES if self.variables.budgets else MAX_CLAUSES
+            one_formula = plain and linear and "types" not in self.case.reductions and self.allocation_count <= most
+            method = "lemmas" if one_formula else "cegar"
         if method == "lemmas" and (not linear or settings.solver != "z3" or settings.smtlib is not None):
             return "formula"
         return method
