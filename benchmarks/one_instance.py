@@ -43,7 +43,7 @@ def _knapsack_questions():
     ):
         rng = random.Random(f"{family}{count}")
         sizes = [rng.randint(1, top) for _ in range(count)]
-        # With 15 digits, the other two families have no threshold that either side can find.
+        # With 15 digits, the other two families' thresholds are beyond our engine's memory limit.
         if top == 1000 or family in ("uncorrelated", "weakly correlated"):
             items.append(([value(rng, size, top) for size in sizes], sizes, sum(sizes) // 3))
     for profits, weights, capacity in items:
