@@ -1,13 +1,14 @@
 """Checks that one allocation satisfies a notion, or violates it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
 from typing import Any
 
 from choresmt.checker.definitions import Instance, Notion, Number, assignments, disjoint_bundles, number, total
-from choresmt.checker.reader import MAX_STATES, index, require, within
+from choresmt.checker.reader import MAX_ENUMERATION, MAX_STATES, index, require, within
 
 Holding = dict[int, Number]
 
@@ -60,7 +61,7 @@ def check_holds(instance: Instance, holdings: list[Holding], notion: Notion, pri
     bundles, agents = [list(holding) for holding in holdings], range(instance.n)
     if notion.is_envy:
         priced = {(holder, target): index(chore, instance.m) for holder, target, chore in prices}
-        for pair in instance.pairs():
+        for pair in _deciding_pairs(instance, holdings):
             require(
                 _no_envy(instance, holdings, notion, *pair, priced.get(pair)),
                 f"{notion.name} fails for the pair {pair}",
@@ -98,46 +99,109 @@ def misses_share(instance: Instance, bundles: Sequence[Sequence[int]], notion: N
     return instance.n * (load + moved) < sum(row) if instance.goods else instance.n * (load - moved) > sum(row)
 
 
+def _deciding_pairs(instance: Instance, holdings: list[Holding]) -> Iterable[tuple[int, int]]:
+    """With shared numbers, an agent needs no check as a target if another has no more load and no less budget.
+
+    What is fair toward that other agent is fair toward her, and the other's own bundle weighs no more than hers.
+    """
+    if any(instance.per_agent):
+        return instance.pairs()
+    budgets, targets = instance.B or [0] * instance.n, list[int]()
+    for agent in sorted(range(instance.n), key=lambda a: (measure(instance.d[a], holdings[a]), -budgets[a])):
+        if not targets or budgets[agent] > budgets[targets[-1]]:
+            targets.append(agent)
+    holders = [holder for holder, held in enumerate(holdings) if held]
+    within(len(holders) * len(targets), 4 * MAX_ENUMERATION, "the number of pairs")
+    return ((holder, target) for holder in holders for target in targets if holder != target)
+
+
 def _no_envy(
     instance: Instance, holdings: list[Holding], notion: Notion, holder: int, target: int, priced: int | None
 ) -> bool:
-    """For any price p >= 0, a part that fits weighs at most p * budget + the sum of max(0, d - p * s)."""
     row, held = instance.d[instance.judge(holder, target)], holdings[holder]
     bound = Fraction(measure(row, holdings[target])) / notion.factor
     if notion.left(row[chore] * share for chore, share in held.items()) <= bound:
         return True
     if not instance.B:
         return False
-    sizes, budget = instance.s[target], instance.B[target]
-    price = 0 if priced is None else Fraction(row[priced]) / sizes[priced]
-    surplus = {chore: share * (row[chore] - price * sizes[chore]) for chore, share in held.items()}
-    if price * budget + sum(max(0, gain) for gain in surplus.values()) <= bound:
+    knapsack = _Knapsack(row, instance.s[target], instance.B[target], held)
+    price = knapsack.critical_density() if priced is None else knapsack.density(priced)
+    if knapsack.priced_bound(price) <= bound:
         return True
     if instance.divisible:
         return False
+    if notion.family == "EF" and notion.k and knapsack.filling() <= bound:
+        return True
+    return knapsack.stays_within(notion, bound, price)
 
-    # Otherwise decide the chores one by one, in removal order, keeping the states that the bound does not close.
-    chores = [chore for chore in held if row[chore] or notion.family != "EFX+"]
-    chores.sort(key=lambda c: row[c] if notion.k else max(surplus[c], -surplus[c]), reverse=notion.family == "EF")
-    scale = math.lcm(*(x.denominator for x in [bound, budget, *(r[c] for c in chores for r in (row, sizes))]))
-    top, bottom, limit = price.numerator, price.denominator, int(bound * scale)
-    to_come = list(accumulate((int(max(0, surplus[c]) * scale * bottom) for c in reversed(chores)), initial=0))
-    states, work = [(0, int(budget * scale), 0)], 0  # Chores removed, room left, weight left.
-    for chore in chores:
-        cost, size, _ = int(row[chore] * scale), int(sizes[chore] * scale), to_come.pop()
-        states += [
-            (k + 1, room - size, w) if k < notion.k else (k, room - size, w + cost)
-            for k, room, w in states
-            if room >= size
-        ]
-        kept: list[tuple[int, int, int]] = []
-        for k, room, weight in sorted(states, reverse=True):
-            if weight > limit:
-                return False
-            dominated = kept and kept[-1][0] == k and kept[-1][2] >= weight
-            if not dominated and weight * bottom + top * room + to_come[-1] >= (limit + 1) * bottom:
-                kept.append((k, room, weight))
-        states, work = kept, work + len(kept)
-        within(work, MAX_STATES, "the number of knapsack states")
-        within(len(kept), MAX_STATES // 10, "the number of knapsack states at once")
-    return True
+
+@dataclass(frozen=True)
+class _Knapsack:
+    """The parts of a holding that fit a budget."""
+
+    row: Sequence[Number]
+    sizes: Sequence[Number]
+    budget: Number
+    held: Holding
+
+    def density(self, chore: int) -> Fraction:
+        return Fraction(self.row[chore]) / self.sizes[chore]
+
+    def densest_first(self) -> list[int]:
+        return sorted(self.held, key=lambda chore: (-self.density(chore), self.sizes[chore]))
+
+    def critical_density(self) -> Fraction:
+        """The best price: the density at which the budget runs out."""
+        room = self.budget
+        for chore in self.densest_first():
+            if (room := room - self.held[chore] * self.sizes[chore]) < 0:
+                return self.density(chore)
+        return Fraction(0)
+
+    def surplus(self, price: Fraction) -> Holding:
+        return {chore: share * (self.row[chore] - price * self.sizes[chore]) for chore, share in self.held.items()}
+
+    def priced_bound(self, price: Fraction) -> Fraction:
+        """For any price p >= 0, a part that fits weighs at most p * budget + the sum of max(0, d - p * s)."""
+        return price * self.budget + sum(max(0, gain) for gain in self.surplus(price).values())
+
+    def filling(self) -> Number:
+        """The weight of a densest-first filling X. Without its heaviest chore, no subset S that fits weighs more.
+
+        Let c be the first chore of S that X passes over. What X took before c is larger than S - c, since c did not
+        fit beside it, and is at least as dense as the chores of S - c that it lacks.
+        """
+        room, taken = self.budget, []
+        for chore in self.densest_first():
+            if self.sizes[chore] <= room:
+                room -= self.sizes[chore]
+                taken.append(chore)
+        return total(self.row, taken)
+
+    def stays_within(self, notion: Notion, bound: Fraction, price: Fraction) -> bool:
+        """Decide the chores one by one, in removal order, keeping the states that the priced bound does not close."""
+        row, sizes, budget, surplus = self.row, self.sizes, self.budget, self.surplus(price)
+        chores = [chore for chore in self.held if row[chore] or notion.family != "EFX+"]
+        chores.sort(key=lambda c: row[c] if notion.k else max(surplus[c], -surplus[c]), reverse=notion.family == "EF")
+        scale = math.lcm(*(x.denominator for x in [bound, budget, *(r[c] for c in chores for r in (row, sizes))]))
+        top, bottom, limit = price.numerator, price.denominator, int(bound * scale)
+        to_come = list(accumulate((int(max(0, surplus[c]) * scale * bottom) for c in reversed(chores)), initial=0))
+        states, work = [(0, int(budget * scale), 0)], 0  # Chores removed, room left, weight left.
+        for chore in chores:
+            cost, size, _ = int(row[chore] * scale), int(sizes[chore] * scale), to_come.pop()
+            states += [
+                (k + 1, room - size, w) if k < notion.k else (k, room - size, w + cost)
+                for k, room, w in states
+                if room >= size
+            ]
+            kept: list[tuple[int, int, int]] = []
+            for k, room, weight in sorted(states, reverse=True):
+                if weight > limit:
+                    return False
+                dominated = kept and kept[-1][0] == k and kept[-1][2] >= weight
+                if not dominated and weight * bottom + top * room + to_come[-1] >= (limit + 1) * bottom:
+                    kept.append((k, room, weight))
+            states, work = kept, work + len(kept)
+            within(work, MAX_STATES, "the number of knapsack states")
+            within(len(kept), MAX_STATES // 10, "the number of knapsack states at once")
+        return True

@@ -23,6 +23,12 @@ def left_of(notion: Notion, costs: list[int]) -> int:
     return sum(costs) - min(filter(None, costs) if notion.family == "EFX+" else costs, default=0)
 
 
+def _densest_first(costs: Sequence[int], sizes: Sequence[int], chores: list[int]) -> list[int]:
+    """Chores of equal density keep their order."""
+    keys = density_keys([costs[chore] for chore in chores], [sizes[chore] for chore in chores])
+    return [chores[index] for index in sorted(range(len(chores)), key=keys.__getitem__, reverse=True)]
+
+
 class Pool:
     """A bundle with integer costs and sizes, and the orders that every question about it shares."""
 
@@ -34,9 +40,7 @@ class Pool:
 
     @cached_property
     def by_density(self) -> list[int]:
-        chores = [chore for chore in self.bundle if self.costs[chore]]
-        keys = density_keys([self.costs[chore] for chore in chores], [self.sizes[chore] for chore in chores])
-        return [chores[index] for index in sorted(range(len(chores)), key=keys.__getitem__, reverse=True)]
+        return _densest_first(self.costs, self.sizes, [chore for chore in self.bundle if self.costs[chore]])
 
     def left(self, notion: Notion, subset: Sequence[int]) -> int:
         return left_of(notion, [self.costs[chore] for chore in subset])
@@ -57,6 +61,8 @@ class Pool:
             return None
         if not notion.removals:
             return pack(self.costs, self.sizes, self.by_density, capacity, floor, first=first, deadline=deadline)
+        if notion.removes_worst and self._filling(capacity) <= floor:
+            return None
 
         # In removal order, a subset is k removed chores up to some cut and a knapsack after it.
         if (key := (notion.family, notion.removals)) not in self._plans:
@@ -91,6 +97,24 @@ class Pool:
         whole = bisect_right(sizes, capacity) - 1
         last = self.by_density[whole : whole + 1]
         return costs[whole] + sum((capacity - sizes[whole]) * self.costs[chore] // self.sizes[chore] for chore in last)
+
+    @cached_property
+    def _filling_order(self) -> list[int]:
+        """Ties go as in `coveted-set`, so that its allocations pass the test of `_filling`."""
+        chores = sorted(self.by_density, key=self.sizes.__getitem__)
+        return _densest_first(self.costs, self.sizes, chores)
+
+    def _filling(self, capacity: int) -> int:
+        """The weight of a densest-first filling. Without its heaviest chore, no subset that fits weighs more.
+
+        That is the filling lemma of docs/ef1.md.
+        """
+        weight = 0
+        for chore in self._filling_order:
+            if self.sizes[chore] <= capacity:
+                capacity -= self.sizes[chore]
+                weight += self.costs[chore]
+        return weight
 
     def _plan(self, notion: Notion) -> Plan:
         order = [chore for chore in self.bundle if self.costs[chore] or notion.family == "EFX"]
