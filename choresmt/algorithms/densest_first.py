@@ -7,7 +7,7 @@ from choresmt.algorithms.log import Bundles, Log, silent
 from choresmt.model.view import View
 
 TUNED_FROM = 65
-"""From this many chores, a variant with the same output and near-linear time takes over."""
+"""From this many chores or agents, a variant with the same output and near-linear time takes over."""
 
 
 def densest_first(instance: View, log: Log = silent) -> Bundles:
@@ -24,7 +24,7 @@ def deal(
     instance: View, budgets: Sequence[Fraction], log: Log, *, stop: bool = False, without: Sequence[int] = ()
 ) -> Bundles:
     """DensestFirst for agents with these `budgets`, on all chores but those in `without`."""
-    if instance.chore_count >= TUNED_FROM:
+    if max(instance.chore_count, len(budgets)) >= TUNED_FROM:
         from choresmt.algorithms.densest_first_tuned import deal_tuned
 
         return deal_tuned(instance, budgets, stop=stop, without=without)

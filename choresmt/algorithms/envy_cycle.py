@@ -1,22 +1,32 @@
 """Top-trading envy-cycle elimination (Bhaskar, Sricharan and Vaish, 2021), for instances without budgets."""
 
+import heapq
 from fractions import Fraction
 
 from choresmt.algorithms.log import Bundles, Log, silent
+from choresmt.model.deadline import NEVER, Deadline
+from choresmt.model.numbers import integers
 from choresmt.model.view import View
 
+TUNED_FROM = 65
+"""From this many chores or agents, shared disutilities go through a heap. The output is the same."""
 
-def envy_cycle(instance: View, log: Log = silent) -> Bundles:
+
+def envy_cycle(instance: View, log: Log = silent, deadline: Deadline = NEVER) -> Bundles:
     """A chore goes to an agent who envies nobody, a good to one whom nobody envies. EF1.
 
     With shared disutilities the heaviest go first, which makes the result EFX.
     """
+    if not instance.per_agent_disutilities and max(instance.chore_count, instance.agent_count) >= TUNED_FROM:
+        return _to_the_lightest(instance)
     agents, goods = range(instance.agent_count), instance.kind == "goods"
     bundles: Bundles = [[] for _ in agents]
-    seen_as = [[Fraction(0) for _ in agents] for _ in agents]  # seen_as[j][i]: bundle j in agent i's eyes.
+    # seen_as[j][i] is bundle j in agent i's eyes. A row is replaced, never changed, so the empty bundles share one.
+    seen_as = [[Fraction(0) for _ in agents]] * instance.agent_count
 
     def source_of_unrest(agent: int) -> int | None:
         """For a chore, the agent's favourite bundle if it is not hers. For a good, someone who envies her."""
+        deadline.check()
         if goods:
             return next((other for other in agents if seen_as[agent][other] > seen_as[other][other]), None)
         favourite = min(agents, key=lambda other: seen_as[other][agent])
@@ -38,4 +48,16 @@ def envy_cycle(instance: View, log: Log = silent) -> Bundles:
         log("{agent} takes {chores}", taker, (chore,))
         bundles[taker].append(chore)
         seen_as[taker] = [seen_as[taker][agent] + instance.disutility_row(agent)[chore] for agent in agents]
+    return bundles
+
+
+def _to_the_lightest(instance: View) -> Bundles:
+    """With shared disutilities there are no envy cycles, and each item goes to the first of the lightest bundles."""
+    costs, _ = integers(instance.disutilities)
+    bundles: Bundles = [[] for _ in range(instance.agent_count)]
+    loads = [(0, agent) for agent in range(instance.agent_count)]
+    for chore in sorted(range(instance.chore_count), key=costs.__getitem__, reverse=True):
+        load, agent = loads[0]
+        bundles[agent].append(chore)
+        heapq.heapreplace(loads, (load + costs[chore], agent))
     return bundles

@@ -31,6 +31,7 @@ def manageable_set(instance: View, log: Log = silent, deadline: Deadline = NEVER
     def envied(chores: list[int]) -> tuple[int, list[int]] | None:
         """An agent and a subset that meet condition (i) of Definition 5."""
         for agent, bundle in enumerate(bundles):
+            deadline.check()
             if (subset := search(agent, chores, bundle)) is not None:
                 return agent, subset
         return None

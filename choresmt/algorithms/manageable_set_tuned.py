@@ -12,12 +12,10 @@ from choresmt.model.view import View
 class TunedSearch:
     def __init__(self, instance: View, deadline: Deadline) -> None:
         self.scaled, self.deadline = Scaled(instance), deadline
-        orders = map(density_order, self.scaled.costs, self.scaled.sizes)
-        self._ranks = [{chore: rank for rank, chore in enumerate(order)} for order in orders]
+        self._ranks: dict[tuple[int, int], dict[int, int]] = {}
 
     def first_subset(self, agent: int, chores: list[int], bundle: Sequence[int]) -> list[int] | None:
         """The reference takes a chore exactly when some completion exists, so ask the knapsack that instead."""
-        self.deadline.check()
         costs, sizes, room = self.scaled.costs[agent], self.scaled.sizes[agent], self.scaled.budgets[agent]
         lacking = sum(map(costs.__getitem__, bundle))
         if sum(map(costs.__getitem__, chores)) <= lacking:
@@ -42,7 +40,10 @@ class TunedSearch:
         return subset
 
     def _completion(self, agent: int, chores: list[int], room: int, lacking: int) -> set[int] | None:
-        costs = self.scaled.costs[agent]
-        items = sorted(filter(costs.__getitem__, chores), key=self._ranks[agent].__getitem__)
-        found = pack(costs, self.scaled.sizes[agent], items, room, lacking, first=True, deadline=self.deadline)
+        self.deadline.check()
+        costs, sizes = self.scaled.costs[agent], self.scaled.sizes[agent]
+        if (rows := (id(costs), id(sizes))) not in self._ranks:
+            self._ranks[rows] = {chore: rank for rank, chore in enumerate(density_order(costs, sizes))}
+        items = sorted(filter(costs.__getitem__, chores), key=self._ranks[rows].__getitem__)
+        found = pack(costs, sizes, items, room, lacking, first=True, deadline=self.deadline)
         return None if found is None else set(found)
