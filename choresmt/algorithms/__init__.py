@@ -26,6 +26,7 @@ class Builtin:
 
 BUILTINS = {
     "manageable-set": Builtin("manageable_set", per_agent=True, order="heaviest-first", timed=True),
+    "coveted-set": Builtin("coveted_set", per_agent=True, order="density-order", timed=True),
     "densest-first": Builtin("densest_first", order="density-order"),
     "densest-first-stop": Builtin("densest_first", order="density-order"),
     "two-agents": Builtin("two_agents", agents=2, order="density-order"),
@@ -33,8 +34,8 @@ BUILTINS = {
     "density-domination": Builtin("density_domination", divisible=True, timed=True),
     "density-domination-printed": Builtin("density_domination", divisible=True, timed=True),
     "equal-split": Builtin("equal_split", budgets=None, divisible=True),
-    "round-robin": Builtin("round_robin", budgets=False, per_agent=True),
-    "envy-cycle": Builtin("envy_cycle", budgets=False, per_agent=True),
+    "round-robin": Builtin("round_robin", budgets=False, per_agent=True, timed=True),
+    "envy-cycle": Builtin("envy_cycle", budgets=False, per_agent=True, timed=True),
 }
 NAMES = tuple(BUILTINS)
 
@@ -71,7 +72,10 @@ def caveats(name: str, view: View) -> list[str]:
         notes.append(f"{name} is the paper's algorithm as printed, whose guarantee is false.")
     if name == "densest-first-stop" and len(set(view.budgets)) > 1:
         notes.append(f"{name} is outside its model: it promises EF1 only when budgets are identical.")
-    if view.kind == "goods" and view.budgets:
+    if name == "coveted-set":
+        if view.kind == "chores" and view.per_agent_disutilities:
+            notes.append(f"{name} is outside its model: for chores it promises EF1 only when disutilities are shared.")
+    elif view.kind == "goods" and view.budgets:
         notes.append(f"{name} is outside its model: the paper states it for chores, and these are goods.")
     elif name == "manageable-set" and (view.per_agent_disutilities or view.per_agent_sizes):
         notes.append(f"{name} is outside its model: the paper states it for shared disutilities and sizes.")
