@@ -1,15 +1,30 @@
 import random
 from fractions import Fraction
+from itertools import product
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from choresmt import AlgorithmError, InputError, Instance, algorithms, allocate, certify, find, generate
-from choresmt.algorithms import densest_first, manageable_set
+from choresmt import (
+    AlgorithmError,
+    InputError,
+    Instance,
+    Undecided,
+    algorithms,
+    allocate,
+    certify,
+    find,
+    generate,
+    verify,
+)
+from choresmt.algorithms import coveted_set, densest_first, density_domination, envy_cycle, manageable_set
+from choresmt.finder import allocate as default
+from choresmt.finder.search import Outcome
+from choresmt.model.deadline import NEVER, Deadline
 from choresmt.testing import instances
 from tests import brute
-from tests.helpers import HE_TAO, NO_DIVISIBLE_EF, THEOREM_7, any_instance
+from tests.helpers import EXAMPLES, HE_TAO, NO_DIVISIBLE_EF, THEOREM_7, any_instance, write_certificate
 
 
 def meets(instance, algorithm, notion):
@@ -69,6 +84,76 @@ def test_the_default_leaves_the_housekeeper_least(instance):
 def test_without_efx_the_default_says_so_and_gives_ef1():
     result = allocate(HE_TAO)
     assert result and result.required == ("EF1",) and result.notes[0].startswith("No EFX allocation")
+
+
+def out_of_time(*arguments, **options):
+    raise Undecided("time ran out")
+
+
+@pytest.mark.parametrize(
+    "model", [{}, {"per_agent_sizes": True}, {"kind": "goods", "per_agent_disutilities": True}], ids=str
+)
+def test_the_default_keeps_its_ef1_answer_when_efx_takes_too_long(model, monkeypatch):
+    monkeypatch.setattr(manageable_set, "manageable_set", out_of_time)
+    result = allocate(generate(agents=3, chores=8, **model))
+    assert result and (result.algorithm, result.required) == ("coveted-set", ("EF1",))
+    assert result.notes == ("An EFX allocation exists, but was not found in time.",)
+
+
+def test_the_default_drops_to_ef2_only_if_even_ef1_takes_too_long(monkeypatch):
+    monkeypatch.setattr(coveted_set, "coveted_set", out_of_time)
+    result = allocate(THEOREM_7)
+    assert result and (result.algorithm, result.required) == ("densest-first", ("EF2",))
+
+
+def test_without_ef1_the_default_says_so_and_gives_ef2():
+    result = allocate(EXAMPLES / "counterexamples" / "per-agent-no-ef1.json")
+    assert result and result.required == ("EF2",) and result.notes == ("No EF1 allocation exists.",)
+
+
+def test_if_no_search_ends_the_default_is_feasible_and_claims_only_what_holds(monkeypatch):
+    monkeypatch.setattr(default, "search", lambda *arguments, **options: Outcome())
+    claims = set()
+    for seed in range(6):
+        instance = generate(agents=2, chores=4 + 6 * seed, seed=seed, per_agent_disutilities=True)
+        instance = changed(instance, budgets=[budget / (1 + seed) for budget in instance.budgets])
+        result = allocate(instance)
+        assert result and brute.feasible(instance, result.allocation.bundles) and "found in time" in result.notes[0]
+        assert result.required == ((f"EF{max(1, result.least_k)}",) if result.least_k <= 2 else ())
+        claims.add(result.required)
+    assert {("EF1",), ("EF2",)} <= claims
+
+
+def test_with_no_guarantee_in_reach_the_default_still_allocates(monkeypatch):
+    monkeypatch.setattr(default, "search", lambda *arguments, **options: Outcome())
+    result = allocate(
+        {"sizes": [1] * 24, "disutilities": [[1] * 12 + [0] * 12, [0] * 12 + [1] * 12], "budgets": [6, 6]}
+    )
+    assert result and result.required == () and result.least_k == 6 and not result.verdicts["EF2"]
+    assert result.notes == ("No EF2 allocation was found in time.",)
+
+
+@pytest.mark.parametrize("name", [name for name, builtin in algorithms.BUILTINS.items() if builtin.timed])
+def test_algorithms_that_can_be_slow_heed_the_deadline(name):
+    builtin = algorithms.BUILTINS[name]
+    options = {"budgets": builtin.budgets, "divisible": builtin.divisible, "per_agent_disutilities": builtin.per_agent}
+    with pytest.raises(Undecided):
+        algorithms.get(name)(generate(agents=3, chores=4, **options), deadline=Deadline.after(0))
+
+
+@pytest.mark.parametrize("name", ["envy-cycle", "round-robin", "densest-first", "coveted-set", "manageable-set"])
+def test_ten_thousand_identical_agents(name, tmp_path):
+    budgets = {"sizes": [1, 1, 1, 9], "budgets": [2] * 10_000} if algorithms.BUILTINS[name].budgets else {}
+    instance = Instance(disutilities=[3, 1, 4, 1], agents=10_000, **budgets)
+    header = {"format": "choresmt-certificate", "version": 1, "kind": "allocation", "feasible": True, "complete": False}
+    numbers = {key: value for key, value in instance.to_json().items() if key != "format"}
+    claim = {"instance": numbers, "allocation": algorithms.get(name)(instance), "verdicts": [["EFX", "holds", []]]}
+    assert verify(write_certificate(tmp_path / "c", [header | claim, ["end"]]))
+
+
+@given(any_instance(budgets=False, per_agent_sizes=False, per_agent_disutilities=False, max_agents=4, max_chores=9))
+def test_the_heap_gives_envy_cycles_output(instance):
+    assert envy_cycle._to_the_lightest(instance) == envy_cycle.envy_cycle(instance)
 
 
 def as_printed(instance):
@@ -159,6 +244,21 @@ class TestErrata:
         with pytest.raises(AlgorithmError, match="stuck"):
             allocate(instance, algorithm="density-domination-printed")
         assert allocate(instance, algorithm="density-domination").verdicts["EF"]
+
+    def test_the_repair_can_always_raise_a_threshold(self):
+        """The lemma behind its termination, at every vector of thresholds and not only those that it reaches."""
+        raised = 0
+        for seed in range(12):
+            n, m = 2 + seed % 2, 1 + seed % 3
+            instance = generate(agents=n, chores=m, seed=seed, largest=6, divisible=True)
+            programs = density_domination._Programs(instance, NEVER, repaired=True)
+            vectors = product(range(1, m + 2), repeat=n)
+            feasible = {tau for tau in vectors if programs.solve(list(tau), tight=False) is not None}
+            for tau in feasible:
+                if programs.solve(list(tau), tight=True) is None:
+                    assert any((*tau[:k], tau[k] + 1, *tau[k + 1 :]) in feasible for k in range(n))
+                    raised += 1
+        assert raised > 20
 
     def test_no_divisible_ef_with_per_agent_disutilities(self):
         assert find(NO_DIVISIBLE_EF, fair="EF").status == "none"

@@ -1,10 +1,14 @@
 """Runs a named algorithm, or finds the allocation with the strongest guarantee."""
 
+import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from choresmt import algorithms
+from choresmt.algorithms.round_robin import take_turns
+from choresmt.certifier.by_knapsack import Examiner
 from choresmt.finder.question import Question
-from choresmt.finder.search import search
+from choresmt.finder.search import Outcome, search
 from choresmt.model.allocation import Allocation, build_allocation
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import AlgorithmError, InputError, Undecided
@@ -14,7 +18,7 @@ from choresmt.model.settings import Settings
 from choresmt.symbolic.routine import Routine, as_bundles
 from choresmt.symbolic.sources import users_code
 
-IMPROVE_SECONDS, SEARCH_SECONDS, EFX_SECONDS = 3.0, 5.0, 30.0
+MEASURE_SECONDS, IMPROVE_SECONDS, EF1_SECONDS = 1.0, 3.0, 60.0
 MAX_SEARCHED_CELLS = 20_000
 
 
@@ -54,46 +58,96 @@ def run(routine: Routine, instance: Instance, deadline: Deadline) -> Choice:
 
 
 def strongest(instance: Instance, deadline: Deadline) -> Choice:
-    """EF if divisible, else EFX; where that is not known to exist and is not found soon, the next best."""
-    shared = not instance.per_agent_disutilities and not instance.per_agent_sizes
-
-    def builtin(name: str, aim: Notion | None, *notes: str, seconds: float = float("inf")) -> Choice:
-        return Choice(run(Routine(name), instance, deadline.within(seconds)).allocation, name, aim, notes=notes)
-
-    if instance.divisible and (shared or not instance.budgets):
-        return builtin("equal-split", EF)
-    if not instance.budgets and shared:
-        return builtin("envy-cycle", EFX)
-    if instance.budgets and not instance.divisible and (shared or instance.kind == "goods"):
-        try:
-            return _improved(builtin("manageable-set", EFX, seconds=min(EFX_SECONDS, deadline.left / 2)), deadline)
-        except Undecided:
-            if not shared:
-                raise
-            return builtin("densest-first", EF2, "An EFX allocation exists, but was not found in time.")
-
-    notes: list[str] = []
-    for notion in [EF] if instance.divisible else [EFX, EF1, EF2] if instance.budgets else [EFX]:
-        limit = deadline if instance.divisible else deadline.within(min(SEARCH_SECONDS, deadline.left / 4))
-        outcome = search(Question(instance, (notion,)), Settings(deadline=limit))
-        if outcome.best is not None:
-            return _improved(Choice(outcome.best, "search", notion, notes=tuple(notes)), deadline)
-        notes.append(f"No {notion} allocation {'exists' if outcome.settled else 'was found in time'}.")
-    if not instance.budgets:
-        return builtin("envy-cycle", EF1, *notes)
+    """EF if divisible. Otherwise a quick answer first, EF1 wherever that must exist, and then a try for EFX."""
     if instance.divisible:
-        raise (AlgorithmError if outcome.settled else Undecided)(notes[-1])
-    return builtin("manageable-set", EF2, *notes)
+        return _divisible(instance, deadline)
+    if not instance.budgets and not instance.per_agent_disutilities:
+        return _builtin("envy-cycle", EFX, instance, deadline)
+    if not instance.budgets:
+        return _raised_by_search(_builtin("envy-cycle", EF1, instance, deadline), deadline)
+    if instance.kind == "chores" and instance.per_agent_disutilities:
+        return _raised_by_search(_least_envious(instance, deadline), deadline)
+    if instance.per_agent_disutilities or instance.per_agent_sizes:
+        return _raised_to_efx(_builtin("coveted-set", EF1, instance, deadline), deadline)
+    try:
+        first = _builtin("coveted-set", EF1, instance, _patience(deadline, EF1_SECONDS))
+    except Undecided:
+        fallback = _builtin("densest-first", EF2, instance, deadline)
+        return replace(fallback, notes=("An EF1 allocation exists, but was not found in time.",))
+    return _raised_to_efx(first, deadline)
 
 
-def _improved(choice: Choice, deadline: Deadline) -> Choice:
+def _builtin(name: str, aim: Notion | None, instance: Instance, deadline: Deadline) -> Choice:
+    return Choice(run(Routine(name), instance, deadline).allocation, name, aim)
+
+
+def _patience(deadline: Deadline, seconds: float = IMPROVE_SECONDS) -> Deadline:
+    """The limit for one attempt: half of the time that is left, or `seconds` if the user has set no limit."""
+    return deadline.within(seconds if math.isinf(deadline.left) else deadline.left / 2)
+
+
+def _divisible(instance: Instance, deadline: Deadline) -> Choice:
+    if not instance.budgets or not (instance.per_agent_disutilities or instance.per_agent_sizes):
+        return _builtin("equal-split", EF, instance, deadline)
+    outcome = search(Question(instance, (EF,)), Settings(deadline=deadline))
+    if outcome.best is None:
+        raise (AlgorithmError if outcome.settled else Undecided)(_not_found(EF, outcome))
+    return _leaving_less(Choice(outcome.best, "search", EF), deadline)
+
+
+def _not_found(notion: Notion, outcome: Outcome) -> str:
+    return f"No {notion} allocation {'exists' if outcome.settled else 'was found in time'}."
+
+
+def _raised_to_efx(first: Choice, deadline: Deadline) -> Choice:
+    """Algorithm 1's allocation, if it is both found and judged in time."""
+    limit = _patience(deadline)
+    try:
+        better = _builtin("manageable-set", EFX, first.allocation.instance, limit)
+        Examiner(better.allocation).violation(EFX, limit)  # A guarantee that cannot be certified is no gain.
+    except Undecided:
+        return replace(first, notes=("An EFX allocation exists, but was not found in time.",))
+    return _leaving_less(better, deadline)
+
+
+def _raised_by_search(best: Choice, deadline: Deadline) -> Choice:
+    """Search for each stronger notion in turn, until one is not found."""
+    ladder = [None, EF2, EF1, EFX]
+    for notion in filter(None, ladder[ladder.index(best.aim) + 1 :]):
+        outcome = search(Question(best.allocation.instance, (notion,)), Settings(deadline=_patience(deadline)))
+        if outcome.best is None:
+            best = replace(best, notes=(_not_found(notion, outcome),))
+            return _leaving_less(best, deadline) if outcome.settled else best
+        best = Choice(outcome.best, "search", notion)
+    return _leaving_less(best, deadline)
+
+
+def _least_envious(instance: Instance, deadline: Deadline) -> Choice:
+    """For per-agent chores under budgets, where no rule has a guarantee: the better of two quick allocations.
+
+    Taking turns suits ample budgets, and `coveted-set` suits tight ones, where the housekeeper's envy matters most.
+    """
+    choices = [Choice(as_allocation(instance, take_turns(instance)), "taking turns")]
+    with suppress(Undecided):
+        choices.append(_builtin("coveted-set", None, instance, _patience(deadline)))
+    best, least = choices[0], math.inf
+    for choice in choices:
+        with suppress(Undecided):
+            k = Examiner(choice.allocation).least_k(_patience(deadline).within(MEASURE_SECONDS))
+            if k < least:
+                best, least = replace(choice, aim={0: EF1, 1: EF1, 2: EF2}.get(k)), k
+    return best
+
+
+def _leaving_less(choice: Choice, deadline: Deadline) -> Choice:
     """Among allocations with the same guarantee, leave the housekeeper as little as a few seconds allow."""
     instance = choice.allocation.instance
     if not instance.budgets or choice.aim is None:
         return choice
-    if not choice.allocation.housekeeper or instance.agent_count * instance.chore_count > MAX_SEARCHED_CELLS:
+    cells = instance.agent_count * max(instance.agent_count, instance.chore_count)
+    if not choice.allocation.housekeeper or cells > MAX_SEARCHED_CELLS:
         return replace(choice, optimal=not choice.allocation.housekeeper)
-    limit = Settings(deadline=deadline.within(min(IMPROVE_SECONDS, deadline.left / 2)))
+    limit = Settings(deadline=_patience(deadline).within(IMPROVE_SECONDS))
     outcome = search(Question(instance, (choice.aim,), minimize="housekeeper"), limit, start=choice.allocation)
     name = choice.algorithm if outcome.best is choice.allocation else "search"
     return replace(choice, allocation=outcome.best or choice.allocation, algorithm=name, optimal=outcome.settled)
