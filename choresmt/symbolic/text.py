@@ -1,0 +1,143 @@
+"""Tells a number that is only being shown, as by a `print` left in for debugging, from one whose text is used.
+
+A symbolic number has no digits. Any text will do for it if that text cannot reach the function's result.
+"""
+
+import builtins
+import dis
+import logging
+import pprint
+import warnings
+from functools import lru_cache
+from itertools import pairwise
+from types import CodeType, FrameType, FunctionType
+from typing import Any, NamedTuple
+
+from choresmt.symbolic.watch import current
+
+_LEVELS = ("debug", "info", "warning", "error", "critical", "log")
+_PRINTERS = (print, pprint.pprint, pprint.pp, warnings.warn, *(getattr(logging, level) for level in _LEVELS))
+_STREAMS = (("sys", "stdout", "write"), ("sys", "stderr", "write"))
+_MAKE_TEXT = ("__repr__", "__str__", "__format__", "<listcomp>", "<genexpr>", "<dictcomp>", "<setcomp>")
+_CALLS = ("CALL", "CALL_KW", "CALL_FUNCTION_EX")
+_MAX_WRAPPERS = 3
+
+
+class Span(NamedTuple):
+    """The source of an expression, from one (line, column) to another."""
+
+    start: tuple[int, int]
+    end: tuple[int, int]
+
+    def covers(self, other: "Span | None") -> bool:
+        return other is not None and self.start <= other.start and other.end <= self.end
+
+
+def is_only_shown() -> bool:
+    """Whether the user's code is in the middle of an expression that is only printed, logged or raised."""
+    watch = current()
+    for frame in () if watch is None else watch.users_frames():
+        if _is_in_sink(frame):
+            return True
+        if frame.f_code.co_name not in _MAKE_TEXT:
+            break
+    return False
+
+
+def _is_in_sink(frame: FrameType) -> bool:
+    steps = _steps(frame.f_code)
+    running = next(step for step in reversed(steps) if step.offset <= frame.f_lasti)
+    sinks = _sinks(frame.f_code, frame.f_globals, _MAX_WRAPPERS)
+    if any(sink.covers(_span(running)) for sink in sinks):
+        return True
+    stored = _destination(steps, running)
+    return stored is not None and _only_in(sinks, frame.f_code, stored)
+
+
+def _sinks(code: CodeType, namespace: dict[str, Any], depth: int) -> list[Span]:
+    """The calls that print, and the statements that raise."""
+    steps = _steps(code)
+    sinks = [span for step in steps if step.opname == "RAISE_VARARGS" and (span := _span(step))]
+    for names, span in _calls(code):
+        if names in _STREAMS or _prints(_resolved(names, namespace), depth):
+            sinks.append(span)
+    return sinks
+
+
+def _prints(function: object, depth: int) -> bool:
+    """One of the known printers, or a user's function that hands its arguments to nothing else."""
+    if any(function is printer for printer in _PRINTERS):
+        return True
+    if isinstance(getattr(function, "__self__", None), logging.Logger):
+        return getattr(function, "__name__", "") in _LEVELS
+    if not isinstance(function, FunctionType) or not depth:
+        return False
+    code = function.__code__
+    sinks = _sinks(code, function.__globals__, depth - 1)
+    returns_nothing = all(
+        step.argval is None and step.opname == "LOAD_CONST"
+        for step, following in pairwise(_steps(code))
+        if following.opname == "RETURN_VALUE"
+    )
+    return bool(sinks) and returns_nothing and all(_only_in(sinks, code, name) for name in code.co_varnames)
+
+
+def _only_in(sinks: list[Span], code: CodeType, variable: str) -> bool:
+    if variable in code.co_cellvars:
+        return False
+    reads = [s for s in _steps(code) if "LOAD_FAST" in s.opname and variable in _names(s)]
+    return all(any(sink.covers(_span(read)) for sink in sinks) for read in reads)
+
+
+def _destination(steps: list[dis.Instruction], running: dis.Instruction) -> str | None:
+    """The local variable that an f-string goes straight into."""
+    rest = [step for step in steps if step.offset >= running.offset]
+    if running.opname not in ("FORMAT_VALUE", "FORMAT_SIMPLE", "FORMAT_WITH_SPEC", "CONVERT_VALUE"):
+        return None
+    for step, following in pairwise(rest):
+        whole = _span(step)
+        if following.opname.startswith("STORE_FAST"):
+            made = step is running or (step.opname == "BUILD_STRING" and whole and whole.covers(_span(running)))
+            return _names(following)[0] if made else None
+    return None
+
+
+def _names(step: dis.Instruction) -> tuple[str, ...]:
+    return step.argval if isinstance(step.argval, tuple) else (step.argval,)
+
+
+def _resolved(names: tuple[str, ...], namespace: dict[str, Any]) -> object:
+    value = namespace.get(names[0], vars(builtins).get(names[0]))
+    for name in names[1:]:
+        known = isinstance(value, logging.Logger) or type(value) is type(builtins)
+        value = getattr(value, name, None) if known else None
+    return value
+
+
+@lru_cache(maxsize=1024)
+def _steps(code: CodeType) -> list[dis.Instruction]:
+    return list(dis.get_instructions(code))
+
+
+@lru_cache(maxsize=1024)
+def _calls(code: CodeType) -> list[tuple[tuple[str, ...], Span]]:
+    """Each call of a global name such as `logging.info`, with its span."""
+    steps, calls = _steps(code), []
+    for index, step in enumerate(steps):
+        if step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and (first := _span(step)):
+            names = [step.argval]
+            for following in steps[index + 1 :]:
+                if following.opname not in ("LOAD_ATTR", "LOAD_METHOD"):
+                    break
+                names.append(following.argval)
+            spans = (_span(later) for later in steps[index:] if later.opname in _CALLS)
+            if call := next((span for span in spans if span and span.start == first.start), None):
+                calls.append((tuple(names), call))
+    return calls
+
+
+def _span(step: dis.Instruction) -> Span | None:
+    at = step.positions
+    if at is None or at.lineno is None or at.end_lineno is None or at.col_offset is None or at.end_col_offset is None:
+        return None
+    return Span((at.lineno, at.col_offset), (at.end_lineno, at.end_col_offset))
