@@ -1,0 +1,163 @@
+"""Stand-ins for what would round a symbolic number to a float: `float`, `math`, `statistics` and NumPy's arrays.
+
+They compute exactly instead, and the result of the proof says so.
+"""
+
+import math
+import statistics
+import sys
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from choresmt.symbolic.number import Symbolic
+from choresmt.symbolic.order import with_ties_in_any_order
+from choresmt.symbolic.override import Override
+from choresmt.symbolic.text import is_only_shown
+from choresmt.symbolic.watch import current, is_watched, refuse
+
+_MAKERS = ("zeros", "ones", "full", "zeros_like", "ones_like", "full_like")
+_CONVERTERS = ("array", "asarray")
+
+
+def _as_float(value: Any) -> Any:
+    return value.as_float() if isinstance(value, Symbolic) else float(value)
+
+
+class _FloatType(type):
+    def __call__(cls, value: Any = 0.0) -> Any:
+        return _as_float(value)
+
+    def __instancecheck__(cls, value: object) -> bool:
+        return value.inexact if isinstance(value, Symbolic) else isinstance(value, float)
+
+    def __getattr__(cls, name: str) -> Any:
+        return sys.modules["numpy"].dtype(float) if name == "dtype" else getattr(float, name)
+
+
+class Float(metaclass=_FloatType):
+    """Passes for `float`, to NumPy too."""
+
+
+def _exactly(real: Callable[..., Any], exact: Callable[..., Any]) -> Callable[..., Any]:
+    def stand_in(*arguments: Any, **options: Any) -> Any:
+        symbolic = any(isinstance(argument, Symbolic) for argument in arguments)
+        return (exact if symbolic else real)(*arguments, **options)
+
+    return stand_in
+
+
+def _over_items(real: Callable[..., Any], exact: Callable[[list[Any]], Any]) -> Callable[..., Any]:
+    def stand_in(data: Any, *arguments: Any, **options: Any) -> Any:
+        items = list(data)
+        if arguments or options or not any(isinstance(item, Symbolic) for item in items):
+            return real(items, *arguments, **options)
+        return exact(items)
+
+    return stand_in
+
+
+def _is_close(a: Any, b: Any, *, rel_tol: float = 1e-9, abs_tol: float = 0.0) -> bool:
+    a, b = _as_float(a), _as_float(b)
+    if any(isinstance(x, float) and not math.isfinite(x) for x in (a, b)):
+        return False
+    return bool(abs(a - b) <= max(rel_tol * max(abs(a), abs(b)), abs_tol))
+
+
+STANDARD = (
+    Override(math, "isclose", _exactly(math.isclose, _is_close)),
+    Override(math, "isfinite", _exactly(math.isfinite, lambda _: True)),
+    Override(math, "isinf", _exactly(math.isinf, lambda _: False)),
+    Override(math, "isnan", _exactly(math.isnan, lambda _: False)),
+    Override(math, "fabs", _exactly(math.fabs, lambda x: abs(x.as_float()))),
+    Override(math, "fsum", _over_items(math.fsum, lambda items: _as_float(sum(items)))),
+    Override(statistics, "mean", _over_items(statistics.mean, lambda items: sum(items) / len(items))),
+    Override(statistics, "fmean", _over_items(statistics.fmean, lambda items: _as_float(sum(items)) / len(items))),
+)
+
+
+def for_numpy(numpy: Any) -> list[Override]:
+    return list(_Arrays(numpy).overrides())
+
+
+class _Arrays:
+    """Where the user's code would get an array of floats, it gets one of objects, which can hold symbolic numbers."""
+
+    def __init__(self, numpy: Any) -> None:
+        self.numpy, self.array, self.astype, self.argsort = (
+            numpy,
+            numpy.array,
+            numpy.ndarray.astype,
+            numpy.ndarray.argsort,
+        )
+        self.exact = numpy.frompyfunc(_as_float, 1, 1)
+
+    def overrides(self) -> Iterator[Override]:
+        numpy = self.numpy
+        yield from (Override(numpy, name, self._maker(getattr(numpy, name))) for name in _MAKERS)
+        yield from (Override(numpy, name, self._converter(getattr(numpy, name))) for name in _CONVERTERS)
+        yield Override(numpy.ndarray, "astype", self._converter(self.astype))
+        yield Override(numpy.ndarray, "argsort", lambda *arguments, **options: self._argsort(*arguments, **options))
+        yield Override(numpy.ndarray, "argpartition", self._argpartition(numpy.ndarray.argpartition))
+
+    def _of_objects(self, floats: Any) -> Any:
+        if (watch := current()) is not None:
+            watch.has_arrays = True
+        return self.array(self.exact(floats), dtype=object)
+
+    def _maker(self, real: Callable[..., Any]) -> Callable[..., Any]:
+        def stand_in(*arguments: Any, **options: Any) -> Any:
+            made = real(*arguments, **options)
+            return self._of_objects(made) if made.dtype == float and _is_for_the_user() else made
+
+        return stand_in
+
+    def _converter(self, real: Callable[..., Any]) -> Callable[..., Any]:
+        def stand_in(data: Any, dtype: Any = None, *arguments: Any, **options: Any) -> Any:
+            if not _is_for_the_user():
+                return real(data, dtype, *arguments, **options)
+            if dtype is None or self.numpy.dtype(dtype) != self.numpy.float64:
+                made = real(data, dtype, *arguments, **options)
+                return self._of_objects(made) if made.dtype == float and made is not data else made
+            made = real(data, object, *arguments, **options)
+            # An array that already stands for floats is not copied, as the real one would not be.
+            return made if made is data and all(map(_is_float, made.flat)) else self._of_objects(made)
+
+        return stand_in
+
+    def _argsort(self, array: Any, axis: Any = -1, kind: Any = None, order: Any = None, **options: Any) -> Any:
+        """On machine numbers, NumPy's default sort orders ties differently on different processors."""
+        ranked = self.argsort(array, axis, kind, order, **options)
+        stable = kind in ("stable", "mergesort") or options.get("stable")
+        if stable or current() is None or not _is_of_machine_numbers(array) or is_only_shown():
+            return ranked
+        if axis is None:
+            array, axis = array.ravel(), -1
+        rows, results = self.numpy.moveaxis(array, axis, -1), self.numpy.moveaxis(ranked, axis, -1)
+        for index in self.numpy.ndindex(rows.shape[:-1]):
+            row = rows[index]
+            free = with_ties_in_any_order(results[index].tolist(), lambda a, b, row=row: row[a] < row[b])  # type: ignore[misc]
+            if free is None:
+                refuse('it sorts equal numbers with argsort, in an order that is not fixed; pass kind="stable"')
+            results[index] = free
+        return ranked
+
+    @staticmethod
+    def _argpartition(real: Callable[..., Any]) -> Callable[..., Any]:
+        def stand_in(array: Any, *arguments: Any, **options: Any) -> Any:
+            if current() is not None and _is_of_machine_numbers(array):
+                refuse('it calls argpartition, whose order is not fixed; use argsort with kind="stable"')
+            return real(array, *arguments, **options)
+
+        return stand_in
+
+
+def _is_float(value: object) -> bool:
+    return isinstance(value, Float)
+
+
+def _is_of_machine_numbers(array: Any) -> bool:
+    return bool(array.dtype != object or any(map(_is_float, array.flat)))
+
+
+def _is_for_the_user() -> bool:
+    return current() is not None and is_watched(sys._getframe(2).f_code.co_filename)

@@ -1,0 +1,97 @@
+"""Symbolic numbers as members of sets and keys of dictionaries.
+
+All of them get the same hash, so Python compares them with `==`, and the proof branches on that. What this would miss
+is a symbolic number that equals a plain one in the same container, as in `cost in {0, 1}`. So a run that hashes a
+symbolic number is repeated: once to list the plain numbers that are hashed, and once for each of those with its hash
+as the common one, which shows whether the two ever meet. A plain number that does is *pinned*: from then on a
+symbolic number is compared with it first, and takes its hash if they are equal.
+"""
+
+import math
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from fractions import Fraction
+from types import FrameType
+from typing import Any
+
+from choresmt.symbolic.number import Symbolic
+from choresmt.symbolic.override import Override
+from choresmt.symbolic.watch import Hashes, Unsupported, current, is_own, is_watched
+
+MAX_PLAIN_KEYS = 200
+
+
+def settled(run: Callable[[Hashes], object], constants: Callable[[], Iterable[object]]) -> Hashes:
+    """The way to hash under which `run` behaves as on real numbers. `constants` are the keys made before the run."""
+    pinned: tuple[Any, ...] = ()
+    while True:
+        run(census := Hashes(pinned, keys=[]))
+        keys = [*(census.keys or ()), *constants()]
+        plain = sorted({0, 1, *(number for key in keys for number in _plain_numbers(key))}.difference(pinned))
+        if len(plain) > MAX_PLAIN_KEYS:
+            raise Unsupported("it hashes the instance's numbers beside too many others; keep them in a list instead")
+        met = [number for number in _in_compound_keys(keys) if number not in pinned]
+        for number in () if met else plain:
+            run(probe := Hashes(pinned, common=hash(number)))
+            if probe.meetings != census.meetings:
+                met.append(number)
+        if not met:
+            return Hashes(pinned)
+        pinned = tuple(sorted({*pinned, *met}))
+
+
+def _in_compound_keys(keys: list[object]) -> list[Any]:
+    """A key like (x, y) could equal (0, 1), which no single common hash would show."""
+    flat = [list(_leaves(key)) for key in keys if isinstance(key, tuple | frozenset)]
+    lengths = {len(leaves) for leaves in flat if sum(type(leaf) is Symbolic for leaf in leaves) > 1}
+    rivals = [set(_plain_numbers(tuple(leaves))) for leaves in flat if len(leaves) in lengths]
+    return [number for numbers in rivals if len(numbers) > 1 for number in numbers]
+
+
+def _leaves(key: object) -> Iterator[object]:
+    if isinstance(key, tuple | frozenset):
+        for part in key:
+            yield from _leaves(part)
+    else:
+        yield key
+
+
+def _plain_numbers(key: object) -> Iterator[Any]:
+    for leaf in _leaves(key):
+        if isinstance(leaf, _plain_types()) and type(leaf) is not Symbolic:
+            number: Any = leaf.item() if hasattr(leaf, "item") else leaf
+            if not isinstance(number, float) or math.isfinite(number):
+                yield number
+
+
+def _plain_types() -> tuple[type, ...]:
+    numpy = sys.modules.get("numpy")
+    return int, float, Fraction, *((numpy.int64, numpy.float64) if numpy else ())
+
+
+def census_overrides() -> Iterator[Override]:
+    for kind in (*_plain_types(), tuple, frozenset):
+        yield Override(kind, "__hash__", _listing(vars(kind)["__hash__"]))
+
+
+def _listing(real: Callable[[Any], int]) -> Callable[[Any], int]:
+    def stand_in(key: object) -> int:
+        watch = current()
+        if watch is not None and watch.hashes is not None and (keys := watch.hashes.keys) is not None:
+            watch.hashes.keys = None  # Finding the caller hashes things too.
+            try:
+                keys += [key] * _is_for_the_user(sys._getframe(1))
+            finally:
+                watch.hashes.keys = keys
+        return real(key)
+
+    return stand_in
+
+
+def _is_for_the_user(frame: FrameType | None) -> bool:
+    """Whether the user's code asked, perhaps through the standard library, rather than this package."""
+    while frame is not None and not is_own(frame.f_code.co_filename):
+        if is_watched(frame.f_code.co_filename):
+            return True
+        frame = frame.f_back
+    return False
