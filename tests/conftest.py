@@ -2,6 +2,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import choresmt
+from choresmt.prover import workers
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=100, suppress_health_check=list(HealthCheck)
@@ -14,3 +15,11 @@ def audited(tmp_path_factory):
     """The default audit, and the folder of its certificates."""
     folder = tmp_path_factory.mktemp("audit")
     return choresmt.audit(certificate=folder), folder
+
+
+@pytest.fixture
+def solved(monkeypatch):
+    """The cubes that this process has solved, rather than taken from a checkpoint."""
+    cubes, solve = [], workers.solve
+    monkeypatch.setattr(workers, "solve", lambda job, cube: cubes.append(cube) or solve(job, cube))
+    return cubes

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from hypothesis import strategies as st
 
-from choresmt import Instance
+from choresmt import Instance, prove
 from choresmt.testing import instances
 
 ROOT = Path(__file__).parent.parent
@@ -54,6 +54,11 @@ def random_instance(rng, agents, chores, *, divisible=False):
     if rng.random() < 0.6:
         data |= {"sizes": table(1), "budgets": [rng.randint(1, 3 * top) for _ in range(agents)]}
     return Instance(**data)
+
+
+def claim(algorithm, guarantee="EF1", agents=2, chores=3, sampling=False, **keys):
+    spec = {"algorithm": algorithm, "guarantee": guarantee, "agents": agents, "chores": chores, **keys}
+    return prove(spec, sampling=sampling, jobs=1)
 
 
 def run(*arguments, **options):

@@ -13,7 +13,7 @@ import pytest
 from distributed import LocalCluster
 
 from choresmt import InputError, prove, verify
-from choresmt.prover import workers
+from choresmt.prover import checkpoint, workers
 from tests.helpers import NO_BUDGETS, write
 
 LONG = {"algorithm": "densest-first", "guarantee": ["EF2"], "agents": [2, 2], "chores": [7, 7]}
@@ -27,7 +27,7 @@ def plain():
 
 def stored(folder):
     try:
-        with closing(sqlite3.connect(f"file:{folder / 'cubes.sqlite'}?mode=ro", uri=True)) as store:
+        with closing(sqlite3.connect(f"file:{folder / 'cubes.sqlite'}?mode=rw", uri=True)) as store:
             return store.execute("select count(*) from cubes").fetchone()[0]
     except sqlite3.OperationalError:
         return 0
@@ -52,13 +52,6 @@ def gone(process):
         return True
 
 
-@pytest.fixture
-def solved(monkeypatch):
-    cubes, solve = [], workers.solve
-    monkeypatch.setattr(workers, "solve", lambda job, cube: cubes.append(cube) or solve(job, cube))
-    return cubes
-
-
 def test_a_killed_run_resumes(tmp_path, plain, solved):
     with start("prove", write(tmp_path / "spec.toml", SPEC), "--checkpoint", tmp_path, "--jobs", 2) as process:
         wait_for(lambda: stored(tmp_path) >= 8)
@@ -70,7 +63,7 @@ def test_a_killed_run_resumes(tmp_path, plain, solved):
     assert 0 < len(solved) == stored(tmp_path) - before
 
 
-def test_a_changed_spec_or_source_reuses_nothing(tmp_path, solved):
+def test_only_a_changed_claim_or_behaviour_is_solved_again(tmp_path, solved):
     rules = write(tmp_path / "rules.py", "import choresmt_test_helper\ndef rule(i):\n    return [[]]")
     helper = write(tmp_path / "choresmt_test_helper.py", "")
     spec = {"algorithm": f"{rules}:rule", "guarantee": ["EF2"], "agents": 1, "chores": 2}
@@ -86,9 +79,27 @@ def test_a_changed_spec_or_source_reuses_nothing(tmp_path, solved):
         ("refuted", 2),
     ]
     write(helper, "x = 1")
-    assert run() == ("proved", 2)
+    assert run() == ("proved", 0)
     write(rules, "def rule(i):\n    return [[0]]")
     assert run() == ("refuted", 1)
+
+
+def test_a_function_given_in_python_resumes_too(tmp_path, solved):
+    spec = {"guarantee": [], "agents": 1, "chores": 1, "assume": [lambda i: i.sizes[0] <= i.budgets[0]]}
+    for _ in range(2):
+        assert prove(spec | {"algorithm": lambda i: [[0]]}, checkpoint=tmp_path, sampling=False) and len(solved) == 1
+    spec["assume"] = [lambda i: i.sizes[0] <= i.budgets[0] or True]
+    assert prove(spec | {"algorithm": lambda i: [[0]]}, checkpoint=tmp_path, sampling=False).status == "refuted"
+
+
+def test_a_built_in_algorithm_is_retraced_once_the_package_has_changed(tmp_path, solved, monkeypatch):
+    spec = {"algorithm": "densest-first", "guarantee": "EF2", "agents": [2, 2], "chores": [3, 3]}
+    assert prove(spec, checkpoint=tmp_path)
+    monkeypatch.setattr(checkpoint, "_built_in_code", lambda: "a later release")
+    assert prove(spec, checkpoint=tmp_path) and len(solved) == 1
+    monkeypatch.setattr(checkpoint, "_built_in_code", lambda: "a faulty release")
+    monkeypatch.setattr("choresmt.algorithms.densest_first.densest_first", lambda i, *_: [[], []])
+    assert prove(spec, checkpoint=tmp_path, sampling=False).status == "refuted"
 
 
 def test_changed_data_reuses_nothing(tmp_path):

@@ -1,10 +1,7 @@
 import heapq
-import math
-import random
-import time
 from dataclasses import replace
 from fractions import Fraction
-from itertools import count, product
+from itertools import product
 
 import pytest
 import z3
@@ -13,14 +10,9 @@ from choresmt import InputError, Instance, algorithms, audit, prove
 from choresmt.prover.shrink import sort_key
 from choresmt.testing import assert_guarantee
 from tests import brute, mutants
-from tests.helpers import EXAMPLES, NO_BUDGETS, write
+from tests.helpers import EXAMPLES, NO_BUDGETS, claim, write
 
 SHARED = {"budgets": False}
-
-
-def claim(algorithm, guarantee="EF1", agents=2, chores=3, sampling=False, **keys):
-    spec = {"algorithm": algorithm, "guarantee": guarantee, "agents": agents, "chores": chores, **keys}
-    return prove(spec, sampling=sampling, jobs=1)
 
 
 def fails(function, instance, notion):
@@ -171,80 +163,6 @@ def test_a_fault_behind_a_product():
 )
 def test_errors_and_infeasible_outputs_refute(rule, reason):
     assert claim(rule, [], 1, 1).counterexample.reason == reason
-
-
-def swallowing(instance):
-    try:
-        float(instance.sizes[0])
-    except BaseException:
-        return [[]]
-    return [[0]]
-
-
-def endless(instance):
-    while True:
-        pass
-
-
-def halving(instance):
-    size = instance.sizes[0]
-    while size > 1:
-        size /= 2
-    return [[]]
-
-
-CALLS, TICKS = [], count()
-
-
-class Box:
-    calls = 0
-
-
-BOXES = [Box()]
-
-
-def nested(instance):
-    BOXES[0].calls += 1
-    return [[0]] if BOXES[0].calls > 10**6 else [[]]
-
-
-def remembers(instance):
-    CALLS.append(0)
-    return [[0]] if len(CALLS) > 10**6 else [[]]
-
-
-def counts(instance, seen={"calls": 0}):  # noqa: B006
-    seen["calls"] += 1
-    return [[0]] if seen["calls"] > 10**6 else [[]]
-
-
-@pytest.mark.parametrize(
-    ("rule", "message"),
-    [
-        (lambda i: [[]] * (float(i.sizes[0]) > 0), "float"),
-        (lambda i: [[]] * (math.sqrt(i.sizes[0]) > 0), "float"),
-        (lambda i: [[]] * (i.sizes[0] * 0.5 > 0), "float"),
-        (lambda i: [[]] * len({i.sizes[0]}), "hashes"),
-        (lambda i: [[]] * (round(i.sizes[0]) >= 0), "rounds"),
-        (lambda i: [[]] * (i.sizes[0] // 1 >= 0), "rounds"),
-        (lambda i: [[]] * (i.sizes[0].denominator > 0), "digits"),
-        (lambda i: [[]] * bool(f"{i.sizes[0]}"), "formats"),
-        (lambda i: [[0]] if type(i.sizes[0]) is Fraction else [[]], "type"),
-        (lambda i: [[0]] if random.random() < 1e-12 else [[]], "random"),
-        (lambda i: [[0]] if time.time() < 0 else [[]], "time"),
-        (lambda i: [[0]] if next(TICKS) > 10**6 else [[]], "state"),
-        (remembers, "state"),
-        (counts, "state"),
-        (nested, "state"),
-        (lambda i: [[0]] if {"Alice", "Bob"}.pop() == "Bob" else [[]], "set of strings"),
-        (swallowing, "float"),
-        (endless, "never end"),
-        (halving, "never end"),
-    ],
-)
-def test_what_cannot_be_followed_is_never_a_proof(rule, message):
-    proof = claim(rule, [], 1, 1)
-    assert proof.status == "unknown" and message in proof.reason
 
 
 def test_identity_means_the_same_in_a_proof_and_in_a_run():

@@ -55,6 +55,7 @@ def for_proof(path: PathLike, proof: "Proof", spool: "Spool", deadline: Deadline
     if found is not None:
         notions, chunks = tuple(spec.guarantee.values()), iter(list[bytes]())
         header |= {"instance": _numbers(found.instance), "allocation": found.allocation and _bundles(found.allocation)}
+        header |= {"draws": list(map(to_json, found.draws))} if found.draws else {}
         if found.allocation and found.witness:
             header |= {"notion": notions.index(found.notion), "witness": _witness(found.allocation, found.witness)}
         if found.reason == "no-allocation":

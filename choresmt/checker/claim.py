@@ -1,6 +1,6 @@
 """A claim about all instances up to a size: its words, its functions, and the reductions that it admits."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -49,16 +49,17 @@ class Claim:
         self.files = {file.name: file for file in files}
         self.missing: list[str] = []
         self.algorithm = None if self.algorithm_name is None else self._load(self.algorithm_name)
-        self.predicates = [self._load(name) for name in self.predicate_names]
+        self.predicates = [routine for name in self.predicate_names if (routine := self._load(name))]
+        self.caveats: set[str] = set()
 
-    def _load(self, name: str) -> Callable[..., Any] | None:
+    def _load(self, name: str) -> Routine | None:
         if name in algorithms.NAMES:
-            return algorithms.get(name)
+            return Routine(name)
         file, _, function = name.rpartition(":")
         if file not in self.files:
             self.missing.append(name)
             return None
-        return Routine.named(f"{self.files[file]}:{function}", Path(), "function").watched()
+        return Routine.named(f"{self.files[file]}:{function}", Path(), "function")
 
     def admits(self, reductions: set[str], agents: int, chores: int) -> bool:
         """Whether the reductions' preconditions hold. `distinct-cheapest` also needs the size with one chore fewer."""

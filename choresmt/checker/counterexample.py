@@ -1,6 +1,6 @@
 """Checks that an instance refutes a claim."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -8,12 +8,13 @@ from choresmt import algorithms
 from choresmt.checker.allocation import check_violated, is_feasible, read_holdings
 from choresmt.checker.claim import Claim
 from choresmt.checker.constraints import Constraints
-from choresmt.checker.definitions import Instance, brief
+from choresmt.checker.definitions import Instance, brief, number
 from choresmt.checker.reader import Refused, index, require
 from choresmt.checker.search import check_none
 from choresmt.model.view import View
+from choresmt.symbolic.choices import Script
 from choresmt.symbolic.polynomial import is_true
-from choresmt.symbolic.routine import as_bundles
+from choresmt.symbolic.routine import as_bundles, in_agents_order
 from choresmt.symbolic.variables import Variables
 
 
@@ -26,10 +27,12 @@ def check_counterexample(claim: Claim, header: dict[str, Any], lines: Iterator[A
         return f"{instance} has no such allocation"
     stated = None if header["allocation"] is None else read_holdings(instance, header["allocation"])
     if claim.algorithm is not None:
-        require(_run(claim, instance, view) == stated, "the function does not behave as stated")
+        function = claim.algorithm.as_algorithm(Script([Fraction(number(x)) for x in header.get("draws", [])]))
+        require(_run(claim, function, instance, view) == stated, "the function does not behave as stated")
+    returns = "it can return" if header.get("draws") else "it returns"
     if stated is None:
-        return f"on {instance} it returns no allocation"
-    outcome = f"on {instance} it returns {brief(header['allocation'])}, which is not"
+        return f"on {instance} {returns} no allocation"
+    outcome = f"on {instance} {returns} {brief(header['allocation'])}, which is not"
     if not is_feasible(instance, stated) or (claim.complete and stated[-1]):
         return f"{outcome} {'complete' if is_feasible(instance, stated) else 'feasible'}"
     notion = claim.notions[index(header["notion"], len(claim.notions))]
@@ -58,19 +61,19 @@ def _admitted(claim: Claim, instance: Instance) -> View:
         agent_count=instance.n, chore_count=instance.m, kind=v.kind, divisible=instance.divisible, **v.tables(point.get)
     )
     try:
-        accepted = all(predicate(view) for predicate in claim.predicates if predicate)
+        accepted = all(predicate.as_predicate()(view) for predicate in claim.predicates)
     except (Exception, SystemExit):
         accepted = False
     require(accepted, "the instance does not meet a predicate")
     return view
 
 
-def _run(claim: Claim, instance: Instance, view: View) -> object:
+def _run(claim: Claim, function: Callable[..., Any], instance: Instance, view: View) -> object:
     """The function's holdings, or None if it raises or returns something else."""
     if claim.algorithm_name in algorithms.NAMES:
         algorithms.check_model(claim.algorithm_name, view)
     try:
-        output: Any = claim.algorithm and claim.algorithm(view)
+        output: Any = in_agents_order(function(view), instance.n)
         if not instance.divisible:
             return read_holdings(instance, as_bundles(output, instance.n, instance.m))
         shares = [part if isinstance(part, Mapping) else dict.fromkeys(part, 1) for part in output]

@@ -31,6 +31,7 @@ def check_proof(claim: Claim, lines: Iterator[Any]) -> tuple[set[str], Trusted]:
             cubes.append(case.section.check(lines))
         require(frozenset() in cubes, "a case is not closed")
         closed[case.pattern] = case.reductions
+        claim.caveats |= case.tracer.caveats
         trusted += [(case.variables.size_of, clauses) for clauses in case.section.on_trust]
     require(line == ["end"], "a line is out of place")
 
@@ -70,6 +71,8 @@ class _Case:
         self.section = Section(self.conditions, premises, self.variables.size_of, unfair=unfair, leaf=self._check_leaf)
         self.tracer = Tracer(self.variables.size_of, self.conditions.literal, self._decide)
         self.view = self.variables.view(self.tracer, in_density_order="density-order" in reductions)
+        self.predicates = [predicate.as_predicate(self.tracer) for predicate in claim.predicates]
+        self.algorithm = claim.algorithm and claim.algorithm.as_algorithm(self.tracer)
         self.path: set[int] = set()
         self.envy, self.other = cache(self._envy), cache(self._other)
 
@@ -120,8 +123,8 @@ class _Case:
         if claim.missing:
             return
         try:
-            admitted = all(predicate(self.view) for predicate in claim.predicates if predicate)
-            output = as_bundles(claim.algorithm(self.view), self.n, self.m) if admitted and claim.algorithm else None
+            admitted = all(predicate(self.view) for predicate in self.predicates)
+            output = as_bundles(self.algorithm(self.view), self.n, self.m) if admitted and self.algorithm else None
         except (Exception, SystemExit) as error:
             raise Invalid(f"the function raises {type(error).__name__} on a path") from None
         require(self.tracer.refusal is None, f"the tree is not the function's: {self.tracer.refusal}")

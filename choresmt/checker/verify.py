@@ -17,7 +17,8 @@ from choresmt.checker.search import check_none
 from choresmt.model.deadline import Deadline
 from choresmt.model.display import Displayable
 from choresmt.model.errors import InputError, Undecided
-from choresmt.symbolic.number import Unsupported
+from choresmt.symbolic.number import CAVEATS
+from choresmt.symbolic.watch import Unsupported
 
 
 @dataclass(frozen=True)
@@ -74,13 +75,12 @@ def _check(header: dict[str, Any], lines: Iterator[Any], functions: Sequence[Pat
         # Symmetry is the spec's word, which no replay confirms, so it is part of the statement.
         alike = " and ".join(str(what) for what in claim.symmetry)
         opening = f"If its functions treat {alike} alike whatever their labels, it" if alike else "It"
-        if (claim.algorithm_name or claim.predicates) and not claim.missing:
-            rests_on.append("the tree being the function's, confirmed by replaying each path; the function being pure")
+        if (claim.algorithm_name or claim.predicate_names) and not claim.missing:
+            rests_on.append("the tree being the function's, confirmed by replaying each path under watch")
         unchecked = _not_replayed(claim)
         unchecked += [f"{len(trusted)} nonlinear steps, which rest on a solver's word"] if trusted else []
-        return Verification(
-            "valid", f"{opening} is true that {claim}.", tuple(rests_on), tuple(unchecked), solver_steps=trusted
-        )
+        statement = " ".join([f"{opening} is true that {claim}.", *(CAVEATS[key] for key in sorted(claim.caveats))])
+        return Verification("valid", statement, tuple(rests_on), tuple(unchecked), solver_steps=trusted)
     if header["kind"] == "counterexample":
         claim = Claim(header["claim"], functions)
         failure = check_counterexample(claim, header, lines)

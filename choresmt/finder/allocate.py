@@ -15,7 +15,7 @@ from choresmt.model.errors import AlgorithmError, InputError, Undecided
 from choresmt.model.instance import Instance
 from choresmt.model.notion import EF, EF1, EF2, EFX, Notion
 from choresmt.model.settings import Settings
-from choresmt.symbolic.routine import Routine, as_bundles
+from choresmt.symbolic.routine import Routine, as_bundles, in_agents_order
 from choresmt.symbolic.sources import users_code
 
 MEASURE_SECONDS, IMPROVE_SECONDS, EF1_SECONDS = 1.0, 3.0, 60.0
@@ -38,7 +38,7 @@ def as_allocation(instance: Instance, output: object) -> Allocation:
     if not instance.divisible:
         return Allocation(instance, as_bundles(output, instance.agent_count, instance.chore_count))
     try:
-        return build_allocation(instance, output, "its output")
+        return build_allocation(instance, in_agents_order(output, instance.agent_count), "its output")
     except InputError as error:
         raise AlgorithmError(str(error)) from None
 

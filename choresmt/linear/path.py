@@ -69,6 +69,10 @@ class Path:
         """`literal` or its negation: the one that costs no pivot to assume, if there is one."""
         return literal if self._systems[-1].satisfies(self.atoms.row(literal)) else -literal
 
+    def point(self) -> Model:
+        """Numbers that meet the path's linear conditions."""
+        return self._completed(self._systems[-1].solution())
+
     def refute(self, way: tuple[int, ...] = (), *, linear_only: bool = False) -> Step | Model | None:
         """Why the path and `way` contradict each other, or a model of both. None only if `linear_only`."""
         for step in reversed(self._known[way]):
@@ -102,7 +106,7 @@ class Path:
             classes = self._classes[hard]
             lemma = self.densities.simple_lemma(self.literals, classes, point) if classes else None
             if lemma is None and isinstance(model := self._with_sizes_of(point), Conflict):
-                lemma = self._odd_lemma(model, classes, point)
+                lemma = self._odd_lemma(model, classes, point) if classes else None
             if lemma is not None:
                 return self._split(lemma, [(-literal,) for literal in lemma.order], depth)
         for premise, options in self.choices:

@@ -6,7 +6,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, 
 from dataclasses import dataclass, field
 
 from choresmt.certificates.spool import Spool
-from choresmt.prover.checkpoint import Checkpoint
+from choresmt.prover.checkpoint import Checkpoint, Trust
 from choresmt.prover.cube import Answer, Cube, Job
 from choresmt.prover.reductions import Case
 from choresmt.prover.workers import Workers
@@ -18,11 +18,17 @@ TRIES = 3
 
 @dataclass
 class Tally:
-    """No `refutation` and no `reasons` means that every cube was closed."""
+    """No `refutation` and no `reasons` means that every cube was closed.
+
+    `outdated` counts the stored cubes that the functions no longer follow, and `unverifiable` those without an outline.
+    """
 
     refutation: tuple[Case, Answer] | None = None
     reasons: list[str] = field(default_factory=list)
     nonlinear: bool = False
+    caveats: set[str] = field(default_factory=set)
+    outdated: int = 0
+    unverifiable: int = 0
 
 
 @dataclass
@@ -34,56 +40,76 @@ class Campaign:
     progress: Progress
 
     def run(self, cases: list[Case], label: str) -> Tally:
-        spec, deadline, tally = self.job.spec, self.job.settings.deadline, Tally()
-        waiting = deque(Cube(case, paths=bool(spec.algorithm or spec.predicates)) for case in cases)
-        running: dict[Future[Answer], Cube] = {}
-        losses: Counter[Cube] = Counter()
-        finished = 0
+        return _Round(self, cases).run(label)
 
-        def settle(cube: Cube, answer: Answer) -> None:
-            nonlocal finished
-            finished += 1
-            waiting.extend(answer.children)
-            tally.nonlinear |= answer.nonlinear
-            if answer.status == "refuted":
-                tally.refutation = tally.refutation or (cube.case, answer)
-            elif answer.status != "closed":
-                tally.reasons.append(answer.reason)
-            elif self.spool is not None:
-                self.spool.add(cube.case, answer.section)
 
-        while (waiting or running) and tally.refutation is None:
-            self.progress(label, finished, finished + len(waiting) + len(running))
+class _Round:
+    def __init__(self, campaign: Campaign, cases: list[Case]) -> None:
+        self.campaign, self.tally, self.finished = campaign, Tally(), 0
+        self.waiting = deque(Cube(case, paths=bool(campaign.job.spec.routines)) for case in cases)
+        self.running: dict[Future[Answer], Cube] = {}
+        self.retracing: set[Cube] = set()
+        self.losses: Counter[Cube] = Counter()
+
+    def run(self, label: str) -> Tally:
+        campaign, deadline = self.campaign, self.campaign.job.settings.deadline
+        while (self.waiting or self.running) and self.tally.refutation is None:
+            known = self.finished + len(self.waiting) + len(self.running)
+            campaign.progress(label, self.finished, known)
             if not deadline.left:
-                tally.reasons.append(
-                    f"time ran out with {finished} of {finished + len(waiting) + len(running)} cubes done"
-                )
+                self.tally.reasons.append(f"time ran out with {self.finished} of {known} cubes done")
                 break
-            if waiting and len(running) < self.workers.capacity:
-                cube = waiting.popleft()
-                if self.checkpoint is not None and (stored := self.checkpoint.get(cube)) is not None:
-                    settle(cube, stored)
-                else:
-                    running[self.workers.submit(self.job, cube, alone=not waiting and not running)] = cube
+            if self.waiting and len(self.running) < campaign.workers.capacity:
+                self._start(self.waiting.popleft())
                 continue
-            for future in wait(running, timeout=min(1.0, deadline.left), return_when=FIRST_COMPLETED).done:
-                cube = running.pop(future)
-                try:
-                    answer = future.result()
-                except Exception as error:
-                    if not _is_loss(error):
-                        raise
-                    losses[cube] += 1
-                    if losses[cube] < TRIES:
-                        waiting.append(cube)
-                        continue
-                    answer = Answer("unknown", reason=f"a cube was lost with its worker {TRIES} times")
-                if self.checkpoint is not None:
-                    self.checkpoint.put(cube, answer)
-                settle(cube, answer)
-        if running:
-            self.workers.abandon(running)
-        return tally
+            for future in wait(self.running, timeout=min(1.0, deadline.left), return_when=FIRST_COMPLETED).done:
+                self._collect(future)
+        if self.running:
+            campaign.workers.abandon(self.running)
+        return self.tally
+
+    def _start(self, cube: Cube) -> None:
+        campaign, alone = self.campaign, not self.waiting and not self.running
+        stored = None if campaign.checkpoint is None else campaign.checkpoint.get(cube)
+        if stored is not None and stored.trust is Trust.FULL:
+            self._settle(cube, stored.answer)
+        elif stored is not None and stored.trust is Trust.IF_RETRACED:
+            self.retracing.add(cube)
+            self.running[campaign.workers.submit(campaign.job, cube, alone=alone, stored=stored.answer)] = cube
+        else:
+            self.tally.unverifiable += stored is not None and stored.answer.status == "closed"
+            self.running[campaign.workers.submit(campaign.job, cube, alone=alone)] = cube
+
+    def _collect(self, future: "Future[Answer]") -> None:
+        cube = self.running.pop(future)
+        try:
+            answer = future.result()
+        except Exception as error:
+            if not _is_loss(error):
+                raise
+            self.losses[cube] += 1
+            if self.losses[cube] < TRIES:
+                self.waiting.append(cube)
+                return
+            answer = Answer("unknown", reason=f"a cube was lost with its worker {TRIES} times")
+        in_time = self.campaign.job.settings.deadline.left > 0
+        self.tally.outdated += cube in self.retracing and not answer.retraced and in_time
+        if self.campaign.checkpoint is not None:
+            self.campaign.checkpoint.put(cube, answer)
+        self._settle(cube, answer)
+
+    def _settle(self, cube: Cube, answer: Answer) -> None:
+        tally = self.tally
+        self.finished += 1
+        self.waiting.extend(answer.children)
+        tally.nonlinear |= answer.nonlinear
+        tally.caveats |= answer.caveats
+        if answer.status == "refuted":
+            tally.refutation = tally.refutation or (cube.case, answer)
+        elif answer.status != "closed":
+            tally.reasons.append(answer.reason)
+        elif self.campaign.spool is not None:
+            self.campaign.spool.add(cube.case, answer.section)
 
 
 def _is_loss(error: Exception) -> bool:

@@ -1,34 +1,50 @@
-"""Finished cubes on disk, keyed by everything that their answers depend on."""
+"""Finished cubes on disk. What a function depends on cannot be listed, so a cube keeps what the function did."""
 
 import hashlib
 import json
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
+from enum import Enum, auto
 from fractions import Fraction
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from choresmt.model.errors import InputError
+from choresmt.prover import first_release
 from choresmt.prover.cube import Answer, Cube, Job
-from choresmt.symbolic import sources
-from choresmt.symbolic.routine import Routine
-from choresmt.symbolic.snapshot import snapshot
+from choresmt.symbolic.watch import PACKAGE
 
 FORMAT = 1
 REVISION = 1
 """Raise this when a fix to the prover means that stored answers can no longer be trusted."""
 
 
+class Trust(Enum):
+    FULL = auto()
+    """No function is involved, or only built-in ones that have not changed."""
+    IF_RETRACED = auto()
+    """The functions must still do what the cube's outline says."""
+    NONE = auto()
+    """There is no outline to hold them to."""
+
+
+@dataclass(frozen=True)
+class Stored:
+    answer: Answer
+    trust: Trust
+
+
 class Checkpoint:
     """An SQLite file, so that a cube is stored whole or not at all. The spec's bounds and title are not in the key."""
 
     def __init__(self, folder: Path, job: Job) -> None:
-        spec, self.path = job.spec, folder / "cubes.sqlite"
-        claim = {key: value for key, value in spec.claim().items() if key not in ("agents", "chores")}
-        code = [_fingerprint(routine) for routine in (spec.algorithm, *spec.predicates) if routine]
-        facts = [REVISION, claim, code, spec.method, job.settings.solver, job.recording]
-        self._prefix = hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()
+        routines, self.path = job.spec.routines, folder / "cubes.sqlite"
+        self._all_built_in = all(routine.builtin for routine in routines)
+        self._prefix = _prefix(job, [routine.name for routine in routines])
+        self._first_prefix = _prefix(job, [first_release.fingerprint(routine) for routine in routines])
         with self._clear_errors():
             folder.mkdir(parents=True, exist_ok=True)
             self._store = sqlite3.connect(self.path, timeout=60, isolation_level=None)
@@ -38,15 +54,23 @@ class Checkpoint:
             self._store.execute("create table if not exists cubes (key text primary key, answer text, section blob)")
             self._store.execute(f"pragma user_version = {FORMAT}")
 
-    def get(self, cube: Cube) -> Answer | None:
+    def get(self, cube: Cube) -> Stored | None:
         with self._clear_errors():
-            row = self._store.execute("select answer, section from cubes where key = ?", [self._key(cube)]).fetchone()
-            if row is None:
-                return None
-            data = json.loads(row[0])
-            children = [Cube.from_json(cube.case, child) for child in data["children"]]
-            model = {name: Fraction(value) for name, value in data["model"].items()}
-            return Answer(data["status"], children, model, nonlinear=data["nonlinear"], section=row[1])
+            for prefix in (self._prefix, self._first_prefix):
+                query = self._store.execute("select answer, section from cubes where key = ?", [_key(prefix, cube)])
+                for text, section in query.fetchall():
+                    data = json.loads(text)
+                    children = [Cube.from_json(cube.case, child) for child in data["children"]]
+                    model = {name: Fraction(value) for name, value in data["model"].items()}
+                    answer = Answer(data["status"], children, model, nonlinear=data["nonlinear"], section=section)
+                    return Stored(answer, self._trust(cube, answer, data.get("code")))
+        return None
+
+    def _trust(self, cube: Cube, answer: Answer, code: str | None) -> Trust:
+        # Release 0.1.0 stored no `code`. Its built-in algorithms are held to their behaviour by tests/test_stored.py.
+        if not cube.paths or (self._all_built_in and code in (None, _built_in_code())):
+            return Trust.FULL
+        return Trust.IF_RETRACED if answer.status == "closed" and answer.section else Trust.NONE
 
     def put(self, cube: Cube, answer: Answer) -> None:
         if answer.status != "unknown":
@@ -55,17 +79,14 @@ class Checkpoint:
                 "children": [child.to_json() for child in answer.children],
                 "model": {name: str(value) for name, value in answer.model.items()},
                 "nonlinear": answer.nonlinear,
+                "code": _built_in_code(),
             }
             with self._clear_errors():
-                self._store.execute(
-                    "replace into cubes values (?, ?, ?)", [self._key(cube), json.dumps(data), answer.section]
-                )
+                row = [_key(self._prefix, cube), json.dumps(data), answer.section]
+                self._store.execute("replace into cubes values (?, ?, ?)", row)
 
     def close(self) -> None:
         self._store.close()
-
-    def _key(self, cube: Cube) -> str:
-        return hashlib.sha256(json.dumps([self._prefix, cube.case.to_json(), cube.to_json()]).encode()).hexdigest()
 
     @contextmanager
     def _clear_errors(self) -> Iterator[None]:
@@ -75,17 +96,16 @@ class Checkpoint:
             raise InputError(f"{self.path}: cannot use it as a checkpoint: {error}") from None
 
 
-def _fingerprint(routine: Routine) -> list[Any]:
-    """A function's text, its helpers' text, and the data that its file holds once it is loaded."""
-    if routine.given is not None:
-        raise InputError(f'checkpoint: {routine.name} must be named as "file.py:function", so that its source is known')
-    # A user's function may call the built-in ones, so their text always counts.
-    built_in = [*sorted(sources.PACKAGE.glob("algorithms/*.py")), sources.PACKAGE / "model/view.py"]
-    parts: list[Any] = [path.read_text("utf-8") for path in built_in]
-    if routine.path is not None and routine.source is not None:
-        parts += [
-            routine.source,
-            sorted((p.name, text) for p, text in sources.helpers(routine.path, routine.source).items()),
-        ]
-        parts.append(repr(snapshot(routine.module())))
-    return parts
+def _prefix(job: Job, functions: list[Any]) -> str:
+    claim = {key: value for key, value in job.spec.claim().items() if key not in ("agents", "chores")}
+    facts = [REVISION, claim, functions, job.spec.method, job.settings.solver, job.recording]
+    return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()
+
+
+def _key(prefix: str, cube: Cube) -> str:
+    return hashlib.sha256(json.dumps([prefix, cube.case.to_json(), cube.to_json()]).encode()).hexdigest()
+
+
+@cache
+def _built_in_code() -> str:
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(PACKAGE.rglob("*.py")))).hexdigest()

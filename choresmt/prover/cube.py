@@ -13,12 +13,16 @@ from choresmt.symbolic.polynomial import Condition
 
 @dataclass(frozen=True)
 class Job:
-    """What all cubes of a run share. `run` tells a worker when its cached state is stale."""
+    """What all cubes of a run share. `run` tells a worker when its cached state is stale.
+
+    With `recording`, answers have their proofs. With `outlining`, they have at least what a checkpoint needs.
+    """
 
     spec: Spec
     settings: Settings
     recording: bool
     run: str
+    outlining: bool = False
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,10 @@ class Cube:
 
 @dataclass(frozen=True)
 class Answer:
-    """`closed` means that the cube has no counterexample if its `children` have none."""
+    """`closed` means that the cube has no counterexample if its `children` have none.
+
+    With `refuted`, `reason` says why the model might not fail on real numbers. `retraced` marks a stored answer.
+    """
 
     status: Literal["closed", "refuted", "unknown"]
     children: list[Cube] = field(default_factory=list)
@@ -55,3 +62,5 @@ class Answer:
     reason: str = ""
     nonlinear: bool = False
     section: bytes = b""
+    caveats: frozenset[str] = frozenset()
+    retraced: bool = False

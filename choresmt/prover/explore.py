@@ -1,7 +1,9 @@
 """Symbolic execution: runs the functions down every path, and closes each path or refutes the claim."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from itertools import chain
 from typing import Any
 
@@ -11,12 +13,15 @@ from choresmt.linear.proof import Step
 from choresmt.model.errors import Undecided
 from choresmt.prover.cube import Answer, Cube, Job
 from choresmt.prover.failures import Bundles, Failures, Pair
+from choresmt.prover.outline import outline
 from choresmt.prover.reductions import Case
+from choresmt.prover.replay import Replayer, instance_at
+from choresmt.prover.runner import Leaf, Runner
 from choresmt.smt.polynomials import Conditions, is_linear
 from choresmt.smt.session import scratch
-from choresmt.symbolic.number import Tracer, Unsupported
+from choresmt.symbolic.choices import draws_at
 from choresmt.symbolic.polynomial import Condition, Way
-from choresmt.symbolic.routine import as_bundles
+from choresmt.symbolic.watch import Unsupported
 
 LEAVES_PER_CUBE = 2500
 MAX_DECISIONS = 300
@@ -48,15 +53,14 @@ class Explorer:
                 clause = [-path.atoms.conjunction(map(path.atoms.literal, way)) for way in premise]
                 path.choices.append((Step("premise", clause, name, index), premise))
         self.base = len(path.literals)
-        self.tracer = Tracer(self.variables.size_of, path.atoms.literal, self._decide)
-        self.view = self.variables.view(self.tracer, in_density_order="density-order" in case.reductions)
-        self.predicates = [predicate.watched() for predicate in spec.predicates]
-        self.algorithm: Callable[..., Any] | None = None if inhabit or not spec.algorithm else spec.algorithm.watched()
+        self.runner = Runner(spec, case, path.atoms.literal, self._decide, allocate=not inhabit)
+        self.tracer, self._latest = self.runner.tracer, Leaf(False)
         self.failures = Failures(self.variables, list(spec.guarantee.values()), spec.complete)
         self._literals: dict[object, list[tuple[int, ...]]] = {}
         self._tree: list[tuple[Any, ...]] = []
         self._open: list[tuple[int, int, int]] = []
-        self._trace: list[int] = []
+        self._trace: dict[int, None] = {}
+        """The current run's comparisons, in the order in which it first made them."""
         self._children: list[Cube] = []
         self._queries: list[Way] = []
         self._asked_solver = self._dead = False
@@ -83,19 +87,33 @@ class Explorer:
                 leaves += 1
                 expected = self._backtrack(defer=leaves >= LEAVES_PER_CUBE and not self.inhabit)
         except _Found as found:
-            return Answer("refuted", model=found.model)
+            return Answer("refuted", model=found.model, reason=self._why_it_may_not_replay())
         except Unsupported as refusal:
             return Answer("unknown", reason=f"the function cannot be followed: {refusal}")
         finally:
             self._export(cube)
         if reasons:
             return Answer("unknown", reason=reasons[0])
-        section = tree_section(path.atoms, literals, self._tree) if self.job.recording else b""
-        return Answer("closed", self._children, nonlinear=self._asked_solver, section=section)
+        section, caveats = self._section(literals), frozenset(self.tracer.caveats)
+        return Answer("closed", self._children, nonlinear=self._asked_solver, section=section, caveats=caveats)
+
+    def _section(self, cube: list[int]) -> bytes:
+        if self.job.recording:
+            return tree_section(self.path.atoms, cube, self._tree)
+        return outline(self.path.atoms, self._tree) if self.job.outlining else b""
+
+    def _why_it_may_not_replay(self) -> str:
+        if self._latest.raised:
+            return f"{self._latest.raised} on symbolic numbers only; use plain arithmetic and comparisons there"
+        if self.tracer.ties:
+            return f"it fails only for some order of equals at {self.tracer.ties[0]}; break ties by index there"
+        if "floats" in self.tracer.caveats:
+            return "it fails in exact arithmetic, but rounding hides that in the real run; use Fractions for floats"
+        return ""
 
     def _decide(self, literal: int) -> bool:
         path = self.path
-        self._trace.append(literal)
+        self._trace[literal] = None
         if literal in path.true:
             return True
         if -literal in path.true:
@@ -103,7 +121,9 @@ class Explorer:
         if self._dead:
             raise _Dead
         if len(path.literals) > self.base + MAX_DECISIONS:
-            self.tracer.refuse(f"it makes over {MAX_DECISIONS} different comparisons on one input, so it may never end")
+            self.tracer.refuse(
+                f"it has made {MAX_DECISIONS} comparisons on one input, so it may never end; bound its loops"
+            )
         first, length = path.likely(literal), len(path.literals)
         self._tree.append(("if", first))
         if (step := path.push(first)) is None:
@@ -123,7 +143,7 @@ class Explorer:
             self.path.pop_to(length)
             step = self.path.push(-literal)
             if step is None and not defer:
-                return self._trace[:asked]
+                return list(self._trace)[:asked]
             self._tree.append(("closed", step or self._defer(paths=True)))
         return None
 
@@ -134,28 +154,34 @@ class Explorer:
 
     def _follow(self, expected: list[int]) -> None:
         """Run the functions to a leaf, and close it."""
-        self._trace, self._dead, self.tracer.refusal = [], False, None
-        bundles, admitted, failed = None, False, False
-        try:
-            admitted = all(predicate(self.view) for predicate in self.predicates)
-            if admitted and self.algorithm is not None:
-                bundles = as_bundles(self.algorithm(self.view), *self.case.size)
-        except (Exception, SystemExit, _Dead):
-            failed = True
-        if self.tracer.refusal is not None:
-            raise Unsupported(self.tracer.refusal)
-        if self._trace[: len(expected)] != expected:
+        self._trace, self._dead = {}, False
+        with suppress(_Dead):
+            self._latest = self.runner.run()
+        if list(self._trace)[: len(expected)] != expected:
             raise Unsupported("it behaves differently on two runs with the same input")
-        if self._dead:
-            return
-        if failed or (admitted and self.inhabit):
-            self._tree.append(("closed", self._close(())))
-        elif not admitted:
-            self._tree.append(("excluded",))
-        elif bundles is None:
-            self._tree.append(("closed", self._defer(paths=False)))
-        else:
-            self._tree.append(self._leaf(bundles))
+        if not self._dead:
+            self._tree.append(self._ending(self._latest))
+
+    def _ending(self, leaf: Leaf) -> tuple[Any, ...]:
+        if leaf.raised or (leaf.admitted and self.inhabit):
+            return "closed", self._close(())
+        if not leaf.admitted:
+            return ("excluded",)
+        if leaf.bundles is None:
+            return "closed", self._defer(paths=False)
+        if "floats" in self.tracer.caveats:
+            self._try_with_real_floats()
+        return self._leaf(leaf.bundles)
+
+    def _try_with_real_floats(self) -> None:
+        """The stand-ins for floats allow more than floats do, so see that the real function runs here at all."""
+        point = self.path.point()
+        if self._real.crashes(instance_at(self.job.spec, self.variables, point), draws_at(point)):
+            raise _Found(point)
+
+    @cached_property
+    def _real(self) -> Replayer:
+        return Replayer(self.job.spec)
 
     def _leaf(self, bundles: Bundles) -> tuple[Any, ...]:
         path, steps = self.path, list[Step]()
@@ -167,7 +193,7 @@ class Explorer:
             steps.append(step := self._close(way))
             if step.core <= path.true:
                 return "closed", step
-        return ("leaf", bundles, dict.fromkeys(steps)) if self.job.recording else ("leaf",)
+        return "leaf", bundles, dict.fromkeys(steps if self.job.recording else ())
 
     def _envy(self, pair: Pair, steps: list[Step]) -> Iterator[tuple[int, ...]]:
         """The ways to close for a pair: none, if even the whole bundle plainly causes no envy."""

@@ -1,17 +1,21 @@
 """Decides a spec: samples first, then each size from the smallest, then shrinks what was found."""
 
+import json
 import uuid
-from contextlib import ExitStack, closing, suppress
+from collections.abc import Iterable
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
 
 from choresmt.certificates.spool import Spool
 from choresmt.model.errors import Undecided
+from choresmt.model.instance import Instance
 from choresmt.model.settings import Settings
+from choresmt.model.wording import count
 from choresmt.prover import reductions
-from choresmt.prover.campaign import Campaign, Progress
+from choresmt.prover.campaign import Campaign, Progress, Tally
 from choresmt.prover.checkpoint import Checkpoint
-from choresmt.prover.cube import Cube, Job
+from choresmt.prover.cube import Answer, Cube, Job
 from choresmt.prover.explore import Explorer
 from choresmt.prover.reductions import Case
 from choresmt.prover.replay import Replayer, instance_at
@@ -20,7 +24,8 @@ from choresmt.prover.sample import grid_instances, samples
 from choresmt.prover.shrink import shrink
 from choresmt.prover.spec import Spec
 from choresmt.prover.workers import Workers
-from choresmt.symbolic.number import Unsupported
+from choresmt.symbolic.number import CAVEATS
+from choresmt.symbolic.watch import HasSideEffect, Unsupported
 
 SAMPLES, EXISTENCE_SAMPLES, MAX_SAMPLED_ALLOCATIONS = 100, 15, 2000
 SECONDS_FOR_SMALLER = 120.0
@@ -39,7 +44,7 @@ def prove(
             run.sample()
         if run.found is not None:
             settings = settings.within(SECONDS_FOR_SMALLER)
-        job = Job(spec, settings, spool is not None, uuid.uuid4().hex)
+        job = Job(spec, settings, spool is not None, uuid.uuid4().hex, outlining=checkpoint is not None)
         store = None if checkpoint is None else stack.enter_context(closing(Checkpoint(checkpoint, job)))
         run.decide_sizes(Campaign(job, workers, store, spool, progress))
     return run.conclude()
@@ -52,39 +57,46 @@ class _Run:
         self.inhabited: set[tuple[int, int]] = set()
         self.reductions: dict[str, None] = {}
         self.found: Counterexample | None = None
-        self.nonlinear = False
+        self.tallies: list[Tally] = []
+        self.side_effect = ""
+
+    def _try(self, instances: Iterable[Instance], size: tuple[int, int]) -> int:
+        """Replay instances up to the first counterexample. Returns how many met the assumptions."""
+        admitted = 0
+        for instance in instances:
+            self.deadline.check()
+            if self.replayer.admits(instance):
+                admitted += 1
+                self.inhabited.add(size)
+                self.found = self.replayer.failure(instance, self.deadline)
+                if self.found is not None:
+                    break
+        return admitted
 
     def sample(self) -> None:
-        with suppress(Undecided, Unsupported):
+        try:
             for size in self.spec.sizes():
-                if self.spec.algorithm is None and size[0] ** size[1] > MAX_SAMPLED_ALLOCATIONS:
-                    continue
-                self.progress(f"sampling {_label(size)}", 0, 1)
-                for instance in samples(self.spec, *size, SAMPLES if self.spec.algorithm else EXISTENCE_SAMPLES):
-                    self.deadline.check()
-                    if self.replayer.admits(instance):
-                        self.inhabited.add(size)
-                        if (found := self.replayer.failure(instance, self.deadline)) is not None:
-                            self.found = found
-                            return
+                if self.found is None and (self.spec.algorithm or size[0] ** size[1] <= MAX_SAMPLED_ALLOCATIONS):
+                    self.progress(f"sampling {_label(size)}", 0, 1)
+                    self._try(samples(self.spec, *size, SAMPLES if self.spec.algorithm else EXISTENCE_SAMPLES), size)
+        except HasSideEffect as refusal:  # The proof would meet the function as sampling has left it, and see nothing.
+            self.side_effect = f"the function cannot be followed: {refusal}"
+        except (Undecided, Unsupported):
+            pass
 
     def search_grid(self) -> Proof:
-        count = 0
+        tried = 0
         try:
             for size in self.spec.sizes():
                 self.progress(f"searching the grid, {_label(size)}", 0, 1)
-                for instance in grid_instances(self.spec, *size):
-                    self.deadline.check()
-                    if self.replayer.admits(instance):
-                        count += 1
-                        if (found := self.replayer.failure(instance, self.deadline)) is not None:
-                            self.found = found
-                            return self.conclude()
+                tried += self._try(grid_instances(self.spec, *size), size)
+                if self.found is not None:
+                    return self.conclude()
                 self.sizes[size] = Size(*size, "unknown", "no counterexample on the grid")
         except (Undecided, Unsupported) as stopped:
             return replace(self.conclude(), reason=f"the grid was not finished: {stopped}")
-        reason = f"no counterexample among the {count:,} instances of the grid; this is a search, not a proof"
-        return replace(self.conclude(), grid_instances=count, reason=reason)
+        reason = f"no counterexample among the {tried:,} instances of the grid; this is a search, not a proof"
+        return replace(self.conclude(), grid_instances=tried, reason=reason)
 
     def decide_sizes(self, campaign: Campaign) -> None:
         for size in self.spec.sizes():
@@ -100,33 +112,44 @@ class _Run:
             self._decide(campaign, fewer)  # Outside the spec's range, but far cheaper than doing without it.
         proved = fewer in self.sizes and self.sizes[fewer].status == "proved"
         cases = reductions.cases(self.spec, *size, one_fewer_proved=proved)
-        tally = campaign.run(cases, _label(size))
-        self.nonlinear |= tally.nonlinear
         try:
-            if tally.refutation is not None:
-                case, answer = tally.refutation
-                instance = instance_at(self.spec, case.variables(self.spec), answer.model)
-                found = self.replayer.failure(instance, self.deadline) if self.replayer.admits(instance) else None
-                if found is None:
-                    raise Undecided("the solver's counterexample did not replay on the real function")
-                if size in self.spec.sizes():
-                    self.found = found
-                status: Status = "refuted"
-            elif tally.reasons:
-                raise Undecided(tally.reasons[-1] if not self.deadline.left else tally.reasons[0])
-            else:
-                status = "proved" if self._is_inhabited(campaign.job, size) else "vacuous"
-                self.reductions |= dict.fromkeys(name for case in cases for name in case.reductions)
-            self.sizes[size] = Size(*size, status)
+            if self.side_effect:
+                raise Undecided(self.side_effect)
+            self.tallies.append(tally := campaign.run(cases, _label(size)))
+            self.sizes[size] = Size(*size, self._status(campaign.job, size, tally))
         except (Undecided, Unsupported) as undecided:
             self.sizes[size] = Size(*size, "unknown", str(undecided))
+        if self.sizes[size].status in ("proved", "vacuous"):
+            self.reductions |= dict.fromkeys(name for case in cases for name in case.reductions)
+
+    def _status(self, job: Job, size: tuple[int, int], tally: Tally) -> Status:
+        if tally.refutation is not None:
+            found = self._replayed(*tally.refutation)
+            if size in self.spec.sizes():
+                self.found = found
+            return "refuted"
+        if tally.reasons:
+            raise Undecided(tally.reasons[-1] if not self.deadline.left else tally.reasons[0])
+        return "proved" if self._is_inhabited(job, size) else "vacuous"
+
+    def _replayed(self, case: Case, answer: Answer) -> Counterexample:
+        variables, why = case.variables(self.spec), answer.reason
+        try:
+            if (found := self.replayer.failure_near(variables, answer.model, self.deadline)) is not None:
+                return found
+        except Unsupported as refusal:
+            why = why or str(refusal)
+        suspect = json.dumps(instance_at(self.spec, variables, answer.model).to_json())
+        raise Undecided(f"the counterexample {suspect} did not replay on the real function{': ' * bool(why)}{why}")
 
     def _is_inhabited(self, job: Job, size: tuple[int, int]) -> bool:
         """Ones, with large budgets, meet all named assumptions at once, so only a predicate can exclude everything."""
         if not self.spec.predicates or size in self.inhabited:
             return True
         case = Case((1,) * size[0], (1,) * size[1], ())
-        answer = Explorer(replace(job, recording=False), case, inhabit=True).solve(Cube(case, paths=True))
+        answer = Explorer(replace(job, recording=False, outlining=False), case, inhabit=True).solve(
+            Cube(case, paths=True)
+        )
         if answer.status == "unknown":
             raise Undecided(
                 f"no counterexample, but it is open whether any instance meets the assumptions: {answer.reason}"
@@ -140,8 +163,8 @@ class _Run:
             self.sizes[_size_of(found)] = Size(*_size_of(found), "refuted")
             found = self.replayer.with_steps(shrink(self.replayer, found, self.deadline))
         sizes = tuple(self.sizes[size] for size in self.spec.sizes() if size in self.sizes)
-        statuses = [size.status for size in sizes]
-        proof = Proof(self.spec, "unknown", sizes, tuple(self.reductions), nonlinear=self.nonlinear)
+        statuses, nonlinear = [size.status for size in sizes], any(tally.nonlinear for tally in self.tallies)
+        proof = Proof(self.spec, "unknown", sizes, tuple(self.reductions), nonlinear=nonlinear, notes=self._notes())
         if found is not None:
             smallest = "unknown" not in statuses and len(sizes) == self.spec.sizes().index(_size_of(found)) + 1
             return replace(proof, status="refuted", counterexample=replace(found, smallest=smallest))
@@ -149,10 +172,21 @@ class _Run:
             return replace(proof, reason=next((size.reason for size in sizes if size.reason), ""))
         return replace(proof, status="proved" if "proved" in statuses else "vacuous")
 
+    def _notes(self) -> tuple[str, ...]:
+        notes = [words for key, words in CAVEATS.items() if any(key in tally.caveats for tally in self.tallies)]
+        if self.found is not None:
+            notes = ["It fails for the random draws listed."] * bool(self.found.draws)
+        redone = {
+            "the function has changed its behaviour": sum(tally.outdated for tally in self.tallies),
+            "release 0.1.0 kept no record of what the function did": sum(tally.unverifiable for tally in self.tallies),
+        }
+        notes += [f"Solved {count(n, 'cube')} of the checkpoint again, since {why}." for why, n in redone.items() if n]
+        return tuple(notes)
+
 
 def _size_of(found: Counterexample) -> tuple[int, int]:
     return found.instance.agent_count, found.instance.chore_count
 
 
 def _label(size: tuple[int, int]) -> str:
-    return f"{size[0]} agent{'s' * (size[0] != 1)}, {size[1]} chore{'s' * (size[1] != 1)}"
+    return f"{count(size[0], 'agent')}, {count(size[1], 'chore')}"

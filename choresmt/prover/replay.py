@@ -1,9 +1,10 @@
 """A claim on one concrete instance: the only source of a refutation."""
 
-from collections.abc import Callable, Mapping, Sequence
+import random
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
 
 from choresmt.certifier.by_knapsack import Examiner
 from choresmt.finder.allocate import as_allocation
@@ -17,10 +18,13 @@ from choresmt.prover.assumptions import Premise
 from choresmt.prover.reductions import Case
 from choresmt.prover.result import Counterexample
 from choresmt.prover.spec import Spec
+from choresmt.symbolic.choices import Script, draws_at
 from choresmt.symbolic.polynomial import is_true
 from choresmt.symbolic.variables import Variables
+from choresmt.symbolic.watch import Unsupported
 
 Point = Mapping[str, Fraction]
+_NUDGES = 100
 
 
 def instance_at(spec: Spec, variables: Variables, point: Point) -> Instance:
@@ -44,13 +48,23 @@ def point_of(variables: Variables, instance: Instance) -> dict[str, Fraction]:
     return point
 
 
+def _near(model: Point) -> Iterator[Point]:
+    yield model
+    for factor in (10, 3, 7, 100, 2520):
+        yield {name: value * (1 if name[0] == "x" else factor) for name, value in model.items()}
+    rng = random.Random(0)
+    for _ in range(_NUDGES):
+        yield {name: value * (1 + Fraction(rng.randint(-2, 2), 1000)) for name, value in model.items()}
+
+
 class Replayer:
     """Its methods raise `Undecided`, or `Unsupported` for a function that cannot be trusted to repeat itself."""
 
     def __init__(self, spec: Spec) -> None:
         self.spec = spec
-        self.predicates = [(predicate.name, predicate.watched()) for predicate in spec.predicates]
-        self.algorithm: Callable[..., Any] | None = spec.algorithm.watched() if spec.algorithm else None
+        self.predicates = [(predicate.name, predicate.as_predicate()) for predicate in spec.predicates]
+        self.script = Script()
+        self.algorithm = spec.algorithm.as_algorithm(self.script) if spec.algorithm else None
         self._premises: dict[tuple[int, int], tuple[Variables, list[Premise]]] = {}
 
     def admits(self, instance: Instance) -> bool:
@@ -74,8 +88,35 @@ class Replayer:
                 ) from None
         return True
 
-    def failure(self, instance: Instance, deadline: Deadline) -> Counterexample | None:
-        """How the claim fails on an admitted instance, if it does."""
+    def failure(self, instance: Instance, deadline: Deadline, draws: Sequence[Fraction] = ()) -> Counterexample | None:
+        """How the claim fails on an admitted instance, if it does. `draws` settle the algorithm's random choices."""
+        self.script.numbers = draws
+        if (found := self._failure(instance, deadline)) is None:
+            return None
+        return replace(found, draws=tuple(self.script.latest.used), steps=tuple(self.script.latest.story))
+
+    def failure_near(self, variables: Variables, model: Point, deadline: Deadline) -> Counterexample | None:
+        """At a solver's model, or close by: a model often sits on a tie, which rounding can break the other way."""
+        for point in _near(model):
+            deadline.check()
+            instance = instance_at(self.spec, variables, point)
+            if self.admits(instance) and (found := self.failure(instance, deadline, draws_at(point))):
+                return found
+            if not self.spec.routines:
+                break
+        return None
+
+    def crashes(self, instance: Instance, draws: Sequence[Fraction]) -> bool:
+        self.script.numbers = draws
+        with suppress(Unsupported):
+            if self.algorithm is not None and self.admits(instance):
+                try:
+                    self.algorithm(instance.view())
+                except (Exception, SystemExit):
+                    return True
+        return False
+
+    def _failure(self, instance: Instance, deadline: Deadline) -> Counterexample | None:
         spec = self.spec
         if self.algorithm is None:
             outcome = search(

@@ -1,6 +1,7 @@
 """What `prove` and `audit` return."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, Literal
 
 from choresmt.model.allocation import Allocation
@@ -16,7 +17,7 @@ Status = Literal["proved", "refuted", "vacuous", "unknown"]
 
 @dataclass(frozen=True)
 class Counterexample(Displayable):
-    """`smallest` says that every smaller size in the spec's range was proved."""
+    """`smallest` says that no smaller size in the range has one. `draws` settle an algorithm's random choices."""
 
     instance: Instance
     reason: Literal["unfair", "infeasible", "error", "no-allocation"]
@@ -26,6 +27,7 @@ class Counterexample(Displayable):
     message: str = ""
     steps: tuple[str, ...] = ()
     smallest: bool = False
+    draws: tuple[Fraction, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
         optional = {
@@ -56,7 +58,7 @@ class Proof(Displayable):
     """A verdict on a claim, up to the spec's bounds. It is true only if the claim was proved.
 
     `nonlinear` says that some step rests on a solver's word. `grid_instances` is set when a grid was searched to its
-    end without a counterexample, which is not a proof.
+    end without a counterexample, which is not a proof. `notes` qualify the verdict, or say what was redone.
     """
 
     spec: Spec
@@ -67,6 +69,7 @@ class Proof(Displayable):
     nonlinear: bool = False
     grid_instances: int | None = None
     reason: str = ""
+    notes: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         return self.status == "proved"
@@ -92,7 +95,7 @@ class Proof(Displayable):
         if self.spec.grid is not None:
             numbers = {key: [to_json(number) for number in row] for key, row in self.spec.grid.items()}
             data["grid"] = numbers | {"instances": self.grid_instances}
-        return data | ({"reason": self.reason} if self.reason else {})
+        return data | {key: value for key, value in (("reason", self.reason), ("notes", list(self.notes))) if value}
 
 
 @dataclass(frozen=True)

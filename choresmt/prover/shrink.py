@@ -12,7 +12,7 @@ from choresmt.model.numbers import integers
 from choresmt.prover.replay import Replayer, instance_at, point_of
 from choresmt.prover.result import Counterexample
 from choresmt.prover.sample import samples
-from choresmt.symbolic.number import Unsupported
+from choresmt.symbolic.watch import Unsupported
 
 SECONDS, ATTEMPTS, RESTARTS = 4.0, 4000, 600
 Point = dict[str, Fraction]
@@ -52,7 +52,8 @@ class _Shrinker:
         if (key := sort_key(instance)) >= self.key or self.attempts >= ATTEMPTS:
             return False
         self.attempts += 1
-        found = self.replayer.failure(instance, self.deadline) if self.replayer.admits(instance) else None
+        admitted = self.replayer.admits(instance)
+        found = self.replayer.failure(instance, self.deadline, self.best.draws) if admitted else None
         if found is None or found.reason != self.best.reason:
             return False
         self.best, self.key = found, key

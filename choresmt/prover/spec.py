@@ -56,6 +56,10 @@ class Spec:
     method: str
     grid: dict[str, list[Fraction]] | None
 
+    @property
+    def routines(self) -> list[Routine]:
+        return [routine for routine in (self.algorithm, *self.predicates) if routine is not None]
+
     def sizes(self) -> list[tuple[int, int]]:
         """(agents, chores), smallest first: in chores, then in agents."""
         return [

@@ -6,15 +6,19 @@ import threading
 import time
 from collections.abc import Iterable
 from concurrent.futures import Future
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from choresmt.model.errors import InputError, Undecided, shown
 from choresmt.prover.cube import Answer, Cube, Job
 from choresmt.prover.existence import Existence
 from choresmt.prover.explore import Explorer
+from choresmt.prover.outline import Retracer
 
 _ONE_AT_A_TIME = threading.Lock()
 _latest: dict[tuple[object, ...], Explorer | Existence] = {}
+_retracers: dict[tuple[object, ...], Retracer] = {}
 
 
 def solve(job: Job, cube: Cube) -> Answer:
@@ -29,6 +33,21 @@ def solve(job: Job, cube: Cube) -> Answer:
             return _latest[key].solve(cube)
         except Undecided as undecided:
             return Answer("unknown", reason=str(undecided))
+
+
+def resume(job: Job, cube: Cube, stored: Answer) -> Answer:
+    """The stored answer if the functions still do what it says, otherwise a new one."""
+    with _ONE_AT_A_TIME:
+        key = job.run, cube.case
+        try:
+            if key not in _retracers:
+                _retracers.clear()
+                _retracers[key] = Retracer(job, cube.case)
+            if _retracers[key].follows(cube, stored.section):
+                return replace(stored, caveats=frozenset(_retracers[key].runner.tracer.caveats), retraced=True)
+        except Undecided as undecided:
+            return Answer("unknown", reason=str(undecided))
+    return solve(job, cube)
 
 
 class Workers:
@@ -49,22 +68,23 @@ class Workers:
             return 2 * max(1, len(self._client.nthreads()))
         return 1 if self._pool is None else 2 * self._local_jobs()
 
-    def submit(self, job: Job, cube: Cube, *, alone: bool) -> "Future[Answer]":
+    def submit(self, job: Job, cube: Cube, *, alone: bool, stored: Answer | None = None) -> "Future[Answer]":
         future: Future[Answer] = Future()
+        task = partial(solve, job, cube) if stored is None else partial(resume, job, cube, stored)
         if self._executor is not None:
-            return self._executor.submit(solve, job, cube)  # type: ignore[no-any-return]
+            return self._executor.submit(task)  # type: ignore[no-any-return]
         if self._pool is None and (alone or time.monotonic() < self._started + 0.3 or self._local_jobs() == 1):
-            future.set_result(solve(job, cube))
+            future.set_result(task())
             return future
         from loky import BrokenProcessPool, ProcessPoolExecutor
 
         if self._pool is None:
             self._pool = ProcessPoolExecutor(self._local_jobs(), initializer=_follow, initargs=(os.getpid(),))
         try:
-            return self._pool.submit(solve, job, cube)  # type: ignore[no-any-return]
+            return self._pool.submit(task)  # type: ignore[no-any-return]
         except BrokenProcessPool:
             self.abandon()
-            return self.submit(job, cube, alone=False)
+            return self.submit(job, cube, alone=False, stored=stored)
 
     def _local_jobs(self) -> int:
         if self._jobs is None:
@@ -84,6 +104,7 @@ class Workers:
     def close(self) -> None:
         self.abandon()
         _latest.clear()
+        _retracers.clear()
         if self._client is not None:
             self._client.close()
 

@@ -10,6 +10,7 @@ from choresmt.model.notion import Notion
 from choresmt.model.numbers import pretty
 from choresmt.model.results import Finding, Judgement, Verdict
 from choresmt.model.witness import Envy, Improvement, Shortfall, Witness
+from choresmt.model.wording import count as count
 
 if TYPE_CHECKING:
     from choresmt.prover.result import Counterexample, Proof
@@ -25,10 +26,6 @@ _MEANINGS = {
     "PROPX": "Everyone is within any one {item} of a proportional share.",
     "MMS": "Everyone does as well as by splitting everything and choosing last.",
 }
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def item_word(instance: Instance) -> str:
@@ -179,12 +176,11 @@ def conclusion(proof: "Proof") -> list[str]:
     ]
     within = "".join(f", {part}" for part in [*types, *[f"assuming {assumed}"] * bool(assumed)])
     if found is not None:
-        least = (
-            "Every smaller size in the range is proved." if found.smallest else "A smaller counterexample may exist."
-        )
-        said = [f"Refuted {bound(proof)}. {least}"]
+        said = [f"Refuted {bound(proof)}.", *_smaller_sizes(proof, found)]
     elif proof.status == "proved":
         said = [f"Proved for all real numbers with {bound(proof)}{within}. Larger sizes are not covered."]
+        if empty := sum(size.status == "vacuous" for size in proof.sizes):
+            said.append(f"At {empty} of these sizes, no instance meets the assumptions.")
     elif proof.status == "vacuous":
         said = [f"Vacuous: no instance with {bound(proof)} meets the assumptions."]
     else:
@@ -199,7 +195,18 @@ def conclusion(proof: "Proof") -> list[str]:
         )
     if proof.nonlinear and found is None:
         said.append("Some nonlinear steps rest on the solver's word.")
-    return said
+    return said + list(proof.notes)
+
+
+def _smaller_sizes(proof: "Proof", found: "Counterexample") -> list[str]:
+    if not found.smallest:
+        return ["A smaller counterexample may exist."]
+    statuses = {size.status for size in proof.sizes} - {"refuted"}
+    if statuses == {"vacuous"}:
+        return ["No smaller size in the range has an instance that meets the assumptions."]
+    if "vacuous" in statuses:
+        return ["Every smaller size in the range is proved, or has no instance that meets the assumptions."]
+    return ["Every smaller size in the range is proved." if statuses else "That is the smallest size in the range."]
 
 
 def failure(found: "Counterexample") -> str:

@@ -1,174 +1,244 @@
-"""Runs a user's function under watch, and refuses what a symbolic run cannot follow.
+"""Runs a user's function under watch, and refuses what a proof could not cover.
 
 This catches honest mistakes. It is no sandbox: the function runs with the user's own rights.
 """
 
-import builtins
-import dis
 import gc
-import os
 import sys
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from fractions import Fraction
-from itertools import pairwise
-from pathlib import Path
-from types import CodeType, FrameType, FunctionType, ModuleType
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, suppress
+from types import FrameType
 from typing import Any
 
-from choresmt.symbolic.number import Symbolic, Unsupported
-from choresmt.symbolic.snapshot import captured, snapshot
+from choresmt.symbolic import chance, hashes, order
+from choresmt.symbolic.choices import TIE, Choices
+from choresmt.symbolic.number import Tracer
+from choresmt.symbolic.override import overridden
 from choresmt.symbolic.sources import users_code
+from choresmt.symbolic.stage import Stage, quietly
+from choresmt.symbolic.state import Holding
+from choresmt.symbolic.surroundings import Surroundings
+from choresmt.symbolic.text import is_only_shown
+from choresmt.symbolic.watch import (
+    Hashes,
+    HasSideEffect,
+    Unsupported,
+    Watch,
+    is_watched,
+    line_of,
+    responsible,
+    watching,
+)
 
 MAX_LINES = 1_000_000
-_OWN = str(Path(__file__).parent.parent) + os.sep
-_OUTSIDE_WORLD = {"random", "_random", "secrets", "uuid", "time", "datetime", "os", "posix", "nt", "threading"}
-_INTROSPECTION = {"type", "id", "open", "input", "eval", "exec", "globals", "__import__"}
-_UNORDERED = "a set of strings, whose order differs from run to run; use a tuple"
-_PATCHING = threading.RLock()
+_ONLY_ON_OBJECTS = (TypeError, AttributeError, ZeroDivisionError)
+"""What an array of symbolic numbers can raise where an array of floats would not."""
 
 
 class Guard:
-    """Calls `function`, raising `Unsupported` on chance, clocks, state kept between calls, or an endless loop."""
+    """Calls `function`, or raises `Unsupported` with the line at which it leaves what can be followed.
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self.function = function
-        self._watched: dict[CodeType, bool] = {}
-        self._state: dict[int, tuple[str, object, object]] = {}
-        self._lines = 0
-        self._refusal: str | None = None
-        self._remember(getattr(function, "__name__", "the function"), function)
+    `tracer` is given if the numbers are symbolic. `draws` starts the random choices of a run; without it there may
+    be none. `refusal` is a reason that is known beforehand.
+    """
+
+    def __init__(
+        self,
+        function: Callable[..., Any],
+        tracer: Tracer | None,
+        draws: Callable[[], Choices] | None,
+        *,
+        refusal: str | None = None,
+    ) -> None:
+        self.function, self.tracer, self.draws = function, tracer, draws
+        self.surroundings = Surroundings(function)
+        self._refusal = refusal
 
     def __call__(self, instance: object) -> Any:
-        self._lines, previous = 0, sys.gettrace()
-        try:
-            with _fractions_accept_symbols(), users_code(), _no_collection():
-                sys.settrace(self._on_call)
-                try:
-                    result = self.function(instance)
-                    return list(result) if isinstance(result, Iterator) else result
-                finally:
-                    sys.settrace(previous)
-        finally:
-            for name, value, before in self._state.values():
-                if self._refusal is None and snapshot(value) != before:
-                    self._refusal = f"it keeps state between calls, in {name}"
-            if self._refusal is not None:
-                raise Unsupported(self._refusal)
+        run = self._first_run(instance)
+        if run.watch.hashes is not None and run.watch.hashes.used:
+            run = self._run(instance, hashes.settled(lambda how: self._run(instance, how), self.surroundings.keys))
+        if self.tracer is not None:
+            self.tracer.caveats |= {"chance"} if run.watch.draws and run.watch.draws.used else set()
+            self.tracer.ties += run.watch.ties.story if run.watch.ties else []
+        if run.error is not None:
+            raise run.error
+        return run.result
 
-    def _refuse(self, reason: str) -> None:
-        self._refusal = reason
-        raise Unsupported(reason)
+    def _first_run(self, instance: object) -> "_Run":
+        """NumPy's stand-ins come too late for a run that is the first to import it."""
+        if "numpy" not in sys.modules:
+            try:
+                run = self._run(instance, Hashes())
+                if "numpy" not in sys.modules:
+                    return run
+            except Unsupported:
+                if "numpy" not in sys.modules:
+                    raise
+            if self.tracer is not None:
+                self.tracer.refusal = None
+        return self._run(instance, Hashes())
+
+    def _run(self, instance: object, how: Hashes) -> "_Run":
+        if self._refusal is not None:
+            raise HasSideEffect(self._refusal)
+        run = _Run(self, how)
+        run.go(instance)
+        if run.watch.refusal is not None:
+            raise Unsupported(run.watch.refusal)
+        self._refusal = self._side_effect(run, instance)
+        if self._refusal is not None:
+            raise HasSideEffect(self._refusal)
+        return run
+
+    def _side_effect(self, run: "_Run", instance: object) -> str | None:
+        """What the run has changed for the next. A second run, checked line by line, finds where."""
+        if run.generators.have_moved(run.watch):
+            first = next((holding for holding in self.surroundings.holdings if holding.generators), None)
+            what, where = chance.UNSEEN_DRAW, first.where if first else self.surroundings.where
+            again = _Run(self, Hashes(), until=lambda run: run.generators.have_moved(run.watch))
+        elif changed := next((h for h in [*self.surroundings.holdings, *run.cached] if h.has_changed()), None):
+            what, where, now = changed.keeps_state(), changed.where, Holding(changed.name, "", changed.value)
+            again = _Run(self, Hashes(), until=lambda _: now.has_changed())
+        else:
+            return None
+        with suppress(Unsupported):
+            again.go(instance)
+        return f"at {again.stopped_at or where} {what}"
+
+
+class _Run:
+    """One call. With `until`, it notes the first line after which that is true."""
+
+    def __init__(self, guard: Guard, how: Hashes, until: "Callable[[_Run], bool] | None" = None) -> None:
+        tracer, self.function, self.surroundings, self.until = guard.tracer, guard.function, guard.surroundings, until
+        self.stage = Stage.for_numbers(symbolic=tracer is not None)
+        self.watch = Watch(draws=guard.draws and guard.draws(), hashes=how if tracer else None)
+        if tracer is not None and guard.draws is not None:
+            self.watch.ties = Choices.unknown(TIE, tracer.variable)
+        self.generators = chance.Generators(self.surroundings.generators)
+        self.cached: list[Holding] = []
+        """What cached functions have returned, which their next callers would get too."""
+        self.result: Any = None
+        self.error: BaseException | None = None
+        self.stopped_at = self._last_line = self._doubt = ""
+        self._lines, self._is_watched = 0, self.surroundings.is_watched
+        self._resources = ExitStack()
+
+    def go(self, instance: object) -> None:
+        watch, surroundings = self.watch, self.surroundings
+        if surroundings.objection is not None:
+            watch.refusal = surroundings.objection
+            return
+        counting = watch.hashes is not None and watch.hashes.keys is not None
+        more = [*(hashes.census_overrides() if counting else ()), *surroundings.overrides(self.stage)]
+        surroundings.clear_caches()
+        watch.base = sys._getframe()
+        try:
+            with users_code(), quietly(), self.stage.set(watch, self._on_call, more) as self._resources:
+                if order.LISTS_SKIP_ITER:
+                    gc.collect(0)
+                    order.expose(self._resources, surroundings.sets)
+                self.result = _materialized(self.function(instance))
+        except (Exception, SystemExit) as error:
+            self.error = error
+        except Unsupported as refusal:
+            watch.refusal = watch.refusal or str(refusal)
+        finally:
+            surroundings.take_in_imports()
+            surroundings.clear_caches()
+        if self._doubt and self.error is None:
+            watch.refusal = watch.refusal or self._doubt
+        self._check_progress(self._last_line)
 
     def _on_call(self, frame: FrameType, event: str, argument: object) -> Any:
+        watched = self._is_watched.get(id(frame.f_code))
+        if watched is None:
+            watched = self._meet(frame)
+        if not watched:
+            return None
+        if order.LISTS_SKIP_ITER:
+            frame.f_trace = self._on_event  # Without it, the next line has no effect.
+            frame.f_trace_opcodes = self.surroundings.has_sets
+        return self._on_event
+
+    def _meet(self, frame: FrameType) -> bool:
+        """Whether to follow code that is new."""
         code = frame.f_code
-        if code not in self._watched:
-            if _is_importing(frame):
-                return None
-            module = str(frame.f_globals.get("__name__"))
-            self._check_origin(module)
-            library = (
-                frame.f_globals.get("__spec__") is not None and module.partition(".")[0] in sys.stdlib_module_names
+        if not is_watched(code.co_filename):
+            module = frame.f_globals.get("__name__")
+            if chance.is_outside(module) and (module != "threading" or code.co_name == "start"):  # Locks do no harm.
+                if responsible() is not None and not is_only_shown():
+                    self.watch.object_to(f"it uses {module}, {chance.ON_THE_INSTANCE_ALONE}")
+            else:
+                self.surroundings.note(code, watched=False)
+            return False
+        if _is_importing(frame, self.watch):
+            return False
+        with watching(None):
+            self.surroundings.take_in(code, frame.f_globals)
+            self.generators.add(self.surroundings.generators)
+            self._resources.enter_context(overridden(self.surroundings.overrides(self.stage)))
+            if order.LISTS_SKIP_ITER:
+                order.expose(self._resources, self.surroundings.sets)
+        if self.surroundings.objection is not None:
+            self.watch.refusal = self.watch.refusal or self.surroundings.objection
+            raise Unsupported(self.watch.refusal)
+        return True
+
+    def _on_event(self, frame: FrameType, event: str, argument: Any) -> Any:
+        if event == "line":
+            self._lines += 1
+            if self._lines > MAX_LINES:
+                self.watch.object_to(
+                    f"it has run {MAX_LINES:,} lines on one input, so it may never end; bound its loops"
+                )
+            if self.until is not None:
+                self._check_progress(line_of(frame))
+        elif event == "opcode":
+            order.expose(self._resources)
+        elif event == "exception":
+            self._note_exception(frame, argument[0])
+        elif event == "return":
+            self._note_return(frame, argument)
+        return self._on_event
+
+    def _note_exception(self, frame: FrameType, kind: type) -> None:
+        if self.watch.has_arrays and issubclass(kind, _ONLY_ON_OBJECTS) and not self._doubt:
+            self._doubt = (
+                f"at {line_of(frame)} it catches a {kind.__name__} that an array of floats may not raise; use a list"
             )
-            self._watched[code] = not library and not code.co_filename.startswith(_OWN)
-            if self._watched[code]:
-                self._scan(code, frame.f_globals)
-        return self._on_line if self._watched[code] else None
 
-    def _on_line(self, frame: FrameType, event: str, argument: object) -> Any:
-        self._lines += 1
-        if self._lines > MAX_LINES:
-            self._refuse(f"it ran over {MAX_LINES:,} lines on one input, so it may never end")
-        return self._on_line
+    def _note_return(self, frame: FrameType, value: object) -> None:
+        if order.LISTS_SKIP_ITER and frame.f_back is not None and self.surroundings.has_sets:
+            frame.f_back.f_trace_opcodes = True
+        if self.surroundings.is_cached(frame.f_code):
+            with watching(None):
+                self.cached.append(Holding(f"what {frame.f_code.co_name} returns", line_of(frame), value))
 
-    def _scan(self, code: CodeType, namespace: dict[str, Any]) -> None:
-        steps = list(dis.get_instructions(code))
-        if _orders_text(steps):
-            self._refuse(f"it builds {_UNORDERED}")
-        for step in steps:
-            name = str(step.argval)
-            if step.opname == "STORE_GLOBAL":
-                self._refuse(f"it keeps state between calls, in {name}")
-            elif step.opname in ("IMPORT_NAME", "IMPORT_FROM") or (step.opname == "LOAD_ATTR" and name == "random"):
-                self._check_origin(name)
-            elif step.opname == "LOAD_GLOBAL" and name in namespace:
-                self._remember(name, namespace[name])
-            elif step.opname == "LOAD_GLOBAL" and name in _INTROSPECTION and hasattr(builtins, name):
-                self._refuse(f"it calls {name}(), which can tell a symbolic run from a real one")
-        if self._refusal is not None:
-            self._refuse(self._refusal)
-
-    def _check_origin(self, module: str) -> None:
-        if _is_outside(module):
-            self._refuse(f"it uses {module}, so its result does not depend on the instance alone")
-
-    def _remember(self, name: str, value: Any) -> None:
-        """Note what outlives a call, to see later whether it has changed."""
-        owner = getattr(value, "__self__", None) or value
-        module = owner.__name__ if isinstance(owner, ModuleType) else str(getattr(owner, "__module__", ""))
-        if _is_outside(module) or _is_outside(type(owner).__module__):
-            self._refusal = f"it uses {name}, so its result does not depend on the instance alone"
-        elif _is_set_of_text(owner):
-            self._refusal = f"{name} is {_UNORDERED}"
-        elif isinstance(owner, Iterator):
-            self._refusal = f"it keeps state between calls, in {name}"
-        elif not module.startswith("choresmt.") and id(owner) not in self._state:
-            self._state[id(owner)] = name, owner, snapshot(owner)
-            for part in captured(owner) if isinstance(owner, FunctionType) else ():
-                self._remember(name, part)
+    def _check_progress(self, line: str) -> None:
+        if self.until is not None and not self.stopped_at:
+            with watching(None):
+                self.stopped_at = self._last_line if self.until(self) else ""
+        self._last_line = line
 
 
-def _is_importing(frame: FrameType | None) -> bool:
-    while frame is not None and frame.f_code is not Guard.__call__.__code__:
+def _materialized(result: Any, depth: int = 2) -> Any:
+    """The result with its generators run, since their code is the function's too."""
+    if not depth:
+        return result
+    if isinstance(result, Mapping):
+        return {key: _materialized(part, depth - 1) for key, part in result.items()}
+    if isinstance(result, set | frozenset) and depth > 1:
+        order.require_order(result)
+    if isinstance(result, Iterator | list | tuple | type({}.values())):
+        return [_materialized(part, depth - 1) for part in result]
+    return result
+
+
+def _is_importing(frame: FrameType | None, watch: Watch) -> bool:
+    while frame is not None and frame is not watch.base:
         if frame.f_code.co_filename.startswith("<frozen importlib"):
             return True
         frame = frame.f_back
     return False
-
-
-@contextmanager
-def _no_collection() -> Iterator[None]:
-    """The collector's callbacks would be taken for part of the function."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
-
-
-def _is_outside(module: str) -> bool:
-    return module.partition(".")[0] in _OUTSIDE_WORLD or module.startswith("numpy.random")
-
-
-def _orders_text(steps: list[dis.Instruction]) -> bool:
-    """Whether code builds a set of strings for more than a membership test."""
-    return any(
-        (_is_set_of_text(step.argval) and following.opname != "CONTAINS_OP")
-        or (step.opname == "LOAD_CONST" and isinstance(step.argval, str) and following.opname == "BUILD_SET")
-        for step, following in pairwise(steps)
-    )
-
-
-def _is_set_of_text(value: object) -> bool:
-    return isinstance(value, set | frozenset) and any(isinstance(item, str) for item in value)
-
-
-@contextmanager
-def _fractions_accept_symbols() -> Iterator[None]:
-    """Let `Fraction(x)` and `Fraction(d, s)` pass symbolic numbers through, however Fraction was imported."""
-    with _PATCHING:
-        original = vars(Fraction)["__new__"]
-
-        def new(cls: type, numerator: Any = 0, denominator: Any = None, **options: Any) -> Any:
-            if Symbolic in (type(numerator), type(denominator)):
-                return +numerator if denominator is None else numerator / denominator
-            return original(cls, numerator, denominator, **options)
-
-        setattr(Fraction, "__new__", staticmethod(new))  # noqa: B010
-        try:
-            yield
-        finally:
-            setattr(Fraction, "__new__", original)  # noqa: B010

@@ -1,18 +1,27 @@
 """A number that stands for every value. Arithmetic builds a rational function; a comparison asks which way to go."""
 
 import math
+import operator
+import sys
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from numbers import Integral
 from typing import Any, NoReturn
 
+from choresmt.symbolic import watch
 from choresmt.symbolic.polynomial import Condition, Terms, combine, compare, multiply, simplified
+from choresmt.symbolic.text import is_only_shown
 
 ONE: Terms = {(): 1}
+CAVEATS = {
+    "floats": "The function computes with floats. This is about exact arithmetic, with each float read as its shortest "
+    "decimal; rounding may make a real run differ.",
+    "chance": "The function draws random numbers. This covers every outcome of its draws.",
+}
 _MAX_DEGREE = 24
-
-
-class Unsupported(BaseException):
-    """The function did something that cannot be followed. Not an `Exception`, so that it is not caught by accident."""
+_EXACT = "the numbers are exact, so compare them as they are"
+_DIGITS = f"it rounds a number or reads its digits; {_EXACT}"
+_TEXT = f"it formats a number as text that is not just printed; {_EXACT}"
 
 
 class Tracer:
@@ -24,6 +33,10 @@ class Tracer:
     def __init__(self, size_of: Mapping[str, str], intern: Callable[[Condition], int], decide: Callable[[int], bool]):
         self.size_of, self.intern, self.decide = size_of, intern, decide
         self.refusal: str | None = None
+        self.caveats: set[str] = set()
+        """Keys of `CAVEATS`, for what any run so far has done."""
+        self.ties: list[str] = []
+        """The lines at which the current run left the order of equals to a free choice."""
         self._numbers: dict[object, Symbolic] = {}
 
     def variable(self, name: str | None) -> "Symbolic":
@@ -34,26 +47,38 @@ class Tracer:
         key = frozenset(top.items()), frozenset(bottom.items())
         if key not in self._numbers:
             if len(top) > 2000 or any(len(monomial) > _MAX_DEGREE for monomial in [*top, *bottom]):
-                self.refuse("it builds an expression that is too large to follow")
+                self.refuse("it builds an expression that is too large to follow; use fewer products and quotients")
             self._numbers[key] = number = object.__new__(Symbolic)
-            number.tracer, number.top, number.bottom, number.memo = self, top, bottom, {}
+            number.tracer, number.top, number.bottom, number.memo, number.inexact = self, top, bottom, {}, False
         return self._numbers[key]
 
     def refuse(self, reason: str) -> NoReturn:
         self.refusal = reason  # Remembered, in case the function swallows the exception.
-        raise Unsupported(reason)
+        watch.refuse(reason)
 
 
-def _arithmetic(name: str, formula: Callable[["Symbolic", "Symbolic"], tuple[Terms, Terms]]) -> Any:
+def _is_infinite(value: object) -> bool:
+    return isinstance(value, float) and not math.isfinite(value)
+
+
+def _arithmetic(
+    name: str, formula: Callable[["Symbolic", "Symbolic"], tuple[Terms, Terms]], plain: Callable[[Any, Any], Any]
+) -> Any:
+    """`plain` is the operation on floats. With an infinite one, only the symbolic number's sign can matter."""
+
     def method(self: "Symbolic", other: Any) -> Any:
-        if type(other) is not Symbolic and (other := self.lift(other)) is None:
-            return NotImplemented
+        if type(other) is not Symbolic:
+            if _is_infinite(other):
+                return plain(float((self > 0) - (self < 0)) if name == "*" else 0.0, other)
+            if (other := self.lift(other)) is None:
+                return NotImplemented
         key = name, id(other.memo)
         if key not in self.memo:
             self.memo[key] = self.tracer.number(*formula(self, other))
         # A new object, as with Fractions, so that `is` tells the same in both runs.
         known, result = self.memo[key], object.__new__(Symbolic)
         result.tracer, result.top, result.bottom, result.memo = known.tracer, known.top, known.bottom, known.memo
+        result.inexact = self.inexact or other.inexact
         return result
 
     return method
@@ -71,9 +96,12 @@ def _comparison(sign: int, strict: bool) -> Any:
 
     def method(self: "Symbolic", other: Any) -> Any:
         if type(other) is not Symbolic:
-            if isinstance(other, float) and not math.isfinite(other):
+            if _is_infinite(other):
                 return sign * other < 0
-            if (other := self.lift(Fraction(other) if isinstance(other, float) else other)) is None:
+            # Python compares a Fraction with a float exactly, so there is no rounding to read away.
+            if (
+                other := self.lift(Fraction(other) if isinstance(other, float) and not self.inexact else other)
+            ) is None:
                 return NotImplemented
         key = sign, strict, id(other.memo)
         token = self.memo.get(key)
@@ -86,42 +114,68 @@ def _comparison(sign: int, strict: bool) -> Any:
     return method
 
 
-def _refusal(what: str) -> Any:
-    def method(self: "Symbolic", *arguments: object) -> NoReturn:
-        self.tracer.refuse(what)
+def _refusal(what: str, shown: Callable[..., Any]) -> Any:
+    """`shown` is the operation, which is done on a dummy where its result is only printed."""
+
+    def method(self: "Symbolic", *arguments: object) -> Any:
+        if not is_only_shown():
+            self.tracer.refuse(what)
+        return shown(1.0 if self.inexact else Fraction(1), *arguments)
 
     return method
 
 
 class Symbolic(Fraction):
-    """`top / bottom`, where `bottom` is positive on every path that made it. It passes for a Fraction."""
+    """`top / bottom`, where `bottom` is positive on every path that made it.
 
-    __slots__ = ("bottom", "memo", "top", "tracer")
+    It passes for a Fraction. It is `inexact` where a real run would have a float in its place.
+    """
+
+    __slots__ = ("bottom", "inexact", "memo", "top", "tracer")
     tracer: Tracer
     top: Terms
     bottom: Terms
     memo: dict[object, Any]
+    inexact: bool
 
-    def lift(self, other: object) -> "Symbolic | None":
-        if type(other) is not Fraction and not isinstance(other, int):
-            if hasattr(type(other), "__float__") and not hasattr(other, "__len__"):
-                self.tracer.refuse(f"it computes with the {type(other).__name__} {other}; use an int or a Fraction")
-            return None
-        key = other.as_integer_ratio()
+    def lift(self, other: Any) -> "Symbolic | None":
+        """A plain number as a symbolic one. A float is read as its shortest decimal."""
+        if isinstance(other, float):
+            return self._constant(Fraction(float.__repr__(other))).as_float()
+        if type(other) is int or type(other) is Fraction:
+            return self._constant(other)
+        if isinstance(other, Integral) or type(other).__name__ in ("bool", "bool_"):
+            return self._constant(int(other))
+        if hasattr(type(other), "__float__") and not hasattr(other, "__len__"):
+            self.tracer.refuse(f"it computes with the {type(other).__name__} {other}; use an int or a Fraction")
+        return None
+
+    def _constant(self, value: int | Fraction) -> "Symbolic":
+        key = value.as_integer_ratio()
         if key not in self.memo:
-            self.memo[key] = self.tracer.number({(): Fraction(other)} if other else {}, ONE)
+            self.memo[key] = self.tracer.number({(): Fraction(value)} if value else {}, ONE)
         constant: Symbolic = self.memo[key]
         return constant
 
-    __add__ = __radd__ = _arithmetic("+", lambda a, b: _sum(a, b, 1))
-    __sub__ = _arithmetic("-", lambda a, b: _sum(a, b, -1))
-    __rsub__ = _arithmetic("r-", lambda a, b: _sum(b, a, -1))
-    __mul__ = __rmul__ = _arithmetic("*", lambda a, b: (multiply(a.top, b.top), multiply(a.bottom, b.bottom)))
-    _over = _arithmetic("/", lambda a, b: (multiply(a.top, b.bottom), multiply(a.bottom, b.top)))
+    def as_float(self) -> "Symbolic":
+        result: Symbolic = self + 0
+        result.inexact = True
+        self.tracer.caveats.add("floats")
+        return result
+
+    __add__ = __radd__ = _arithmetic("+", lambda a, b: _sum(a, b, 1), operator.add)
+    __sub__ = _arithmetic("-", lambda a, b: _sum(a, b, -1), operator.sub)
+    __rsub__ = _arithmetic("r-", lambda a, b: _sum(b, a, -1), operator.add)
+    __mul__ = __rmul__ = _arithmetic(
+        "*", lambda a, b: (multiply(a.top, b.top), multiply(a.bottom, b.bottom)), operator.mul
+    )
+    _over = _arithmetic("/", lambda a, b: (multiply(a.top, b.bottom), multiply(a.bottom, b.top)), operator.truediv)
     __gt__, __ge__ = _comparison(1, True), _comparison(1, False)
     __lt__, __le__ = _comparison(-1, True), _comparison(-1, False)
 
     def __truediv__(self, other: Any) -> Any:
+        if _is_infinite(other):
+            return self._over(other)
         if type(other) is not Symbolic and (other := self.lift(other)) is None:
             return NotImplemented
         if other > 0:
@@ -131,15 +185,20 @@ class Symbolic(Fraction):
         raise ZeroDivisionError("division by zero")
 
     def __rtruediv__(self, other: Any) -> Any:
+        if _is_infinite(other):
+            return 1 / self * other
         return NotImplemented if (other := self.lift(other)) is None else other / self
 
     def __pow__(self, exponent: Any) -> Any:
         if type(exponent) is not int or abs(exponent) > _MAX_DEGREE:
-            self.tracer.refuse("it raises a number to a power that is not a small integer")
+            self.tracer.refuse("it raises a number to a power that is not a small integer; compare whole powers")
         power = math.prod([self] * abs(exponent), start=self * 0 + 1)
         return power if exponent >= 0 else 1 / power
 
     def __eq__(self, other: Any) -> Any:
+        if type(other) is not Symbolic and (run := watch.current()) is not None and run.hashes is not None:
+            caller = sys._getframe(1)
+            run.hashes.meetings.append((id(caller.f_code), caller.f_lasti))
         at_least = self.__ge__(other)
         return at_least if at_least is NotImplemented else at_least and self.__le__(other)
 
@@ -158,9 +217,15 @@ class Symbolic(Fraction):
     def _itself(self, memo: object = None) -> Any:
         return self
 
+    def __hash__(self) -> int:  # type: ignore[override]
+        run = watch.current()
+        if run is None or run.hashes is None:
+            self.tracer.refuse("it hashes a number outside a watched run")
+        return run.hashes.of(self)
+
     __copy__ = __deepcopy__ = _itself
-    __float__ = _refusal("it converts a number to a float")
-    __hash__ = _refusal("it hashes a number, as a set or a dictionary key does")
-    __str__ = __repr__ = __format__ = _refusal("it prints or formats a number")
+    __float__ = _refusal(f"it needs a number as a machine float, as math.sqrt does; {_EXACT}", float)
+    __int__, __round__ = _refusal(_DIGITS, int), _refusal(_DIGITS, round)
+    __str__, __repr__, __format__ = _refusal(_TEXT, str), _refusal(_TEXT, repr), _refusal(_TEXT, format)
     # Whatever else a Fraction can do reads these.
-    numerator = denominator = _numerator = _denominator = property(_refusal("it rounds a number or reads its digits"))
+    numerator = denominator = _numerator = _denominator = property(_refusal(_DIGITS, int))

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from importlib.util import decode_source
 from numbers import Integral
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 from choresmt import algorithms
@@ -14,7 +13,10 @@ from choresmt.model import limits
 from choresmt.model.errors import AlgorithmError, InputError, choice, shown, unknown
 from choresmt.model.files import read_bytes
 from choresmt.symbolic import sources
+from choresmt.symbolic.choices import DRAW, Choices, Script
 from choresmt.symbolic.guard import Guard
+from choresmt.symbolic.number import Tracer
+from choresmt.symbolic.selftest import blind_spot
 
 
 @dataclass(frozen=True)
@@ -53,23 +55,42 @@ class Routine:
             return self.given
         if self.path is None or self.source is None:
             return algorithms.get(self.name)
-        namespace, name = vars(self.module()), self.name.rpartition(":")[2]
+        namespace, name = vars(self.loaded().module), self.name.rpartition(":")[2]
         if not callable(function := namespace.get(name)):
             raise unknown(str(self.path), "function", name, [key for key in namespace if callable(namespace[key])])
         return function  # type: ignore[no-any-return]
 
-    def module(self) -> ModuleType:
+    def loaded(self) -> sources.Loaded:
         assert self.path is not None and self.source is not None
         return sources.load(self.path, self.source, self.token)
 
-    def watched(self) -> Callable[..., Any]:
-        return self.function() if self.builtin else Guard(self.function())
+    def as_predicate(self, tracer: Tracer | None = None) -> Callable[..., Any]:
+        """The function under watch: on symbolic numbers if there is a `tracer`. It may leave nothing to chance."""
+        return self._watched(tracer, None)
+
+    def as_algorithm(self, numbers: Tracer | Script) -> Callable[..., Any]:
+        """The function under watch: on symbolic numbers with free draws, or on real ones with a script's."""
+        if isinstance(numbers, Script):
+            return self._watched(None, numbers.start)
+        return self._watched(numbers, lambda: Choices.unknown(DRAW, numbers.variable))
+
+    def _watched(self, tracer: Tracer | None, draws: Callable[[], Choices] | None) -> Callable[..., Any]:
+        if self.builtin:
+            return self.function()
+        refusal = blind_spot() or (None if self.path is None else self.loaded().refusal)
+        return Guard(self.function(), tracer, draws, refusal=refusal)
+
+
+def in_agents_order(output: object, agents: int) -> object:
+    """A mapping from agents' indices as a list, where an agent who is left out has nothing. All else as it is."""
+    if isinstance(output, Mapping) and all(isinstance(key, Integral) and 0 <= int(key) < agents for key in output):
+        return [output.get(agent, ()) for agent in range(agents)]
+    return output
 
 
 def as_bundles(output: object, agents: int, chores: int) -> tuple[tuple[int, ...], ...]:
     """A function's output as disjoint bundles of indices, one for each agent."""
-    if isinstance(output, Mapping) and list(output) == list(range(agents)):
-        output = list(output.values())
+    output = in_agents_order(output, agents)
     if isinstance(output, str | Mapping) or not isinstance(output, Iterable):
         raise AlgorithmError(f"it returned a {type(output).__name__}, not a list of chore indices for each agent")
     bundles = [list(b) if isinstance(b, Iterable) and not isinstance(b, Mapping) else [None] for b in output]

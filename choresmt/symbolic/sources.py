@@ -3,21 +3,27 @@
 import ast
 import importlib
 import sys
-import sysconfig
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
+from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 from types import ModuleType
+from typing import ClassVar
 
 from choresmt.model.errors import InputError
+from choresmt.symbolic.loading import watched_loading
+from choresmt.symbolic.watch import is_users
 
-PACKAGE = Path(__file__).resolve().parents[1]
-_LIBRARIES = [PACKAGE, *(Path(sysconfig.get_path(key)).resolve() for key in ("stdlib", "purelib", "platlib"))]
+_MODULE = "choresmt_user_"
 
 
-def is_users(file: str | Path | None) -> bool:
-    return file is not None and not any(map(Path(file).resolve().is_relative_to, _LIBRARIES))
+@dataclass(frozen=True)
+class Loaded:
+    """`refusal` says why no proof may rely on it: what it computed while loading could differ next time."""
+
+    module: ModuleType
+    refusal: str | None
 
 
 def helpers(path: Path, source: str) -> dict[Path, str]:
@@ -26,19 +32,23 @@ def helpers(path: Path, source: str) -> dict[Path, str]:
     texts, waiting = {}, [(path, source)]
     while waiting:
         for found in _imported(*waiting.pop(), roots):
-            if found != path and found not in texts and is_users(found):
+            if found != path and found not in texts and is_users(str(found)):
                 texts[found] = found.read_text("utf-8", "replace")
                 waiting.append((found, texts[found]))
     return texts
 
 
-def load(path: Path, source: str, token: str) -> ModuleType:
+def load(path: Path, source: str, token: str) -> Loaded:
     """The module, which is run once for each `token`. Its folder stays importable until another file is loaded."""
     if _Active.token != token:
         own = set(helpers(path, source))
         for name, module in list(sys.modules.items()):
             file = getattr(module, "__dict__", {}).get("__file__")
-            if isinstance(file, str) and name != "__main__" and Path(file).absolute() in own | _Active.files:
+            if (
+                isinstance(file, str)
+                and not name.startswith(("__main__", _MODULE))
+                and Path(file).absolute() in own | _Active.files
+            ):
                 del sys.modules[name]
         if _Active.folder in sys.path:
             sys.path.remove(_Active.folder)
@@ -53,31 +63,35 @@ class _Active:
 
     token = ""
     folder = "\0"
-    files: frozenset[Path] | set[Path] = frozenset()
+    files: ClassVar[set[Path]] = set()
 
 
 @lru_cache(maxsize=64)
-def _run(path: Path, source: str, token: str) -> ModuleType:
-    module = ModuleType(f"choresmt_user_{token}")
+def _run(path: Path, source: str, token: str) -> Loaded:
+    module = ModuleType(_MODULE + token)
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
     try:
-        with users_code():
-            exec(compile(source, str(path), "exec"), vars(module))
+        code = compile(source, str(path), "exec")
+        with users_code(), watched_loading(sys._getframe()) as watch:
+            exec(code, vars(module))
     except (Exception, SystemExit) as error:
         raise InputError(f"{path}: cannot load it: {type(error).__name__}: {error}") from None
-    return module
+    return Loaded(module, watch.refusal)
 
 
 @contextmanager
 def users_code() -> Iterator[None]:
     """What it prints stays out of the results. No bytecode is cached, which could hide a quick edit to a helper."""
-    cached, sys.dont_write_bytecode = sys.dont_write_bytecode, True
+    cached, sys.dont_write_bytecode, known = sys.dont_write_bytecode, True, len(sys.modules)
     try:
         with redirect_stdout(sys.stderr):
             yield
     finally:
         sys.dont_write_bytecode = cached
+        if len(sys.modules) > known:  # However they were imported, the next load must read these again.
+            files = (getattr(module, "__dict__", {}).get("__file__") for module in list(sys.modules.values())[known:])
+            _Active.files |= {Path(file).absolute() for file in files if isinstance(file, str) and is_users(file)}
 
 
 def _imported(file: Path, text: str, roots: list[Path]) -> Iterator[Path]:
@@ -90,6 +104,8 @@ def _imported(file: Path, text: str, roots: list[Path]) -> Iterator[Path]:
             base, level = (getattr(node, "module", None) or "").split("."), getattr(node, "level", 0)
             for alias in node.names:
                 parts = [part for part in base + alias.name.split(".") if part]
+                if parts[:1] == ["choresmt"]:
+                    continue
                 for root in file.parents[level - 1 : level] if level else roots:
                     for stem in (root.joinpath(*parts[:count]) for count in range(1, len(parts) + 1)):
                         yield from (

@@ -1,0 +1,83 @@
+"""A cube's outline: the comparisons that the functions made on each path, and what they returned.
+
+The cube's proof shows that each path's output is fair on that path. So it holds for any functions that still follow
+the outline, whatever files or data they read, and checking that takes no arithmetic. An outline is a certificate's
+section without the steps, so a section serves as one.
+"""
+
+import gzip
+import json
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from choresmt.certificates.section import compressed
+from choresmt.linear.proof import Atoms
+from choresmt.prover.cube import Cube, Job
+from choresmt.prover.reductions import Case
+from choresmt.prover.runner import Runner
+from choresmt.symbolic.watch import Unsupported
+
+
+def outline(atoms: Atoms, tree: Iterable[tuple[Any, ...]]) -> bytes:
+    """`tree` is as for `tree_section`."""
+    numbers: dict[int, int] = {}
+    lines: list[Any] = []
+    for kind, *data in tree:
+        if kind == "if":
+            if (atom := abs(data[0])) not in numbers:
+                numbers[atom] = len(numbers) + 1
+                lines.append(["atom", {"*".join(monomial): c for monomial, c in atoms.polys[atom]}])
+            lines.append([kind, numbers[atom] if data[0] > 0 else -numbers[atom]])
+        else:
+            lines.append([kind, data[0]] if kind == "leaf" else [kind])
+    return compressed(lines)
+
+
+class Retracer:
+    """Runs one case's functions down the paths of stored outlines."""
+
+    def __init__(self, job: Job, case: Case) -> None:
+        self.deadline, self.atoms = job.settings.deadline, Atoms()
+        self.runner = Runner(job.spec, case, self.atoms.literal, self._decide, allocate=True)
+        certain = (premise[0] for _, _, premise in case.premises(job.spec) if len(premise) == 1)
+        self._certain = [self.atoms.literal(condition) for way in certain for condition in way]
+        self._true: set[int] = set()
+
+    def follows(self, cube: Cube, stored: bytes) -> bool:
+        given = [*self._certain, *map(self.atoms.literal, cube.conditions)]
+        try:
+            for path, node in self._leaves(map(json.loads, gzip.decompress(stored).splitlines())):
+                self.deadline.check()
+                self._true = {*given, *path}
+                if node[0] != "closed" and not self._ends_at(node):
+                    return False
+        except Unsupported:
+            return False
+        return True
+
+    def _ends_at(self, node: list[Any]) -> bool:
+        leaf = self.runner.run()
+        if leaf.raised or not leaf.admitted:
+            return not leaf.raised
+        return node[0] == "leaf" and leaf.bundles == tuple(map(tuple, node[1]))
+
+    def _leaves(self, lines: Iterator[Any]) -> Iterator[tuple[list[int], list[Any]]]:
+        """Each end of the tree, with the literals that lead to it."""
+        literals, waiting = [0], [list[int]()]
+        for line in lines:
+            match line[0]:
+                case "atom":
+                    poly = tuple(sorted((tuple(key.split("*")) if key else (), c) for key, c in line[1].items()))
+                    literals.append(self.atoms.literal((poly, True)))
+                case "and":
+                    literals.append(0)
+                case "if":
+                    path, literal = waiting.pop(), literals[line[1]] if line[1] > 0 else -literals[-line[1]]
+                    waiting += [[*path, -literal], [*path, literal]]
+                case "leaf" | "excluded" | "closed":
+                    yield waiting.pop(), line
+
+    def _decide(self, literal: int) -> bool:
+        if literal not in self._true and -literal not in self._true:
+            self.runner.tracer.refuse("it makes a comparison that the outline does not")
+        return literal in self._true

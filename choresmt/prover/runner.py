@@ -1,0 +1,57 @@
+"""A spec's functions on the symbolic numbers of one case."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from traceback import walk_tb
+
+from choresmt.prover.failures import Bundles
+from choresmt.prover.reductions import Case
+from choresmt.prover.spec import Spec
+from choresmt.symbolic.number import Tracer
+from choresmt.symbolic.polynomial import Condition
+from choresmt.symbolic.routine import as_bundles
+from choresmt.symbolic.watch import Unsupported, is_users, line_of
+
+
+@dataclass(frozen=True)
+class Leaf:
+    """Where a path ends. `bundles` is None if there is no algorithm, or if a function `raised` something."""
+
+    admitted: bool
+    bundles: Bundles | None = None
+    raised: str = ""
+
+
+class Runner:
+    def __init__(
+        self,
+        spec: Spec,
+        case: Case,
+        intern: Callable[[Condition], int],
+        decide: Callable[[int], bool],
+        *,
+        allocate: bool,
+    ) -> None:
+        self.size, variables = case.size, case.variables(spec)
+        self.tracer = Tracer(variables.size_of, intern, decide)
+        self.view = variables.view(self.tracer, in_density_order="density-order" in case.reductions)
+        self.predicates = [predicate.as_predicate(self.tracer) for predicate in spec.predicates]
+        self.algorithm = spec.algorithm.as_algorithm(self.tracer) if allocate and spec.algorithm else None
+
+    def run(self) -> Leaf:
+        """Follow the path that `decide` chooses. Raises `Unsupported` if a function cannot be followed."""
+        self.tracer.refusal, self.tracer.ties = None, []
+        try:
+            leaf = Leaf(all(predicate(self.view) for predicate in self.predicates))
+            if leaf.admitted and self.algorithm is not None:
+                leaf = Leaf(True, as_bundles(self.algorithm(self.view), *self.size))
+        except (Exception, SystemExit) as error:
+            leaf = Leaf(False, raised=_described(error))
+        if self.tracer.refusal is not None:
+            raise Unsupported(self.tracer.refusal)
+        return leaf
+
+
+def _described(error: BaseException) -> str:
+    lines = [line_of(frame, line) for frame, line in walk_tb(error.__traceback__) if is_users(frame.f_code.co_filename)]
+    return f"{f'at {lines[-1]} ' if lines else ''}it raises {type(error).__name__}"
