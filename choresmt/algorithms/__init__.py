@@ -33,7 +33,7 @@ BUILTINS = {
     "two-agents-printed": Builtin("two_agents", agents=2, order="density-order"),
     "density-domination": Builtin("density_domination", divisible=True, timed=True),
     "density-domination-printed": Builtin("density_domination", divisible=True, timed=True),
-    "equal-split": Builtin("equal_split", budgets=None, divisible=True),
+    "equal-split": Builtin("equal_split", budgets=None, divisible=True, order="density-order"),
     "round-robin": Builtin("round_robin", budgets=False, per_agent=True, timed=True),
     "envy-cycle": Builtin("envy_cycle", budgets=False, per_agent=True, timed=True),
 }

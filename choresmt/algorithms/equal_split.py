@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+from choresmt.algorithms.densest_first import TUNED_FROM
 from choresmt.algorithms.densest_first_tuned import density_order
 from choresmt.algorithms.log import Log, silent
 from choresmt.model.numbers import integers
@@ -18,7 +19,7 @@ def equal_split(instance: View, log: Log = silent) -> Shares:
     shares: Shares = [{} for _ in instance.budgets]
     live = sorted(range(instance.agent_count), key=instance.budgets.__getitem__, reverse=True)
     level = Fraction(0)  # What every live agent has used so far.
-    for chore in density_order(integers(instance.disutilities)[0], integers(instance.sizes)[0]):
+    for chore in _by_density(instance):
         size = rest = instance.sizes[chore]
         while live and (room := instance.budgets[live[-1]] - level) * len(live) <= rest:
             agent = live.pop()
@@ -32,3 +33,9 @@ def equal_split(instance: View, log: Log = silent) -> Shares:
         for agent in live:
             shares[agent][chore] = share
     return shares
+
+
+def _by_density(instance: View) -> list[int]:
+    if instance.chore_count < TUNED_FROM:
+        return instance.by_density()
+    return density_order(integers(instance.disutilities)[0], integers(instance.sizes)[0])

@@ -70,7 +70,7 @@ class Claim:
         allowed = set()
         if blind or "chores" in self.symmetry:
             allowed |= _ORDERS if "identical-order" in self.assume else _ORDERS - {"common-order"}
-        if builtin and builtin.order and not self.predicate_names:
+        if builtin and builtin.order and model["budgets"] and not self.predicate_names:
             allowed.add(builtin.order)
         if blind or "agents" in self.symmetry:
             allowed.add("sorted-agents")

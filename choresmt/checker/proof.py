@@ -8,11 +8,12 @@ from typing import Any
 from choresmt.checker.claim import MAX_AGENTS, MAX_CHORES, Claim
 from choresmt.checker.constraints import Bundle, Constraints
 from choresmt.checker.definitions import disjoint_bundles
+from choresmt.checker.divisible import check_shares
 from choresmt.checker.reader import Invalid, index, require
 from choresmt.checker.section import Conditions, Literals, Section
 from choresmt.symbolic.number import Tracer
-from choresmt.symbolic.polynomial import Way
-from choresmt.symbolic.routine import as_bundles
+from choresmt.symbolic.polynomial import Condition, Way, ways
+from choresmt.symbolic.routine import as_bundles, as_shares
 from choresmt.symbolic.variables import Variables
 
 Trusted = list[tuple[dict[str, str], list[list[Way]]]]
@@ -21,7 +22,7 @@ Trusted = list[tuple[dict[str, str], list[list[Way]]]]
 
 def check_proof(claim: Claim, lines: Iterator[Any]) -> tuple[set[str], Trusted]:
     """Reads up to the last line. Returns the reductions used, and the steps taken on a solver's word."""
-    require(not claim.model["divisible"], "there are no proofs for divisible chores")
+    require(claim.algorithm_name or not claim.model["divisible"], "there are no existence proofs for divisible chores")
     closed: dict[tuple[tuple[int, ...], tuple[int, ...]], set[str]] = {}
     trusted: Trusted = []
     line = next(lines)
@@ -70,7 +71,9 @@ class _Case:
         unfair = self._failures if claim.algorithm_name is None else None
         self.section = Section(self.conditions, premises, self.variables.size_of, unfair=unfair, leaf=self._check_leaf)
         self.tracer = Tracer(self.variables.size_of, self.conditions.literal, self._decide)
-        self.view = self.variables.view(self.tracer, in_density_order="density-order" in reductions)
+        self.view = self.variables.view(
+            self.tracer, in_density_order="density-order" in reductions, divisible=bool(claim.model["divisible"])
+        )
         self.predicates = [predicate.as_predicate(self.tracer) for predicate in claim.predicates]
         self.algorithm = claim.algorithm and claim.algorithm.as_algorithm(self.tracer)
         self.path: set[int] = set()
@@ -101,36 +104,43 @@ class _Case:
 
     def _check_leaf(self, path: set[int], data: Any, denied: list[Literals]) -> None:
         """The functions end here with these bundles, and each way to fail has a set of `denied` literals."""
+        claim, self.path = self.claim, path
         if data is None:
-            require(self.claim.predicate_names, "a path is excluded, but there is no predicate")
-            return self._replay(path, None)
-        require(self.claim.algorithm_name is not None, "a leaf has no algorithm")
-        bundles = tuple(disjoint_bundles(data, self.n, self.m))
-        self._replay(path, bundles[:-1])
+            require(claim.predicate_names, "a path is excluded, but there is no predicate")
+            require(claim.missing or self._replay() is None, "the tree is not the function's: a leaf differs")
+            return
+        require(claim.algorithm_name is not None, "a leaf has no algorithm")
 
         def impossible(options: list[Literals]) -> bool:
             return all(any(map(true.issuperset, denied)) for true in options)
 
+        def cannot_all_hold(tests: list[Condition | bool]) -> bool:
+            return impossible([self.conditions.implied(way) for way in ways([tests])])
+
+        output = None if claim.missing else self._replay()
+        if self.view.divisible:  # The shares are expressions, which only the function itself can give.
+            if output is not None:
+                check_shares(self.view, output, claim.notions, claim.complete, cannot_all_hold)
+            return
+        bundles = tuple(disjoint_bundles(data, self.n, self.m))
+        require(output in (None, bundles[:-1]), "the tree is not the function's: a leaf differs")
         require(impossible(self.other(bundles)), "a leaf may be infeasible or unfair")
         for pair in self._pairs(bundles):
             # No subset has more left than the whole bundle has.
             require(impossible(self.envy(*pair, True)) or impossible(self.envy(*pair, False)), "a leaf may have envy")
-        return None
 
-    def _replay(self, path: set[int], bundles: tuple[Bundle, ...] | None) -> None:
-        """Run the functions on symbolic numbers. Each comparison that they make must be settled by the path."""
-        claim, self.path = self.claim, path
-        if claim.missing:
-            return
+    def _replay(self) -> Any:
+        """The output on symbolic numbers, or None if a predicate rejects them. The path must settle each comparison."""
+        read = as_shares if self.view.divisible else as_bundles
         try:
-            admitted = all(predicate(self.view) for predicate in self.predicates)
-            output = as_bundles(self.algorithm(self.view), self.n, self.m) if admitted and self.algorithm else None
+            if not all(predicate(self.view) for predicate in self.predicates):
+                output = None
+            else:
+                output = read(self.algorithm(self.view), self.n, self.m) if self.algorithm else ()
         except (Exception, SystemExit) as error:
             raise Invalid(f"the function raises {type(error).__name__} on a path") from None
         require(self.tracer.refusal is None, f"the tree is not the function's: {self.tracer.refusal}")
-        require(
-            not admitted or (output is not None and output == bundles), "the tree is not the function's: a leaf differs"
-        )
+        return output
 
     def _decide(self, literal: int) -> bool:
         if literal not in self.path and -literal not in self.path:

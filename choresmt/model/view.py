@@ -49,6 +49,13 @@ class View:
         disutility, size = self.disutility_row(0), self.size_row(0)
         return sorted(range(self.chore_count), key=lambda chore: (-disutility[chore] / size[chore], size[chore]))
 
+    def by_density_for(self, judge: int, target: int) -> list[int]:
+        """The chores, densest first, by one agent's disutilities and another's sizes."""
+        if not self.per_agent_disutilities and not self.per_agent_sizes:
+            return self.by_density()
+        disutility, size = self.disutility_row(judge), self.size_row(target)
+        return sorted(range(self.chore_count), key=lambda chore: -disutility[chore] / size[chore])
+
 
 def _is_matrix(table: tuple[Any, ...]) -> bool:
     return bool(table) and isinstance(table[0], tuple)

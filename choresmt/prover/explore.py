@@ -12,6 +12,7 @@ from choresmt.linear.path import Model, Path
 from choresmt.linear.proof import Step
 from choresmt.model.errors import Undecided
 from choresmt.prover.cube import Answer, Cube, Job
+from choresmt.prover.divisible import Division
 from choresmt.prover.failures import Bundles, Failures, Pair
 from choresmt.prover.outline import outline
 from choresmt.prover.reductions import Case
@@ -20,7 +21,7 @@ from choresmt.prover.runner import Leaf, Runner
 from choresmt.smt.polynomials import Conditions, is_linear
 from choresmt.smt.session import scratch
 from choresmt.symbolic.choices import draws_at
-from choresmt.symbolic.polynomial import Condition, Way
+from choresmt.symbolic.polynomial import Condition, Way, ways
 from choresmt.symbolic.watch import Unsupported
 
 LEAVES_PER_CUBE = 2500
@@ -167,11 +168,25 @@ class Explorer:
             return "closed", self._close(())
         if not leaf.admitted:
             return ("excluded",)
-        if leaf.bundles is None:
+        if leaf.output is None:
             return "closed", self._defer(paths=False)
         if "floats" in self.tracer.caveats:
             self._try_with_real_floats()
-        return self._leaf(leaf.bundles)
+        if isinstance(leaf.output, Division):
+            return "leaf", leaf.stated(), dict.fromkeys(self._close_risks(leaf.output))
+        return self._leaf(leaf.output)
+
+    def _close_risks(self, division: Division) -> Iterator[Step]:
+        spec, path = self.job.spec, self.path
+        for risk in division.risks(list(spec.guarantee.values()), spec.complete):
+            for way in ways([risk.first]):
+                if self.job.settings.smtlib is not None:
+                    taken = tuple(map(path.atoms.condition, path.literals))
+                    self._queries += [taken + whole for whole in ways([[*way, *risk.rest()]])]
+                if isinstance(step := path.refute(tuple(map(path.atoms.literal, way)), linear_only=True), Step):
+                    yield step
+                else:
+                    yield from (self._close(tuple(map(path.atoms.literal, w))) for w in ways([[*way, *risk.rest()]]))
 
     def _try_with_real_floats(self) -> None:
         """The stand-ins for floats allow more than floats do, so see that the real function runs here at all."""

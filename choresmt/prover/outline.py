@@ -59,7 +59,7 @@ class Retracer:
         leaf = self.runner.run()
         if leaf.raised or not leaf.admitted:
             return not leaf.raised
-        return node[0] == "leaf" and leaf.bundles == tuple(map(tuple, node[1]))
+        return bool(node[0] == "leaf" and leaf.stated() == node[1])
 
     def _leaves(self, lines: Iterator[Any]) -> Iterator[tuple[list[int], list[Any]]]:
         """Each end of the tree, with the literals that lead to it."""

@@ -1,6 +1,7 @@
 """Decides a spec: samples first, then each size from the smallest, then shrinks what was found."""
 
 import json
+import math
 import uuid
 from collections.abc import Iterable
 from contextlib import ExitStack, closing
@@ -30,6 +31,8 @@ from choresmt.symbolic.watch import HasSideEffect, Unsupported
 SAMPLES, EXISTENCE_SAMPLES, MAX_SAMPLED_ALLOCATIONS = 100, 15, 2000
 SECONDS_FOR_SMALLER = 120.0
 """Once a counterexample is in hand, how long the smaller sizes may take."""
+SECONDS_FOR_DIVISIBLE = 120.0
+"""How long a proof about divisible chores may take, if no time limit is given, before a grid is searched instead."""
 
 
 def prove(
@@ -40,14 +43,23 @@ def prove(
         run, workers = _Run(spec, settings, progress), stack.enter_context(closing(Workers(jobs, cluster)))
         if spec.grid is not None:
             return run.search_grid()
+        limited = settings
         if sampling:
             run.sample()
         if run.found is not None:
-            settings = settings.within(SECONDS_FOR_SMALLER)
-        job = Job(spec, settings, spool is not None, uuid.uuid4().hex, outlining=checkpoint is not None)
+            limited = settings.within(SECONDS_FOR_SMALLER)
+        elif spec.model["divisible"]:
+            limited = settings.within(
+                SECONDS_FOR_DIVISIBLE if math.isinf(left := settings.deadline.left) else 0.9 * left
+            )
+        job = Job(spec, limited, spool is not None, uuid.uuid4().hex, outlining=checkpoint is not None)
         store = None if checkpoint is None else stack.enter_context(closing(Checkpoint(checkpoint, job)))
         run.decide_sizes(Campaign(job, workers, store, spool, progress))
-    return run.conclude()
+    proof = run.conclude()
+    if proof.status == "unknown" and spec.model["divisible"]:
+        searched = _Run(spec.on_the_usual_grid(), settings, progress).search_grid()
+        return replace(searched, notes=(*searched.notes, f"A proof was tried first, but {proof.reason}."))
+    return proof
 
 
 class _Run:

@@ -76,7 +76,7 @@ def cases(spec: Spec, agents: int, chores: int, *, one_fewer_proved: bool) -> li
     blind = routine is None and not spec.predicates
     chores_alike = blind or "chores" in spec.symmetry
     agents_alike = blind or "agents" in spec.symmetry
-    order = routine.builtin.order if routine and routine.builtin else None
+    order = routine.builtin.order if routine and routine.builtin and model["budgets"] else None
 
     typed = model["agent_types"] or model["chore_types"]
     if typed and blind and "types" not in spec.without:

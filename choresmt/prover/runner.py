@@ -4,22 +4,29 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from traceback import walk_tb
 
+from choresmt.prover.divisible import Division
 from choresmt.prover.failures import Bundles
 from choresmt.prover.reductions import Case
 from choresmt.prover.spec import Spec
-from choresmt.symbolic.number import Tracer
+from choresmt.symbolic.number import Tracer, expression
 from choresmt.symbolic.polynomial import Condition
-from choresmt.symbolic.routine import as_bundles
+from choresmt.symbolic.routine import as_bundles, as_shares
 from choresmt.symbolic.watch import Unsupported, is_users, line_of
 
 
 @dataclass(frozen=True)
 class Leaf:
-    """Where a path ends. `bundles` is None if there is no algorithm, or if a function `raised` something."""
+    """Where a path ends. `output` is None if there is no algorithm, or if a function `raised` something."""
 
     admitted: bool
-    bundles: Bundles | None = None
+    output: Bundles | Division | None = None
     raised: str = ""
+
+    def stated(self) -> list[list[int]] | list[list[str]]:
+        """The output as an outline or a certificate lists it."""
+        if isinstance(self.output, Division):
+            return [list(map(expression, holding)) for holding in self.output.shares]
+        return [list(bundle) for bundle in self.output or ()]
 
 
 class Runner:
@@ -34,7 +41,8 @@ class Runner:
     ) -> None:
         self.size, variables = case.size, case.variables(spec)
         self.tracer = Tracer(variables.size_of, intern, decide)
-        self.view = variables.view(self.tracer, in_density_order="density-order" in case.reductions)
+        ordered = "density-order" in case.reductions
+        self.view = variables.view(self.tracer, in_density_order=ordered, divisible=spec.model["divisible"])
         self.predicates = [predicate.as_predicate(self.tracer) for predicate in spec.predicates]
         self.algorithm = spec.algorithm.as_algorithm(self.tracer) if allocate and spec.algorithm else None
 
@@ -44,12 +52,17 @@ class Runner:
         try:
             leaf = Leaf(all(predicate(self.view) for predicate in self.predicates))
             if leaf.admitted and self.algorithm is not None:
-                leaf = Leaf(True, as_bundles(self.algorithm(self.view), *self.size))
+                leaf = Leaf(True, self._read(self.algorithm(self.view)))
         except (Exception, SystemExit) as error:
             leaf = Leaf(False, raised=_described(error))
         if self.tracer.refusal is not None:
             raise Unsupported(self.tracer.refusal)
         return leaf
+
+    def _read(self, output: object) -> Bundles | Division:
+        if self.view.divisible:
+            return Division(self.view, as_shares(output, *self.size))
+        return as_bundles(output, *self.size)
 
 
 def _described(error: BaseException) -> str:

@@ -83,6 +83,9 @@ class Spec:
         _check_algorithm(spec)
         return spec
 
+    def on_the_usual_grid(self) -> "Spec":
+        return replace(self, grid=_grid({}))
+
     def claim(self) -> dict[str, Any]:
         """What is claimed, as a certificate states it."""
         return {
@@ -163,12 +166,19 @@ def _parse(data: Mapping[str, Any], name: str, folder: Path) -> Spec:
         ),
         without=tuple(choice("without", "reduction", item, REDUCTIONS) for item in _listed(data, "without")),
         method=choice("method", "method", data.get("method", "auto"), METHODS),
-        grid=_grid(data.get("grid", {})) if "grid" in data or model["divisible"] else None,
+        grid=_grid(data.get("grid", {}))
+        if "grid" in data or (model["divisible"] and not _is_followed(algorithm))
+        else None,
     )
     if not spec.guarantee and algorithm is None and not spec.complete:
         raise InputError("guarantee: name at least one notion")
     _check_algorithm(spec)
     return spec
+
+
+def _is_followed(algorithm: Routine | None) -> bool:
+    """Of claims about divisible chores, those about existence or about linear programs are beyond the prover."""
+    return algorithm is not None and not algorithm.name.startswith("density-domination")
 
 
 def _is_routine(item: object) -> bool:

@@ -91,6 +91,25 @@ def _sum(a: "Symbolic", b: "Symbolic", sign: int) -> tuple[Terms, Terms]:
     return combine([(1, left.items()), (sign, right.items())]), multiply(a.bottom, b.bottom)
 
 
+def _condition(high: "Symbolic", low: "Symbolic", strict: bool) -> Condition | bool:
+    return compare(simplified(_sum(high, low, -1)[0], high.tracer.size_of), strict)
+
+
+def exceeding(high: Fraction | int, low: Fraction | int) -> Condition | bool:
+    """`high > low` as a condition, without branching on it."""
+    difference = high - low
+    if not isinstance(difference, Symbolic):
+        return difference > 0
+    return _condition(difference, difference.tracer.variable(None), True)
+
+
+def expression(number: Fraction) -> str:
+    """The same text for the same expression, in every process."""
+    return (
+        repr((sorted(number.top.items()), sorted(number.bottom.items()))) if type(number) is Symbolic else str(number)
+    )
+
+
 def _comparison(sign: int, strict: bool) -> Any:
     """`sign * (self - other) > 0`, or `>= 0`."""
 
@@ -106,8 +125,7 @@ def _comparison(sign: int, strict: bool) -> Any:
         key = sign, strict, id(other.memo)
         token = self.memo.get(key)
         if token is None:
-            top, _ = _sum(self, other, -1) if sign > 0 else _sum(other, self, -1)
-            condition = compare(simplified(top, self.tracer.size_of), strict)
+            condition = _condition(self, other, strict) if sign > 0 else _condition(other, self, strict)
             token = self.memo[key] = condition if isinstance(condition, bool) else self.tracer.intern(condition)
         return token if type(token) is bool else self.tracer.decide(token)
 

@@ -15,7 +15,7 @@ from numbers import Number
 from types import CodeType, FrameType, GeneratorType
 from typing import Any
 
-from choresmt.symbolic.number import Symbolic
+from choresmt.symbolic.number import Symbolic, expression
 from choresmt.symbolic.override import Override, recast
 from choresmt.symbolic.text import is_only_shown
 from choresmt.symbolic.watch import current, is_own, responsible
@@ -147,7 +147,7 @@ def _canonical(members: list[Any]) -> list[Any]:
 
 def _label(value: object, depth: int) -> str:
     if isinstance(value, Symbolic):
-        return repr((sorted(value.top.items()), sorted(value.bottom.items())))
+        return expression(value)
     if isinstance(value, str | bytes | Number | Enum | None):
         return repr(value)
     if not depth:

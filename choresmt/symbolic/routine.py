@@ -12,10 +12,12 @@ from choresmt import algorithms
 from choresmt.model import limits
 from choresmt.model.errors import AlgorithmError, InputError, choice, shown, unknown
 from choresmt.model.files import read_bytes
+from choresmt.model.numbers import rational
+from choresmt.model.view import Row
 from choresmt.symbolic import sources
 from choresmt.symbolic.choices import DRAW, Choices, Script
 from choresmt.symbolic.guard import Guard
-from choresmt.symbolic.number import Tracer
+from choresmt.symbolic.number import Symbolic, Tracer
 from choresmt.symbolic.selftest import blind_spot
 
 
@@ -86,6 +88,20 @@ def in_agents_order(output: object, agents: int) -> object:
     if isinstance(output, Mapping) and all(isinstance(key, Integral) and 0 <= int(key) < agents for key in output):
         return [output.get(agent, ()) for agent in range(agents)]
     return output
+
+
+def as_shares(output: object, agents: int, chores: int) -> list[Row]:
+    """A function's output as each agent's share of each divisible chore. The shares may be symbolic, and wrong."""
+    output = in_agents_order(output, agents)
+    if isinstance(output, str | Mapping) or not isinstance(output, Iterable) or len(parts := list(output)) != agents:
+        raise AlgorithmError("it did not return a holding for each agent")
+    rows = []
+    for part in parts:
+        (held,) = as_bundles([list(part)], 1, chores)
+        shares = part if isinstance(part, Mapping) else dict.fromkeys(held, 1)
+        given = [shares[chore] if chore in held else 0 for chore in range(chores)]
+        rows.append(tuple(x if isinstance(x, Symbolic) else rational(x, "a share") for x in given))
+    return rows
 
 
 def as_bundles(output: object, agents: int, chores: int) -> tuple[tuple[int, ...], ...]:

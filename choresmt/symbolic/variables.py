@@ -57,9 +57,9 @@ class Variables:
             "budgets": tuple(map(number, self.budgets)),
         }
 
-    def view(self, tracer: Tracer, *, in_density_order: bool) -> View:
+    def view(self, tracer: Tracer, *, in_density_order: bool, divisible: bool) -> View:
         n, m, tables = len(self.disutilities), len(self.disutilities[0]), self.tables(tracer.variable)
-        view = _Ordered(agent_count=n, chore_count=m, kind=self.kind, **tables)
+        view = _Ordered(agent_count=n, chore_count=m, kind=self.kind, divisible=divisible, **tables)
         vars(view)["in_density_order"] = in_density_order
         return view
 

@@ -1,0 +1,63 @@
+"""Checks a leaf at which an algorithm returns shares of divisible chores, as expressions in the unknowns."""
+
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+
+from choresmt.checker.definitions import Notion
+from choresmt.checker.reader import require
+from choresmt.model.view import View
+from choresmt.symbolic.number import exceeding
+from choresmt.symbolic.polynomial import Condition
+
+Impossible = Callable[[list[Condition | bool]], bool]
+"""Whether the leaf's steps rule out that these all hold."""
+Row = Sequence[Fraction]
+
+
+def check_shares(view: View, shares: list[Row], notions: list[Notion], complete: bool, impossible: Impossible) -> None:
+    n, chores = view.agent_count, range(view.chore_count)
+    holdings = [*shares, [Fraction(1) - sum(row[c] for row in shares) for c in chores]]
+    faults = [exceeding(0, share) for holding in holdings for share in holding]
+    faults += [exceeding(share, 0) for share in holdings[n] if complete or not view.budgets]
+    faults += [exceeding(_dot(view.size_row(a), shares[a], chores), budget) for a, budget in enumerate(view.budgets)]
+    require(all(impossible([fault]) for fault in faults), "a leaf may be infeasible")
+    for holder in range(n + bool(view.budgets)):
+        for target in (agent for agent in range(n) if agent != holder):
+            judge = target if view.kind == "goods" or holder == n else holder
+            for notion in notions:
+                pair = _Pair(view, judge, target, Fraction(notion.factor), holdings[holder], holdings[target])
+                require(pair.has_no_envy(impossible), "a leaf may have envy")
+
+
+class _Pair:
+    def __init__(self, view: View, judge: int, target: int, factor: Fraction, held: Row, own: Row) -> None:
+        self.view, self.judge, self.target, self.factor, self.held, self.own = view, judge, target, factor, held, own
+        self.d, self.s = view.disutility_row(judge), view.size_row(target)
+
+    def has_no_envy(self, impossible: Impossible) -> bool:
+        """Envy needs a prefix, by density, on which the target has less size than both the holder and her budget."""
+        everything = range(self.view.chore_count)
+        if not self.view.budgets:
+            return impossible([self._over(_dot(self.d, self.held, everything), _dot(self.d, self.own, everything))])
+        order, budget = self.view.by_density_for(self.judge, self.target), self.view.budgets[self.target]
+        for prefix in (order[: end + 1] for end in everything):
+            hers = _dot(self.s, self.own, prefix)
+            behind = [self._over(budget, hers), self._over(_dot(self.s, self.held, prefix), hers)]
+            if not impossible(behind) and not impossible([*behind, *self._bounds(order, budget)]):
+                return False
+        return True
+
+    def _bounds(self, order: list[int], budget: Fraction) -> Iterator[Condition | bool]:
+        """Each price gives a bound on any part that fits, and under envy the target's load is below them all."""
+        load = _dot(self.d, self.own, order)
+        for end in range(len(order) + 1):
+            price = self.d[order[end]] / self.s[order[end]] if end < len(order) else Fraction(0)
+            surplus = sum(self.held[c] * (self.d[c] - price * self.s[c]) for c in order[:end])
+            yield self._over(price * budget + surplus, load)
+
+    def _over(self, theirs: Fraction, hers: Fraction) -> Condition | bool:
+        return exceeding(self.factor * theirs, hers)
+
+
+def _dot(row: Row, shares: Row, chores: Sequence[int]) -> Fraction:
+    return sum((row[c] * shares[c] for c in chores), Fraction(0))
