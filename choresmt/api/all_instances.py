@@ -1,20 +1,25 @@
 """`prove` and `audit`."""
 
-from collections.abc import Mapping
-from contextlib import closing
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from choresmt.api import coverage
+from choresmt.api.extras import Extras, Fault, unless_faults
 from choresmt.certificates.spool import Spool
 from choresmt.certificates.write import for_proof
-from choresmt.model.errors import InputError
-from choresmt.model.files import check_writable, make_folder
+from choresmt.formats.load import notify
+from choresmt.model.errors import InputError, Undecided, WriteError
+from choresmt.model.files import make_folder
 from choresmt.model.settings import PathLike, Settings
+from choresmt.model.watch import WATCHER
 from choresmt.prover import prove as prover
 from choresmt.prover.campaign import Progress
 from choresmt.prover.result import Audit, Proof
 from choresmt.prover.spec import Spec, bundled_folder, load_spec
+from choresmt.smt.folder import strangers
 
 AUDITED = ("paper", "repairs")
 
@@ -42,22 +47,42 @@ def prove(
     >>> result.status, result.counterexample.instance.chore_count
     ('refuted', 3)
     """
-    check_writable(certificate)
-    settings, loaded = Settings.of(solver, timeout, smtlib), load_spec(spec).bounded(agents, chores)
+    extras, loaded = Extras(Settings.of(solver, timeout, smtlib), certificate), load_spec(spec).bounded(agents, chores)
+    extras.begin()
     with closing(Spool()) as spool:
-        proof = prover.prove(
-            loaded,
-            settings,
-            jobs=jobs,
-            cluster=cluster,
-            checkpoint=None if checkpoint is None else Path(checkpoint),
-            spool=None if certificate is None else spool,
-            progress=progress or (lambda *_: None),
-            sampling=sampling,
-        )
-        if certificate is not None:
-            for_proof(certificate, proof, spool, settings.deadline)
-    return proof
+
+        def attempt(store: PathLike | None) -> Proof:
+            return prover.prove(
+                loaded,
+                extras.settings,
+                jobs=jobs,
+                cluster=cluster,
+                checkpoint=None if store is None else Path(store),
+                spool=None if extras.certificate is None else spool,
+                progress=progress or (lambda *_: None),
+                sampling=sampling,
+            )
+
+        proof = _despite_write_errors(attempt, extras, checkpoint)
+        covered = coverage.of_proof(proof, checkpoint=checkpoint is not None, cluster=cluster is not None)
+        return extras.finish(proof, covered, lambda path, by: for_proof(path, proof, spool, by))
+
+
+def _despite_write_errors(
+    attempt: Callable[[PathLike | None], Proof], extras: Extras, checkpoint: PathLike | None
+) -> Proof:
+    """Start again with fewer files until none fails. The checkpoint goes last, since it saves work."""
+    while True:
+        try:
+            return attempt(checkpoint)
+        except WriteError as fault:
+            if dropped := [path for path in (extras.certificate, extras.settings.smtlib) if path is not None]:
+                extras.certificate = None
+            elif checkpoint is not None:
+                dropped, checkpoint = [checkpoint], None
+            else:
+                raise
+            extras.drop_queries(WriteError(f"{fault}, so the run went on without {' and '.join(map(str, dropped))}"))
 
 
 def audit(
@@ -76,15 +101,7 @@ def audit(
 
     `timeout` is for each spec. `certificate` and `smtlib` are folders.
     """
-    root = bundled_folder() if folder is None else Path(folder)
-    if not root.exists() and not root.is_absolute() and (bundled_folder() / root.name).is_dir():
-        root = bundled_folder() / root.name
-    folders = [root / name for name in AUDITED] if folder is None else [root]
-    paths = [path for each in folders for path in sorted(each.rglob("*.toml")) if path.name != "pyproject.toml"]
-    if not paths:
-        raise InputError(f"{root}: {'it holds no .toml specs' if root.is_dir() else 'no such folder'}")
-    specs = [replace(load_spec(path), name=path.relative_to(root).as_posix()) for path in paths]
-    proofs = []
+    specs, proofs, faults = _specs_in(folder), list[Proof](), list[Fault]()
     for number, spec in enumerate(specs, 1):
         stem = spec.name.removesuffix(".toml")
         if certificate is not None:
@@ -94,17 +111,56 @@ def audit(
             if progress is not None:
                 progress(f"{prefix}: {label}", done, known)
 
-        proofs.append(
-            prove(
-                spec,
-                jobs=jobs,
-                cluster=cluster,
-                checkpoint=checkpoint,
-                progress=report,
-                solver=solver,
-                timeout=timeout,
-                smtlib=None if smtlib is None else Path(smtlib) / stem,
-                certificate=None if certificate is None else Path(certificate) / f"{stem}.cert",
-            )
-        )
-    return Audit(tuple(proofs))
+        try:
+            with _as_part_of_audit(specs, proofs):
+                proof = prove(
+                    spec,
+                    jobs=jobs,
+                    cluster=cluster,
+                    checkpoint=checkpoint,
+                    progress=report,
+                    solver=solver,
+                    timeout=timeout,
+                    smtlib=None if smtlib is None else Path(smtlib) / stem,
+                    certificate=None if certificate is None else Path(certificate) / f"{stem}.cert",
+                )
+        except (WriteError, Undecided) as fault:
+            if fault.result is None:
+                raise
+            proof = fault.result
+            faults.append(fault)
+        proofs.append(proof)
+    if smtlib is not None:
+        _note_other_queries(Path(smtlib), specs)
+    return unless_faults(Audit(tuple(proofs)), faults)
+
+
+def _specs_in(folder: PathLike | None) -> list[Spec]:
+    root = bundled_folder() if folder is None else Path(folder)
+    if not root.exists() and not root.is_absolute() and (bundled_folder() / root.name).is_dir():
+        root = bundled_folder() / root.name
+    folders = [root / name for name in AUDITED] if folder is None else [root]
+    paths = [path for each in folders for path in sorted(each.rglob("*.toml")) if path.name != "pyproject.toml"]
+    if not paths:
+        raise InputError(f"{root}: {'it holds no .toml specs' if root.is_dir() else 'no such folder'}")
+    return [replace(load_spec(path), name=path.relative_to(root).as_posix()) for path in paths]
+
+
+@contextmanager
+def _as_part_of_audit(specs: list[Spec], proofs: list[Proof]) -> Iterator[None]:
+    """The next spec gets its own time limit, and a watcher who stops it sees the whole audit so far."""
+    watcher = WATCHER.get()
+    stopped = [Proof(spec, "unknown", (), reason="the audit was stopped") for spec in specs[len(proofs) :]]
+    watcher.reached(Audit((*proofs, *stopped)))
+    watcher.restart()
+    token = WATCHER.set(replace(watcher, reached=lambda proof: watcher.reached(Audit((*proofs, proof, *stopped[1:])))))
+    try:
+        yield
+    finally:
+        WATCHER.reset(token)
+
+
+def _note_other_queries(folder: Path, specs: list[Spec]) -> None:
+    ours = {folder / spec.name.removesuffix(".toml") for spec in specs}
+    for note in strangers(folder, [file for file in folder.rglob("*.smt2") if file.parent not in ours]):
+        notify(note)

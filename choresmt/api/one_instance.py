@@ -5,17 +5,22 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from choresmt.certifier.judge import judge, usual_notions, with_measures
+from choresmt.api import coverage
+from choresmt.api.extras import Extras
+from choresmt.certificates import write
+from choresmt.certifier.by_knapsack import Examiner
+from choresmt.certifier.judge import ENGINES, judge, unjudged, usual_notions, with_measures
 from choresmt.finder import allocate as allocation_rules
 from choresmt.finder.question import Question
-from choresmt.finder.search import search
+from choresmt.finder.search import Outcome, check_engine, search
 from choresmt.formats.load import load_allocation, load_instance
-from choresmt.model.errors import InputError
-from choresmt.model.files import check_writable
+from choresmt.model.deadline import Deadline
+from choresmt.model.errors import AlgorithmError, InputError, NoneExists, choice
 from choresmt.model.instance import Instance
 from choresmt.model.notion import Notion, parse_notions
 from choresmt.model.results import Finding, Judgement
 from choresmt.model.settings import PathLike, Settings
+from choresmt.model.watch import WATCHER
 from choresmt.symbolic.routine import Routine
 
 InstanceLike = Instance | Mapping[str, Any] | PathLike
@@ -42,12 +47,12 @@ def certify(
     >>> result.status, result.verdicts["EF1"].witness.subset, result.least_k
     ('violated', (0, 2), 2)
     """
-    check_writable(certificate)
-    settings, loaded = Settings.of(solver, timeout, smtlib), load_instance(instance)
+    extras, loaded = Extras(Settings.of(solver, timeout, smtlib), certificate), load_instance(instance)
     asked = {} if fair is None else _notions(fair, loaded)
-    result = judge(load_allocation(allocation, loaded), asked or usual_notions(loaded), settings, engine)
-    result = replace(with_measures(result, settings.deadline) if measures else result, required=tuple(asked))
-    return _certified(result, certificate)
+    notions, given = asked or usual_notions(loaded), load_allocation(allocation, loaded)
+    choice("engine", "engine", engine, ENGINES)
+    extras.begin()
+    return _judged(Judgement(given, {}, required=tuple(asked)), notions, extras, engine, measures=measures)
 
 
 def allocate(
@@ -68,17 +73,16 @@ def allocate(
     >>> allocate({"sizes": [1, 2, 3], "disutilities": [4, 3, 4], "budgets": [4, 4]}).verdicts["EFX"].status
     'holds'
     """
-    check_writable(certificate)
-    settings, loaded = Settings.of(solver, timeout, smtlib), load_instance(instance)
+    extras, loaded = Extras(Settings.of(solver, timeout, smtlib), certificate), load_instance(instance)
     asked = {} if fair is None else _notions(fair, loaded)
-    if algorithm is None:
-        chosen = allocation_rules.strongest(loaded, settings.deadline)
-    else:
-        chosen = allocation_rules.run(Routine.named(algorithm, Path(), "algorithm"), loaded, settings.deadline)
-    result = with_measures(judge(chosen.allocation, usual_notions(loaded) | asked, settings), settings.deadline)
+    routine = None if algorithm is None else Routine.named(algorithm, Path(), "algorithm")
+    extras.begin()
+    chosen = _choose(loaded, routine, extras.settings.deadline)
     required = tuple(dict.fromkeys([*asked, *([str(chosen.aim)] if chosen.aim else [])]))
-    result = replace(result, required=required, algorithm=chosen.algorithm, optimal=chosen.optimal, notes=chosen.notes)
-    return _certified(result, certificate)
+    facts = Judgement(
+        chosen.allocation, {}, required, algorithm=chosen.algorithm, optimal=chosen.optimal, notes=chosen.notes
+    )
+    return _judged(facts, usual_notions(loaded) | asked, extras)
 
 
 def find(
@@ -99,30 +103,14 @@ def find(
     >>> find({"disutilities": [[1, 1, 1], [1, 1, 1]]}, fair="EFX", count=True).count
     6
     """
-    check_writable(certificate)
-    settings, loaded = Settings.of(solver, timeout, smtlib), load_instance(instance)
+    extras, loaded = Extras(Settings.of(solver, timeout, smtlib), certificate), load_instance(instance)
     notions = _notions(fair, loaded)
     question = Question(loaded, tuple(notions.values()), complete, minimize)
-    outcome = search(question, settings, engine=engine, count=count)
-    result = Finding(loaded, notions, complete, "unknown", outcome.engine, minimize=minimize, reason=outcome.reason)
-    if outcome.best is not None:
-        # The search has just done this work, so a fresh limit only matters if its time had run out.
-        judgement = judge(outcome.best, notions, Settings.of(timeout=timeout), "knapsack")
-        if judgement.status == "violated":
-            raise RuntimeError("internal error: a found allocation failed its recheck; please report this")
-        result = replace(result, judgement=replace(judgement, optimal=outcome.settled if minimize else None))
-        result = replace(result, objective=question.score(outcome.best)[0] if minimize else None)
-        if judgement and (outcome.settled or not count):
-            result = replace(result, status="found")
-    elif outcome.settled:
-        result = replace(result, status="none")
-    if count and outcome.settled:
-        result = replace(result, count=outcome.count)
-    if certificate is not None:
-        from choresmt.certificates.write import for_finding
-
-        for_finding(certificate, result, settings.deadline)
-    return result
+    check_engine(engine, loaded, count=count)
+    extras.begin()
+    outcome = extras.solve(lambda settings: search(question, settings, engine=engine, count=count))
+    result = _finding(question, notions, outcome, extras.settings.deadline.with_grace(), count=count)
+    return extras.finish(result, coverage.of_finding(result), lambda path, by: write.for_finding(path, result, by))
 
 
 def _notions(fair: Fair, instance: Instance) -> dict[str, Notion]:
@@ -131,9 +119,44 @@ def _notions(fair: Fair, instance: Instance) -> dict[str, Notion]:
     return notions
 
 
-def _certified(result: Judgement, certificate: PathLike | None) -> Judgement:
-    if certificate is not None:
-        from choresmt.certificates.write import for_judgement
+def _choose(instance: Instance, routine: Routine | None, deadline: Deadline) -> allocation_rules.Choice:
+    if routine is not None:
+        return allocation_rules.run(routine, instance, deadline)
+    try:
+        return allocation_rules.strongest(instance, deadline)
+    except AlgorithmError as error:
+        if not instance.divisible:  # Only then is there no weaker guarantee to fall back on.
+            raise
+        raise NoneExists(str(error)) from None
 
-        for_judgement(certificate, result)
-    return result
+
+def _judged(
+    facts: Judgement, notions: Mapping[str, Notion], extras: Extras, engine: str = "auto", *, measures: bool = True
+) -> Judgement:
+    """`facts` with the verdicts added, and its files written."""
+    WATCHER.get().reached(replace(facts, verdicts=unjudged(facts.allocation, notions)))
+    examiner = Examiner(facts.allocation)
+    result = replace(facts, verdicts=extras.solve(lambda settings: judge(examiner, notions, settings, engine)))
+    if measures:
+        WATCHER.get().reached(result)
+        result = with_measures(result, examiner, extras.settings.deadline)
+    return extras.finish(result, coverage.of_judgement(result), lambda path, by: write.for_judgement(path, result, by))
+
+
+def _finding(
+    question: Question, notions: Mapping[str, Notion], outcome: Outcome, deadline: Deadline, *, count: bool
+) -> Finding:
+    """A search's outcome as a result. An allocation counts as found only once it is checked again."""
+    minimize, best = question.minimize, outcome.best
+    result = Finding(
+        question.instance, notions, question.complete, "unknown", outcome.engine,
+        count=outcome.count if count and outcome.settled else None, minimize=minimize, reason=outcome.reason,
+    )  # fmt: skip
+    if best is None:
+        return replace(result, status="none") if outcome.settled else result
+    verdicts = judge(Examiner(best), notions, Settings(deadline=deadline), "knapsack")
+    judgement = Judgement(best, verdicts, tuple(notions), optimal=outcome.settled if minimize else None)
+    if judgement.status == "violated":
+        raise RuntimeError("internal error: a found allocation failed its recheck; please report this")
+    result = replace(result, judgement=judgement, objective=question.score(best)[0] if minimize else None)
+    return replace(result, status="found") if judgement and (outcome.settled or not count) else result

@@ -24,9 +24,11 @@ if TYPE_CHECKING:
     from choresmt.prover.result import Proof
 
 
-def for_judgement(path: PathLike, judgement: Judgement, *, complete: bool = False) -> None:
+def for_judgement(path: PathLike, judgement: Judgement, deadline: Deadline, *, complete: bool = False) -> None:
     allocation = judgement.allocation
-    prices = list(_prices(allocation)) if any(v and v.notion.is_envy for v in judgement.verdicts.values()) else []
+    prices = (
+        list(_prices(allocation, deadline)) if any(v and v.notion.is_envy for v in judgement.verdicts.values()) else []
+    )
     verdicts = [
         [
             str(v.notion),
@@ -42,7 +44,7 @@ def for_judgement(path: PathLike, judgement: Judgement, *, complete: bool = Fals
 
 def for_finding(path: PathLike, finding: Finding, deadline: Deadline) -> None:
     if finding.judgement is not None:
-        for_judgement(path, finding.judgement, complete=finding.complete)
+        for_judgement(path, finding.judgement, deadline, complete=finding.complete)
     elif finding.status == "none":
         question = Question(finding.instance, tuple(finding.notions.values()), finding.complete)
         header = {"instance": _numbers(finding.instance), "notions": list(map(str, question.notions))}
@@ -62,7 +64,7 @@ def for_proof(path: PathLike, proof: "Proof", spool: "Spool", deadline: Deadline
             chunks = refutation(Question(found.instance, notions, spec.complete), deadline)
         _write(path, "counterexample", header, chunks)
     elif proof.status != "unknown":
-        _write(path, "proof", header, spool.chunks())
+        _write(path, "proof", header, spool.chunks(deadline))
 
 
 def _write(path: PathLike, kind: str, header: dict[str, Any], chunks: Iterable[bytes]) -> None:
@@ -92,7 +94,7 @@ def _witness(allocation: Allocation, witness: Witness) -> Any:
     return witness.better.bundles if isinstance(witness, Improvement) else [witness.agent, witness.partition or []]
 
 
-def _prices(allocation: Allocation) -> Iterator[list[int]]:
+def _prices(allocation: Allocation, deadline: Deadline) -> Iterator[list[int]]:
     """For each pair, the chore at which a densest-first filling of the target's budget runs out of room."""
     instance = allocation.instance
     filled: dict[object, list[int]] = {}

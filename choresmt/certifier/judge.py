@@ -8,7 +8,7 @@ from fractions import Fraction
 from choresmt.certifier.by_knapsack import Examiner
 from choresmt.model.allocation import Allocation
 from choresmt.model.deadline import Deadline
-from choresmt.model.errors import Undecided, choice
+from choresmt.model.errors import Undecided
 from choresmt.model.instance import Instance
 from choresmt.model.notion import EF, EF1, EF2, EFX, Notion, holders
 from choresmt.model.results import Judgement, Verdict
@@ -24,20 +24,25 @@ def usual_notions(instance: Instance) -> dict[str, Notion]:
     return {str(notion): notion for notion in ([EF] if instance.divisible else [EF, EFX, EF1, EF2])}
 
 
-def judge(allocation: Allocation, notions: Mapping[str, Notion], settings: Settings, engine: str = "auto") -> Judgement:
-    choice("engine", "engine", engine, ENGINES)
-    examiner = Examiner(allocation)
+def judge(examiner: Examiner, notions: Mapping[str, Notion], settings: Settings, engine: str) -> dict[str, Verdict]:
     verdicts: dict[str, Verdict] = {}
     for name, notion in notions.items():
         verdicts[name] = _verdict(examiner, notion, settings, engine, [v.notion for v in verdicts.values() if v])
-    return Judgement(allocation, verdicts, required=tuple(notions))
+    return verdicts
 
 
-def with_measures(judgement: Judgement, deadline: Deadline) -> Judgement:
+def unjudged(allocation: Allocation, notions: Mapping[str, Notion]) -> dict[str, Verdict]:
+    """The verdicts as they stand before any engine has run."""
+    if allocation.problems:
+        return {name: Verdict(notion, "violated", "none", reason="infeasible") for name, notion in notions.items()}
+    return {name: Verdict(notion, "unknown", "none", reason="the run was stopped") for name, notion in notions.items()}
+
+
+def with_measures(judgement: Judgement, examiner: Examiner, deadline: Deadline) -> Judgement:
     """Add the least k and the best EFX factor, where a short time settles them."""
     if not judgement.feasible or judgement.allocation.instance.divisible:
         return judgement
-    examiner, known = Examiner(judgement.allocation), {v.notion: v.status for v in judgement.verdicts.values()}
+    known = {v.notion: v.status for v in judgement.verdicts.values()}
     k = 0
     while known.get(Notion("EF", k)) == "violated":
         k += 1

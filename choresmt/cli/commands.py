@@ -1,6 +1,7 @@
 """The commands."""
 
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -8,7 +9,8 @@ from typer import Argument, Exit, Option, Typer
 
 import choresmt
 from choresmt.cli import options as o
-from choresmt.cli.console import Delivery, progress, read_instance
+from choresmt.cli.console import progress, read_instance
+from choresmt.cli.delivery import Delivery
 
 app = Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 _FAIR = "Notions, such as EF1,EFX or 9/10-EFX,PO."
@@ -42,13 +44,12 @@ def allocate(
     timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None,
 ) -> None:
     """Allocate with the strongest guarantee, and certify it."""
-    delivery = Delivery(json, output, report, certificate)
-    loaded = read_instance(instance, budget, budgets, agents=agents, kind=kind, divisible=divisible, encoding=encoding)
-    result = choresmt.allocate(
-        loaded, algorithm=algorithm, fair=",".join(fair) if fair else None,
-        solver=solver, timeout=timeout, smtlib=smtlib, certificate=certificate,
-    )
-    delivery.deliver(result, result.status)
+    delivery = Delivery(json, output, report, timeout, certificate, blank={"verdicts": {}})
+    delivery.run(lambda: choresmt.allocate(
+        read_instance(instance, budget, budgets, agents=agents, kind=kind, divisible=divisible, encoding=encoding),
+        algorithm=algorithm, fair=",".join(fair) if fair else None,
+        solver=solver, timeout=delivery.seconds_left, smtlib=smtlib, certificate=certificate,
+    ))
 
 
 @app.command()
@@ -63,15 +64,21 @@ def certify(
     timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None,
 ) -> None:
     """Prove an allocation fair, or show who envies whom."""
-    delivery = Delivery(json, output, report, certificate)
+    delivery = Delivery(json, output, report, timeout, certificate, blank={"verdicts": {}})
     if instance == allocation == "-":
         raise choresmt.InputError("only one of the instance and the allocation can come from standard input")
-    loaded = read_instance(instance, budget, budgets, agents=agents, kind=kind, divisible=divisible, encoding=encoding)
-    result = choresmt.certify(
-        loaded, choresmt.load_allocation(allocation, loaded, encoding=encoding), fair=",".join(fair) if fair else None,
-        engine=engine, solver=solver, timeout=timeout, smtlib=smtlib, certificate=certificate,
-    )
-    delivery.deliver(result, result.status)
+
+    def work() -> "choresmt.Judgement":
+        loaded = read_instance(
+            instance, budget, budgets, agents=agents, kind=kind, divisible=divisible, encoding=encoding
+        )
+        return choresmt.certify(
+            loaded, choresmt.load_allocation(allocation, loaded, encoding=encoding),
+            fair=",".join(fair) if fair else None, engine=engine,
+            solver=solver, timeout=delivery.seconds_left, smtlib=smtlib, certificate=certificate,
+        )
+
+    delivery.run(work)
 
 
 @app.command()
@@ -88,13 +95,12 @@ def find(
     timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None,
 ) -> None:
     """Find a fair allocation, or prove that there is none."""
-    delivery = Delivery(json, output, report, certificate)
-    loaded = read_instance(instance, budget, budgets, agents=agents, kind=kind, divisible=divisible, encoding=encoding)
-    result = choresmt.find(
-        loaded, fair=",".join(fair), complete=complete, minimize=minimize, count=count, engine=engine,
-        solver=solver, timeout=timeout, smtlib=smtlib, certificate=certificate,
-    )
-    delivery.deliver(result, result.status)
+    delivery = Delivery(json, output, report, timeout, certificate)
+    delivery.run(lambda: choresmt.find(
+        read_instance(instance, budget, budgets, agents=agents, kind=kind, divisible=divisible, encoding=encoding),
+        fair=",".join(fair), complete=complete, minimize=minimize, count=count, engine=engine,
+        solver=solver, timeout=delivery.seconds_left, smtlib=smtlib, certificate=certificate,
+    ))
 
 
 @app.command()
@@ -109,19 +115,17 @@ def prove(
     timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None,
 ) -> None:
     """Prove a claim up to a size, or find a counterexample."""
-    from choresmt.report.save import check_destination
+    delivery = Delivery(json, output, report, timeout, certificate, counterexample, {"sizes": [], "reductions": []})
 
-    delivery = Delivery(json, output, report, certificate)
-    if counterexample is not None:
-        check_destination(counterexample)
-    with progress() as update:
-        result = choresmt.prove(
-            spec, agents=agents, chores=chores, sampling=sampling, jobs=jobs, cluster=cluster, checkpoint=checkpoint,
-            progress=update, solver=solver, timeout=timeout, smtlib=smtlib, certificate=certificate,
-        )
-    if counterexample is not None and result.counterexample is not None:
-        choresmt.save(result.counterexample.instance, counterexample)
-    delivery.deliver(result, result.status)
+    def work() -> "choresmt.Proof":
+        with progress() as update:
+            return choresmt.prove(
+                spec, agents=agents, chores=chores, sampling=sampling, jobs=jobs, cluster=cluster,
+                checkpoint=checkpoint, progress=update,
+                solver=solver, timeout=delivery.seconds_left, smtlib=smtlib, certificate=certificate,
+            )
+
+    delivery.run(work)
 
 
 @app.command()
@@ -134,14 +138,19 @@ def audit(
     solver: o.Solver = "z3", smtlib: o.Smtlib = None,
 ) -> None:
     """Run a folder of specs, and compare with what they expect."""
-    delivery = Delivery(json, output, report)
-    with progress() as update:
-        result = choresmt.audit(
-            folder, jobs=jobs, cluster=cluster, checkpoint=checkpoint, progress=update,
-            solver=solver, timeout=timeout, smtlib=smtlib, certificate=certificate,
-        )
+    def work() -> "choresmt.Audit":
+        with progress() as update:
+            return choresmt.audit(
+                folder, jobs=jobs, cluster=cluster, checkpoint=checkpoint, progress=update,
+                solver=solver, timeout=timeout, smtlib=smtlib, certificate=certificate,
+            )
+
+    Delivery(json, output, report, timeout, blank={"specs": []}).run(work, _audit_status)
+
+
+def _audit_status(result: "choresmt.Audit") -> str:
     surprises = {proof.status for proof in result.proofs if not proof.as_expected}
-    delivery.deliver(result, "violated" if surprises - {"unknown"} else "unknown" if surprises else "holds")
+    return "violated" if surprises - {"unknown"} else "unknown" if surprises else "holds"
 
 
 @app.command()
@@ -152,9 +161,10 @@ def verify(
     timeout: o.Timeout = None, json: o.Json = False, output: o.Output = None, report: o.Report = None,
 ) -> None:
     """Check a certificate without a solver."""
-    delivery = Delivery(json, output, report)
-    result = choresmt.verify(certificate, functions=function or (), solver=solver, timeout=timeout)
-    delivery.deliver(result, result.status)
+    delivery = Delivery(json, output, report, timeout, blank={"statement": "", "rests_on": [], "unchecked": []})
+    delivery.run(
+        lambda: choresmt.verify(certificate, functions=function or (), solver=solver, timeout=delivery.seconds_left)
+    )
 
 
 @app.command()
@@ -171,12 +181,12 @@ def generate(
     output: o.Output = None, report: o.Report = None,
 ) -> None:
     """Print a seeded random instance."""
-    delivery = Delivery(json, output, report)
-    instance = choresmt.generate(
+    work = partial(
+        choresmt.generate,
         agents=agents, chores=chores, seed=seed, largest=largest, budgets=budgets, kind=kind or "chores",
         per_agent_disutilities=per_agent_disutilities, per_agent_sizes=per_agent_sizes, divisible=divisible,
     )
-    delivery.deliver(instance, "found")
+    Delivery(json, output, report).run(work, lambda _: "found")
 # fmt: on
 
 

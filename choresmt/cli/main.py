@@ -1,30 +1,35 @@
 """The program's entry: turns errors into messages and exit codes."""
 
-import io
-import signal
 import sys
 import warnings
 
-from choresmt.cli.console import tell
-from choresmt.model.errors import AlgorithmError, InputError, Undecided
+from choresmt.cli import exits, streams
+from choresmt.cli.streams import tell
 
 
 def main() -> None:
+    output = streams.install()
     sys.set_int_max_str_digits(0)  # Input is limited where it is read; exact results may be longer.
     warnings.showwarning = lambda message, *_, **__: tell(f"note: {message}")
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    code = _run()
+    sys.stdout.flush()
+    if isinstance(output.fault, BrokenPipeError):
+        code = exits.BROKEN_PIPE
+    elif output.fault is not None:
+        tell(f"error: standard output: cannot write it: {output.fault.strerror}")
+        code = exits.BAD_INPUT
+    sys.exit(code)
+
+
+def _run() -> int | str | None:
     try:
         from choresmt.cli.commands import app
 
         app(prog_name="choresmt")
-    except (InputError, AlgorithmError, Undecided, MemoryError) as error:
-        tell(f"{'error' if isinstance(error, InputError) else 'no result'}: {str(error) or 'out of memory'}")
-        sys.exit(2 if isinstance(error, InputError) else 1 if isinstance(error, AlgorithmError) else 3)
-    except KeyboardInterrupt:
-        sys.exit(128 + signal.SIGINT)
-    except Exception:
-        import traceback
-
-        traceback.print_exc()
-        sys.exit(3)  # Python's own exit code, 1, would read as a verdict.
+    except exits.Finished as finished:
+        return finished.code
+    except SystemExit as stop:  # Typer ends `--help` with 0, a usage error with 2, and an abort with 1.
+        return stop.code if stop.code in (0, exits.BAD_INPUT, exits.INTERRUPTED) else exits.NO_VERDICT
+    except BaseException as fault:  # Python's own exit code, 1, would read as a verdict.
+        return exits.complain(fault)
+    return exits.NO_VERDICT

@@ -42,6 +42,7 @@ class Proposer:
                     self.session.add(self.encoding.terms.negate(self._repeats(notion, found)))
                     break
             else:
+                self.session.name = "find-another"  # The query that found this one stays, and is satisfiable.
                 return allocation
         return None
 

@@ -9,6 +9,7 @@ from choresmt.finder.backtrack import Backtrack
 from choresmt.finder.question import Question
 from choresmt.model.allocation import Allocation
 from choresmt.model.errors import InputError, Undecided, choice
+from choresmt.model.instance import Instance
 from choresmt.model.settings import Settings
 
 if TYPE_CHECKING:
@@ -30,6 +31,12 @@ class Outcome:
     reason: str = ""
 
 
+def check_engine(engine: str, instance: Instance, *, count: bool) -> None:
+    choice("engine", "engine", engine, ENGINES)
+    if instance.divisible and (count or engine == "search"):
+        raise InputError("count and the search engine need indivisible chores: divisible allocations are a continuum")
+
+
 def search(
     question: Question,
     settings: Settings,
@@ -39,10 +46,8 @@ def search(
     start: Allocation | None = None,
 ) -> Outcome:
     """`start`, a fair allocation, is the one to beat when minimizing."""
-    choice("engine", "engine", engine, ENGINES)
     instance = question.instance
-    if instance.divisible and (count or engine == "search"):
-        raise InputError("count and the search engine need indivisible chores: divisible allocations are a continuum")
+    check_engine(engine, instance, count=count)
     if engine == "auto" and (instance.divisible or settings.solver != "z3" or settings.smtlib is not None):
         engine = "smt"
     elif engine == "auto" and (count or instance.agent_count**2 * instance.chore_count > _SMT_CELLS):

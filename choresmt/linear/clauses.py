@@ -1,12 +1,12 @@
 """Decides clauses over linear conditions with a SAT solver, adding arithmetic as lemmas when a model needs them."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-import pysolvers
 from pysat.solvers import Solver
 
 from choresmt.linear import lrat
@@ -65,10 +65,10 @@ class Clauses:
         steps, eager = assumed + self._strengthened + self._definitions, self._eager
         added = [[-literal for literal in step.order] for step in steps]
         later: list[Step | list[int]] = []
-        with lrat.proving_solver() if recording else Solver(name="minisat22") as solver:
+        with lrat.proving_solver() if recording else Solver(name="minisat22") as solver, ThreadPoolExecutor(1) as aside:
             solver.append_formula(added)
             solver.append_formula(eager)
-            while _satisfiable(solver, deadline, conflicts):
+            while _satisfiable(solver, aside, deadline, conflicts):
                 true = np.zeros(2 * len(self.atoms.polys) + 1, bool)
                 true[-np.arange(len(self.atoms.polys))] = True
                 true[[-literal for literal in solver.get_model()]] = False
@@ -89,7 +89,7 @@ class Clauses:
             if not recording:
                 return Step("solver", ())
             sources: list[Step | list[int]] = [*steps, *eager, *later]
-            return lrat.refutation(solver, lambda index: self._justified(sources[index]))
+            return lrat.refutation(solver, len(sources), lambda index: self._justified(sources[index]), deadline)
 
     def _justified(self, source: Step | list[int]) -> Step:
         if isinstance(source, Step):
@@ -199,17 +199,18 @@ def _as_clauses(triples: Any) -> list[list[int]]:
     return [clause if 0 not in clause else [k for k in clause if k] for clause in (-triples).tolist() if any(clause)]
 
 
-def _satisfiable(solver: Any, deadline: Deadline, conflicts: int | None) -> bool:
-    """Solves in slices, since the solver holds the interpreter while it runs."""
+def _satisfiable(solver: Any, aside: Executor, deadline: Deadline, conflicts: int | None) -> bool:
+    """Solves in slices, since the solver holds the interpreter while it runs.
+
+    Called from the main thread, PySAT answers Ctrl-C by jumping out of its signal handler, even from inside `malloc`
+    or from another thread's stack. Called from any other, it leaves the signal to Python.
+    """
     budget = _CONFLICTS_PER_SLICE
     while True:
         deadline.check()
         if conflicts is not None and solver.accum_stats()["conflicts"] > conflicts:
             raise TooHard
         solver.conf_budget(budget)
-        try:
-            if (answer := solver.solve_limited()) is not None:
-                return bool(answer)
-        except pysolvers.error:
-            raise KeyboardInterrupt from None  # PySAT's only error here is its own for Ctrl-C.
+        if (answer := aside.submit(solver.solve_limited).result()) is not None:
+            return bool(answer)
         budget = min(2 * budget, 8 * _CONFLICTS_PER_SLICE)

@@ -2,14 +2,27 @@
 
 import os
 from collections.abc import Callable
-from typing import Any
+from dataclasses import dataclass
+from typing import IO, Any
 
 import pysolvers
 from pysat.solvers import Solver
 
 from choresmt.linear.proof import Step
+from choresmt.model.deadline import Deadline
+from choresmt.model.errors import WriteError
 
 _OPTIONS = {"CADICAL_LRAT": "1", "CADICAL_BINARY": "0"}
+_MISREAD = (
+    "the SAT solver's proof does not check: this version of python-sat may number its clauses in another way; "
+    "please report this"
+)
+
+
+@dataclass(frozen=True)
+class _Derivation:
+    clause: list[int]
+    hints: list[int]
 
 
 def proving_solver() -> Any:
@@ -18,6 +31,8 @@ def proving_solver() -> Any:
     os.environ.update(_OPTIONS)
     try:
         return Solver(name="cadical195", with_proof=True)
+    except OSError as error:
+        raise _unwritten(error) from None
     finally:
         for name, value in before.items():
             if value is None:
@@ -26,31 +41,80 @@ def proving_solver() -> Any:
                 os.environ[name] = value
 
 
-def refutation(solver: Any, justify: Callable[[int], Step]) -> Step:
-    """The steps that the empty clause needs. `justify` explains the clause that was added at a position."""
+def refutation(solver: Any, count: int, justify: Callable[[int], Step], deadline: Deadline) -> Step:
+    """The steps that the empty clause needs. `justify` explains each of the `count` added clauses, by position.
+
+    The proof does not list the added clauses. CaDiCaL gives them, in order, the numbers that no derived clause has.
+    Nothing promises that, so each step is checked here, and a fault is a `WriteError`.
+    """
     pysolvers.flushpr(solver.solver.prfp)
     file = solver.solver.prfile
+    try:
+        offsets = _offsets(file, deadline)
+        added = (number for number in range(1, count + len(offsets) + 1) if number not in offsets)
+        positions = {number: position for position, number in enumerate(added) if position < count}
+        steps: dict[int, Step] = {}
+        for number, derivation in reversed(_needed(file, offsets, deadline).items()):
+            deadline.check()
+            steps |= {hint: justify(positions[hint]) for hint in derivation.hints if hint not in steps}
+            step = steps[number] = Step(
+                "rup", [-k for k in derivation.clause], uses=[steps[h] for h in derivation.hints]
+            )
+            if not _propagates(step):
+                raise WriteError(_MISREAD)
+    except (KeyError, ValueError):
+        raise WriteError(_MISREAD) from None
+    if step.core:
+        raise WriteError(_MISREAD)
+    return step
+
+
+def _offsets(file: IO[bytes], deadline: Deadline) -> dict[int, int]:
+    """Where each derived clause's line starts, up to the empty clause."""
     file.seek(0)
     offsets, offset = {}, 0
     for line in file:
+        if not line.endswith(b"\n"):
+            break
+        deadline.check()
         number, _, rest = line.partition(b" ")
         if not rest.startswith(b"d"):
             offsets[int(number)] = offset
             if rest.startswith(b"0 "):
-                break
+                return offsets
         offset += len(line)
-    # Added and derived clauses share one numbering.
-    last = max(offsets)
-    added = {number: index for index, number in enumerate(n for n in range(1, last) if n not in offsets)}
-    needed, lines = {last}, []
+    try:
+        os.write(file.fileno(), bytes(2**16))  # CaDiCaL ignores a failed write, so ask the disk for the reason.
+    except OSError as error:
+        raise _unwritten(error) from None
+    raise WriteError("the SAT solver's proof is cut short; the folder for temporary files may have been full")
+
+
+def _needed(file: IO[bytes], offsets: dict[int, int], deadline: Deadline) -> dict[int, _Derivation]:
+    """The derived clauses that the last one rests on, from the last to the first."""
+    wanted, derivations = {max(offsets)}, {}
     for number in sorted(offsets, reverse=True):
-        if number in needed:
+        if number in wanted:
+            deadline.check()
             file.seek(offsets[number])
             _, *fields, _ = map(int, file.readline().split())
             end = fields.index(0)
-            needed.update(fields[end + 1 :])
-            lines.append((number, fields[:end], fields[end + 1 :]))
-    steps = {number: justify(added[number]) for number in needed if number in added}
-    for number, clause, hints in reversed(lines):
-        steps[number] = Step("rup", [-literal for literal in clause], uses=[steps[hint] for hint in hints])
-    return steps[last]
+            derivations[number] = _Derivation(fields[:end], fields[end + 1 :])
+            wanted.update(derivations[number].hints)
+    return derivations
+
+
+def _propagates(step: Step) -> bool:
+    """With the step's core true, each step that it uses forces a literal, until one is contradicted."""
+    true = set(step.core)
+    for used in step.uses:
+        if not (rest := used.core - true):
+            return True
+        if len(rest) == 1:
+            (literal,) = rest
+            true.add(-literal)
+    return any(-literal in true for literal in true)
+
+
+def _unwritten(error: OSError) -> WriteError:
+    return WriteError(f"the SAT solver's proof: cannot write it: {error.strerror}, in the folder for temporary files")

@@ -24,6 +24,10 @@ class Deadline:
     def within(self, seconds: float) -> "Deadline":
         return Deadline(min(self.at, time.time() + seconds))
 
+    def with_grace(self) -> "Deadline":
+        """A moment later, for the quick steps that turn a search's outcome into a result."""
+        return Deadline(self.at + 0.5)
+
     @property
     def left(self) -> float:
         return max(0.0, self.at - time.time())

@@ -2,18 +2,31 @@
 
 import difflib
 from collections.abc import Iterable
+from typing import Any
 
 
 class InputError(ValueError):
     """Bad input or usage. The message names the place and the cause."""
 
 
+class WriteError(InputError):
+    """A file could not be written. `result` is what the run established all the same, if anything."""
+
+    result: Any = None
+
+
 class AlgorithmError(Exception):
     """An algorithm returned no allocation: it raised, got stuck, or returned something else."""
 
 
+class NoneExists(AlgorithmError):
+    """There is no allocation to return, and that is proved. No other `AlgorithmError` is a verdict."""
+
+
 class Undecided(Exception):
-    """No verdict was reached: time ran out, or a solver gave up."""
+    """Time ran out, or a solver gave up. If that only cost a certificate, `result` has the verdict."""
+
+    result: Any = None
 
 
 def shown(value: object) -> str:

@@ -9,14 +9,17 @@ from pathlib import Path
 from typing import BinaryIO
 
 from choresmt.model import limits
-from choresmt.model.errors import InputError
+from choresmt.model.errors import InputError, WriteError
 from choresmt.model.settings import PathLike
+from choresmt.model.watch import WATCHER
 
 
 def read_bytes(path: PathLike, limit: int = limits.FILE_BYTES) -> bytes:
     """A file's content; `-` is standard input."""
     try:
         if os.fspath(path) == "-":
+            if sys.stdin is None:
+                raise ValueError("standard input is closed")
             data = sys.stdin.buffer.read(limit + 1)
         else:
             with open(path, "rb") as file:
@@ -46,6 +49,7 @@ def replacing(path: PathLike, *, parents: bool = False) -> Iterator[BinaryIO]:
             return
         if parents:
             target.parent.mkdir(parents=True, exist_ok=True)
+        WATCHER.get().drafting(draft)
         with open(draft, "xb") as file:
             yield file
             file.flush()
@@ -53,8 +57,9 @@ def replacing(path: PathLike, *, parents: bool = False) -> Iterator[BinaryIO]:
         if target.exists():
             shutil.copymode(target, draft)
         os.replace(draft, target)
+        WATCHER.get().written(Path(path))
     except OSError as error:
-        raise InputError(f"{path}: cannot write it: {error.strerror}") from None
+        raise WriteError(f"{path}: cannot write it: {error.strerror}") from None
     finally:
         if os.path.lexists(draft):
             draft.unlink()
@@ -69,4 +74,4 @@ def make_folder(path: Path) -> None:
     try:
         path.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"{path}: cannot make the folder: {error.strerror}") from None
+        raise WriteError(f"{path}: cannot make the folder: {error.strerror}") from None

@@ -116,3 +116,15 @@ class Finding(Displayable):
             | ({} if self.judgement is None else self.judgement.to_json())
             | {key: value for key, value in optional.items() if value is not None}
         )
+
+
+@dataclass(frozen=True)
+class NoResult:
+    """What a command shows when its function raised or was stopped. `blank` has the keys that scripts expect."""
+
+    status: str
+    reason: str
+    blank: Mapping[str, object]
+
+    def to_json(self) -> dict[str, Any]:
+        return {"status": self.status, **self.blank, "reason": self.reason}

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from choresmt.model.allocation import Allocation
 from choresmt.model.instance import Instance
@@ -21,11 +21,13 @@ class Grid:
     rows: list[list[str]]
 
     def cut(self, rows: int) -> "Grid":
-        if len(self.rows) <= rows:
+        return Grid(self.head, self.rows[:rows]).with_more(len(self.rows) - rows)
+
+    def with_more(self, hidden: int) -> "Grid":
+        """With a last row that counts those left out."""
+        if hidden <= 0:
             return self
-        return Grid(
-            self.head, [*self.rows[:rows], [f"and {len(self.rows) - rows:,} more", *[""] * (len(self.head) - 1)]]
-        )
+        return Grid(self.head, [*self.rows, [f"and {hidden:,} more", *[""] * (len(self.head) - 1)]])
 
 
 def chores(instance: Instance, show: Callable[[Fraction], str] = pretty) -> Grid:
@@ -47,9 +49,11 @@ def budgets(instance: Instance, show: Callable[[Fraction], str] = pretty) -> Gri
     return Grid(["agent", "budget"], [[name, show(budget)] for name, budget in zip(instance.agents, instance.budgets)])
 
 
-def bundles(allocation: Allocation) -> Grid:
+def bundles(allocation: Allocation, limit: int | None = None) -> Grid:
+    """A row for each holder, or for the first `limit` of them."""
     instance, rows = allocation.instance, []
-    for holder in [*holders(instance), *[None] * (not instance.budgets and bool(allocation.housekeeper))]:
+    everyone = [*holders(instance), *[None] * (not instance.budgets and bool(allocation.housekeeper))]
+    for holder in everyone[:limit]:
         if holder is None:
             name = f"({words.outsider(instance)})"
             size = (
@@ -64,7 +68,8 @@ def bundles(allocation: Allocation) -> Grid:
                 f"{pretty(allocation.used[holder])} of {pretty(instance.budgets[holder])}" if instance.budgets else ""
             )
         rows.append([name, words.bundle(allocation, holder), *[size] * bool(instance.budgets), load])
-    return Grid(["agent", instance.kind, *["budget used"] * bool(instance.budgets), words.weight_word(instance)], rows)
+    head = ["agent", instance.kind, *["budget used"] * bool(instance.budgets), words.weight_word(instance)]
+    return Grid(head, rows).with_more(len(everyone) - len(rows))
 
 
 def assignments(allocation: Allocation) -> Grid:
@@ -83,6 +88,11 @@ def exact(number: Fraction) -> str:
     """As `pretty`, but never three decimals, which could be read as thousands."""
     text = pretty(number)
     return text + "0" * (text[-4:-3] == ".")
+
+
+def keys(result: Any) -> Grid:
+    """A result that has no table of its own, as its JSON."""
+    return Grid(["key", "value"], [[key, str(value)] for key, value in result.to_json().items()])
 
 
 def sizes(proof: "Proof") -> Grid:

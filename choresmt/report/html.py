@@ -2,29 +2,26 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from choresmt.certifier.by_knapsack import Examiner
 from choresmt.model.allocation import Allocation, Holder
-from choresmt.model.deadline import Deadline
+from choresmt.model.deadline import NEVER, Deadline
 from choresmt.model.errors import Undecided
 from choresmt.model.notion import EF, EF1, EF2, EFX, holders
 from choresmt.model.numbers import pretty
+from choresmt.model.status import TONES
 from choresmt.report import grids, words
 from choresmt.report.outline import MAX_ROWS, outline
 
 MAX_MATRIX_AGENTS, MATRIX_SECONDS = 12, 5.0
 _TITLES = {
     "Instance": "Instance", "Judgement": "Who does what", "Finding": "Search for an allocation", "Audit": "Audit",
-    "Counterexample": "Counterexample", "Verification": "Certificate check",
+    "Counterexample": "Counterexample", "Verification": "Certificate check", "NoResult": "No result",
 }  # fmt: skip
-_MARKS = {
-    **dict.fromkeys(("holds", "found", "proved", "valid"), "good"),
-    **dict.fromkeys(("violated", "none", "refuted", "invalid"), "bad"),
-    **dict.fromkeys(("unknown", "vacuous", "none on grid"), "open"),
-}
 
 
 @dataclass(frozen=True)
@@ -46,15 +43,16 @@ class EnvyCell:
     witness: str = ""
 
 
-def page(result: object) -> str:
-    return _render("page.html", result)
+def page(result: object, deadline: Deadline = NEVER) -> str:
+    """Past the deadline, the cells of an envy matrix read "not settled"."""
+    return _render("page.html", result, deadline)
 
 
 def fragment(result: object) -> str:
-    return _render("body.html", result)
+    return _render("body.html", result, NEVER)
 
 
-def _render(template: str, result: object) -> str:
+def _render(template: str, result: object, deadline: Deadline) -> str:
     environment = Environment(
         loader=PackageLoader("choresmt.report"),
         autoescape=True,
@@ -64,13 +62,13 @@ def _render(template: str, result: object) -> str:
     )
     blocks = outline(result, detailed=True)
     title = blocks.pop(0).content if blocks[0].kind == "title" else _TITLES[type(result).__name__]
-    helpers = {"bars": _bars, "matrix": _matrix, "words": words, "marks": _MARKS}
+    helpers = {"bars": _bars, "matrix": partial(_matrix, deadline=deadline), "words": words, "marks": TONES}
     return environment.get_template(template).render(title=title, blocks=blocks, **helpers)
 
 
 def _bars(allocation: Allocation) -> list[Bar]:
     """Sizes against the budget, or disutilities where there are no budgets."""
-    instance, table = allocation.instance, grids.bundles(allocation)
+    instance, table = allocation.instance, grids.bundles(allocation, MAX_ROWS)
     shown: list[Holder] = [*range(instance.agent_count), None][: len(table.rows)][:MAX_ROWS]
     rows = [(instance.size_row if instance.budgets else instance.disutility_row)(holder or 0) for holder in shown]
     longest = max([*instance.budgets, *map(allocation.measure, rows, shown)]) or Fraction(1)
@@ -91,12 +89,12 @@ def _bars(allocation: Allocation) -> list[Bar]:
     return bars
 
 
-def _matrix(allocation: Allocation) -> dict[str, Any] | None:
+def _matrix(allocation: Allocation, deadline: Deadline) -> dict[str, Any] | None:
     """Enviers down the side, the envied across the top."""
     instance = allocation.instance
     if instance.agent_count > MAX_MATRIX_AGENTS or len(holders(instance)) < 2:
         return None
-    examiner, deadline, goods = Examiner(allocation), Deadline.after(MATRIX_SECONDS), instance.kind == "goods"
+    examiner, deadline, goods = Examiner(allocation), deadline.within(MATRIX_SECONDS), instance.kind == "goods"
     agents: list[Holder] = list(range(instance.agent_count))
     enviers, envied = (agents, holders(instance)) if goods else (holders(instance), agents)
 

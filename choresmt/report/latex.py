@@ -6,6 +6,7 @@ from typing import Any
 
 from choresmt.model.errors import InputError
 from choresmt.model.instance import Instance
+from choresmt.model.results import NoResult
 from choresmt.report import grids
 
 _SPECIAL = {
@@ -31,6 +32,8 @@ def to_latex(result: Any) -> str:
         tables += [] if allocation is None else [grids.bundles(allocation)]
     elif hasattr(result, "proofs") or hasattr(result, "sizes"):
         tables = [grids.claims(result) if hasattr(result, "proofs") else grids.sizes(result)]
+    elif isinstance(result, NoResult):
+        tables = [grids.keys(result)]
     else:
         raise InputError(f"a {type(result).__name__} has no LaTeX form")
     return "\\par\\medskip\n".join(map(_tabular, tables))

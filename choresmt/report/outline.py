@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
 from choresmt.model.instance import Instance
-from choresmt.model.results import Finding, Judgement
+from choresmt.model.results import Finding, Judgement, NoResult
 from choresmt.report import grids, words
 
 if TYPE_CHECKING:
@@ -91,7 +91,12 @@ def _verification(result: "Verification") -> Iterator[Block]:
         yield Block("text", f"Second opinion: {result.reason}.")
 
 
+def _no_result(result: NoResult) -> Iterator[Block]:
+    yield Block("lead", f"{result.status.capitalize()}: {result.reason.removesuffix('.')}.", result.status)
+
+
 _OUTLINES: dict[str, Any] = {
+    "NoResult": _no_result,
     "Instance": _instance,
     "Judgement": _judgement,
     "Finding": _finding,

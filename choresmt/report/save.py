@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from choresmt.formats.sheets import as_text
+from choresmt.model.deadline import NEVER, Deadline
 from choresmt.model.errors import InputError, choice
 from choresmt.model.files import check_writable, replacing, write_text
 from choresmt.model.instance import Instance
@@ -27,6 +28,10 @@ def save(result: Any, path: PathLike) -> None:
 
     An instance's budgets go to a second sheet in xlsx, and to `NAME.budgets.csv` beside a CSV or TSV file.
     """
+    save_by(NEVER, result, path)
+
+
+def save_by(deadline: Deadline, result: Any, path: PathLike) -> None:
     ending, target = check_destination(path), Path(path)
     if ending == ".json":
         write_text(path, as_json(result))
@@ -37,7 +42,7 @@ def save(result: Any, path: PathLike) -> None:
     elif ending == ".html":
         from choresmt.report.html import page
 
-        write_text(path, page(result))
+        write_text(path, page(result, deadline))
     elif ending == ".xlsx":
         _write_workbook(target, _tables(result))
     else:
@@ -65,7 +70,7 @@ def _tables(result: Any) -> list[Grid]:
         return [grids.assignments(result.allocation)]
     if hasattr(result, "proofs") or hasattr(result, "sizes"):
         return [grids.claims(result) if hasattr(result, "proofs") else grids.sizes(result)]
-    return [Grid(["key", "value"], [[key, str(value)] for key, value in result.to_json().items()])]
+    return [grids.keys(result)]
 
 
 def _write_workbook(path: Path, tables: list[Grid]) -> None:

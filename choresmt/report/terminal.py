@@ -9,14 +9,12 @@ from rich.table import Table
 from rich.text import Text
 
 from choresmt.model.results import Judgement
+from choresmt.model.status import TONES, Tone
 from choresmt.report import grids, words
 from choresmt.report.outline import MAX_ROWS, outline
 
-_STYLES = {
-    **dict.fromkeys(("holds", "found", "proved", "valid"), "green"),
-    **dict.fromkeys(("violated", "none", "refuted", "invalid"), "red"),
-    **dict.fromkeys(("unknown", "vacuous", "none on grid"), "yellow"),
-}
+_COLOURS: dict[Tone, str] = {"good": "green", "bad": "red", "open": "yellow"}
+_STYLES = {status: _COLOURS[tone] for status, tone in TONES.items()}
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
@@ -24,16 +22,28 @@ def printable(text: str) -> str:
     return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
-def show(result: object, console: Console | None = None) -> None:
-    if console is None:
-        console = Console()
-        if not console.is_terminal:
-            console = Console(width=max(console.width, 120))
+def for_standard_output(result: object) -> str:
+    """With colours, and at the window's width, if standard output is a terminal."""
+    console = Console()
+    return _rendered(result, console if console.is_terminal else Console(width=max(console.width, 120)))
+
+
+def as_text(result: object) -> str:
+    return _rendered(result, Console(file=io.StringIO(), width=120, color_system=None))
+
+
+def _rendered(result: object, console: Console) -> str:
+    with console.capture() as captured:
+        _show(result, console)
+    return captured.get()
+
+
+def _show(result: object, console: Console) -> None:
     for number, block in enumerate(outline(result)):
         if number and block.kind != "lead":
             console.print()
         if block.kind in ("grid", "bundles"):
-            _table(console, block.content if block.kind == "grid" else grids.bundles(block.content).cut(MAX_ROWS))
+            _table(console, block.content if block.kind == "grid" else grids.bundles(block.content, MAX_ROWS))
         elif block.kind == "verdicts":
             _verdicts(console, block.content)
         else:
@@ -44,12 +54,6 @@ def show(result: object, console: Console | None = None) -> None:
             )
             style = "bold" if block.kind == "title" else _STYLES.get(block.status, "")
             console.print(Text("\n".join(map(printable, lines)), style), soft_wrap=True)
-
-
-def as_text(result: object) -> str:
-    file = io.StringIO()
-    show(result, Console(file=file, width=120, color_system=None))
-    return file.getvalue()
 
 
 def _table(console: Console, grid: grids.Grid) -> None:

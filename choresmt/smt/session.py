@@ -16,8 +16,8 @@ from pysmt.smtlib.printers import to_smtlib
 from pysmt.typing import REAL
 
 from choresmt.model.errors import Undecided
-from choresmt.model.files import write_text
 from choresmt.model.settings import Settings
+from choresmt.smt.folder import write_query
 from choresmt.smt.terms import Term
 
 _ONE_AT_A_TIME = threading.RLock()
@@ -52,8 +52,7 @@ class Session:
 
     def export(self) -> None:
         if self.settings.smtlib is not None:
-            lines = [f"(set-logic {self.logic})", *self._script, "(check-sat)\n"]
-            write_text(self.settings.smtlib / f"{self.name}.smt2", "\n".join(lines), parents=True)
+            write_query(self.settings.smtlib, self.name, [f"(set-logic {self.logic})", *self._script, "(check-sat)"])
 
     def satisfiable(self) -> bool:
         """Raises `Undecided` if the solver has no answer."""
@@ -73,7 +72,9 @@ class Session:
         optimizer.from_string("\n".join([*self._script, "(minimize least)"]))
         if optimizer.check() == z3.sat:
             self._model = optimizer.model()
-        elif not self.satisfiable():
+            return
+        self._pass_on_interrupt(optimizer.reason_unknown())
+        if not self.satisfiable():
             raise Undecided("the solver contradicted itself")
 
     def _milliseconds(self) -> int:
@@ -89,13 +90,16 @@ class Session:
         self._sent = len(self._script)
         answer = self._z3.check()
         if answer == z3.unknown:
-            reason = self._z3.reason_unknown()
-            if "keyboard" in reason or ("cancel" in reason and self.settings.deadline.left > 0.05):
-                raise KeyboardInterrupt  # z3 swallows Ctrl-C.
+            self._pass_on_interrupt(self._z3.reason_unknown())
             return None
         if answer == z3.sat:
             self._model = self._z3.model()
         return bool(answer == z3.sat)
+
+    def _pass_on_interrupt(self, reason: str) -> None:
+        """z3 swallows Ctrl-C, and gives it as its reason for having no answer."""
+        if "keyboard" in reason or ("cancel" in reason and self.settings.deadline.left > 0.05):
+            raise KeyboardInterrupt
 
     def _ask_cvc5(self) -> bool | None:
         from pysmt.solvers.cvcfive import CVC5Solver

@@ -1,0 +1,70 @@
+"""The files that a run writes beside its result. A fault in writing them never costs the verdict."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeVar
+
+from choresmt.formats.load import notify
+from choresmt.model.deadline import Deadline
+from choresmt.model.errors import Undecided, WriteError
+from choresmt.model.files import check_writable
+from choresmt.model.settings import PathLike, Settings
+from choresmt.model.watch import WATCHER
+from choresmt.smt.folder import Coverage, QueryFolder
+
+Result = TypeVar("Result")
+Fault = WriteError | Undecided
+
+
+class Extras:
+    """Collects faults, to raise them once there is a result to go with them."""
+
+    def __init__(self, settings: Settings, certificate: PathLike | None) -> None:
+        check_writable(certificate)
+        self.settings, self.certificate = settings, certificate
+        self.faults: list[Fault] = []
+        self._queries: QueryFolder | None = None
+
+    def begin(self) -> None:
+        """Call this once the input is known to be good, since it clears out an earlier run's queries."""
+        if self.settings.smtlib is not None:
+            try:
+                self._queries = QueryFolder(self.settings.smtlib)
+            except WriteError as fault:
+                self.drop_queries(fault)
+
+    def solve(self, work: Callable[[Settings], Result]) -> Result:
+        """The work, done again without its SMT-LIB files if those cannot be written."""
+        try:
+            return work(self.settings)
+        except WriteError as fault:
+            self.drop_queries(fault)
+            return work(self.settings)
+
+    def drop_queries(self, fault: WriteError) -> None:
+        self.faults.append(fault)
+        self.settings, self._queries = replace(self.settings, smtlib=None), None
+
+    def finish(self, result: Result, coverage: Coverage, certify: Callable[[PathLike, Deadline], None]) -> Result:
+        WATCHER.get().reached(result)
+        if self._queries is not None:
+            for note in self._queries.close(coverage):
+                notify(note)
+        if self.certificate is not None:
+            try:
+                certify(self.certificate, self.settings.deadline.with_grace())
+            except WriteError as fault:
+                self.faults.append(fault)
+            except Undecided as fault:
+                self.faults.append(Undecided(f"{self.certificate}: cannot write it: {fault}"))
+        return unless_faults(result, self.faults)
+
+
+def unless_faults(result: Result, faults: list[Fault]) -> Result:
+    """Raises one error that names every fault and carries the result."""
+    if not faults:
+        return result
+    kind = WriteError if any(isinstance(fault, WriteError) for fault in faults) else Undecided
+    error = kind("; ".join(dict.fromkeys(map(str, faults))))
+    error.result = result
+    raise error
