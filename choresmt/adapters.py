@@ -1,18 +1,37 @@
 """Instances and allocations from other libraries' objects. None of those libraries is imported."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from choresmt.formats import tables
+from choresmt.formats.fairpyx import Valuations, in_order, is_fairpyx, keyed, read_valuations, valuations_in
 from choresmt.formats.load import load_budgets, notify
 from choresmt.formats.sheets import sheet_of
 from choresmt.model.allocation import Allocation, build_allocation
 from choresmt.model.errors import InputError, choice, shown
-from choresmt.model.instance import Instance, is_list
+from choresmt.model.instance import Instance
 from choresmt.model.numbers import rational
 
 __all__ = ["allocation_from_fairpyx", "from_fairpyx", "from_pandas"]
+
+
+@dataclass(frozen=True)
+class _Limit:
+    """The sizes in a bundle may add up to `bound`."""
+
+    sizes: list[Fraction]
+    bound: Fraction
+
+    @staticmethod
+    def of(sizes: list[Fraction], bound: Any) -> "_Limit":
+        return _Limit(sizes, sum(sizes, Fraction(0)) if bound == math.inf else rational(bound, "capacities"))
+
+    @property
+    def binds(self) -> bool:
+        return self.bound < sum(self.sizes)
 
 
 def from_fairpyx(
@@ -21,55 +40,41 @@ def from_fairpyx(
     """From a fairpyx `Instance`, or from valuations as `{agent: {item: value}}` or as rows.
 
     `kind` must be stated, since chores are negative values to some of its algorithms and positive costs to others;
-    either is accepted, a mixture is not. Its capacities are not hard budgets there, so here they become budgets only
-    with `budgets="capacities"`; `budgets="ignore"` drops them. An item with several copies is refused.
+    either is accepted, a mixture is not. A value that a mapping leaves out is 0. Its limits on bundles are not hard
+    budgets there, so here they become budgets only with `budgets="capacities"`; `budgets="ignore"` drops them. An item
+    with several copies is refused.
     """
     choice("kind", "kind", kind, ("chores", "goods"))
     if isinstance(budgets, str):
         choice("budgets", "setting", budgets, ("capacities", "ignore"))
     if hasattr(source, "agent_item_value"):
-        values = {
-            agent: {item: source.agent_item_value(agent, item) for item in source.items} for agent in source.agents
-        }
-        _refuse_what_has_no_meaning_here(source)
-        weights = {item: source.item_weight(item) if hasattr(source, "item_weight") else 1 for item in source.items}
-        capacities = {agent: source.agent_capacity(agent) for agent in source.agents}
-        if budgets == "capacities":
-            budgets, sizes = capacities, sizes or weights
-        elif budgets is None and any(
-            capacity < len(weights) or set(weights.values()) - {1} for capacity in capacities.values()
-        ):
-            raise InputError(
-                'budgets: the instance has capacities or weights; pass budgets="capacities" or budgets="ignore"'
-            )
+        valuations = _valuations_of(source)
     elif budgets == "capacities":
         raise InputError("budgets: plain valuations have no capacities; pass a mapping from agents to budgets")
     else:
-        values = {agent: _keyed(row, f"valuations[{agent!r}]") for agent, row in _keyed(source, "valuations").items()}
-    items = list(dict.fromkeys(item for row in values.values() for item in row))
-    rows = [
-        [rational(x, f"valuations[{agent!r}]") for x in _ordered(row, items, f"valuations[{agent!r}]")]
-        for agent, row in values.items()
-    ]
-    if any(value < 0 for row in rows for value in row):
-        if kind == "goods" or any(value > 0 for row in rows for value in row):
-            raise InputError(f"valuations: {'goods cannot be negative' if kind == 'goods' else 'the signs are mixed'}")
-        rows = [[-value for value in row] for row in rows]
-    table: list[Fraction] | list[list[Fraction]] = rows[0] if rows and all(row == rows[0] for row in rows) else rows
-    return Instance(
-        values=table if kind == "goods" else None,
-        disutilities=None if kind == "goods" else table,
-        kind=kind,
-        agents=[str(agent) for agent in values],
-        chores=[str(item) for item in items],
-        budgets=_ordered(budgets, list(values), "budgets") if isinstance(budgets, Mapping) else None,
-        sizes=None if sizes is None else _ordered(sizes, items, "sizes"),
-    )
+        valuations = valuations_in(source) if is_fairpyx(source) else read_valuations(source)
+    keys = valuations.instance_keys(kind)
+    if budgets == "capacities":
+        keys |= _budgets_of(source)
+    elif budgets is None:
+        if hasattr(source, "agent_item_value") and any(limit.binds for each in _limits(source) for limit in each):
+            raise InputError(
+                'budgets: the instance has capacities or weights; pass budgets="capacities" or budgets="ignore"'
+            )
+    elif budgets != "ignore":
+        keys["budgets"] = in_order(keyed(budgets, "budgets"), valuations.agents, "budgets")
+    if sizes is not None:
+        keys["sizes"] = in_order(keyed(sizes, "sizes"), valuations.items, "sizes")
+    return Instance(**keys)
 
 
 def allocation_from_fairpyx(instance: Instance, bundles: Mapping[Any, Any]) -> Allocation:
-    """From what `fairpyx.divide` returns. `certify` then rechecks it against the hard budgets."""
-    return build_allocation(instance, {str(agent): [str(item) for item in bundle] for agent, bundle in bundles.items()})
+    """From what `fairpyx.divide` returns, or its fractional bundles. `certify` then rechecks the hard budgets."""
+
+    def named(bundle: Any) -> Any:
+        return {str(k): share for k, share in bundle.items()} if isinstance(bundle, Mapping) else [*map(str, bundle)]
+
+    return build_allocation(instance, {str(agent): named(bundle) for agent, bundle in bundles.items()})
 
 
 def from_pandas(
@@ -95,26 +100,63 @@ def from_pandas(
     )
 
 
-def _keyed(data: Any, place: str) -> dict[Any, Any]:
-    if not isinstance(data, Mapping) and not is_list(data):
-        raise InputError(f"{place}: expected a mapping or a list, got {shown(data)}")
-    return dict(data) if isinstance(data, Mapping) else dict(enumerate(data))
+def _valuations_of(source: Any) -> Valuations:
+    agents, items = list(source.agents), list(source.items)
+    for item in items:
+        if (copies := source.item_capacity(item)) != 1:
+            raise InputError(f"item {shown(item)} has {copies} copies; list each copy as its own item")
+    _note_what_is_left_out(source)
+    return Valuations(agents, items, [[source.agent_item_value(agent, item) for item in items] for agent in agents])
 
 
-def _ordered(data: Mapping[Any, Any], keys: list[Any], place: str) -> list[Any]:
-    if missing := [key for key in keys if key not in data]:
-        raise InputError(f"{place}: there is no number for {shown(missing[0])}")
-    return [data[key] for key in keys]
-
-
-def _refuse_what_has_no_meaning_here(source: Any) -> None:
-    for item in source.items:
-        if source.item_capacity(item) != 1:
-            raise InputError(
-                f"item {shown(item)} has {source.item_capacity(item)} copies; list each copy as its own item"
-            )
+def _note_what_is_left_out(source: Any) -> None:
     for method, keys in (("agent_conflicts", source.agents), ("item_conflicts", source.items)):
-        if hasattr(source, method) and any(map(getattr(source, method), keys)):
+        if hasattr(source, method) and any(len(getattr(source, method)(key)) for key in keys):
             notify(f"the instance's {method} are not checked")
+    if getattr(source, "categories_capacities", None):
+        notify("the instance's category_capacities are not checked")
     if hasattr(source, "agent_entitlement") and len(set(map(source.agent_entitlement, source.agents))) > 1:
         notify("the instance's entitlements are not used: agents count equally here")
+    if isinstance(given := getattr(source, "_valuations", None), Mapping):
+        valued = {item: None for row in given.values() if isinstance(row, Mapping) for item in row}
+        if lost := valued.keys() - set(source.items):
+            notify(
+                f"{shown(min(lost, key=str))} has a value but is not among the instance's items; "
+                "by default fairpyx takes those from the first agent alone"
+            )
+
+
+def _limits(source: Any) -> Iterator[list[_Limit]]:
+    """For each agent, what bounds her bundle. Her capacity counts items, and her target bounds their weights."""
+    given = [source.item_weight(item) if hasattr(source, "item_weight") else 1 for item in source.items]
+    weights, ones = [rational(weight, "item_weights") for weight in given], [Fraction(1)] * len(given)
+    for agent in source.agents:
+        if hasattr(source, "agent_target_weight"):
+            yield [_Limit.of(ones, source.agent_capacity(agent)), _Limit.of(weights, source.agent_target_weight(agent))]
+        else:  # Without targets, weights can only count against the capacity.
+            yield [_Limit.of(weights, source.agent_capacity(agent))]
+
+
+def _budgets_of(source: Any) -> dict[str, Any]:
+    chosen = [_deciding(limits, agent) for agent, limits in zip(source.agents, _limits(source))]
+    usual = next((limit.sizes for limit in chosen if limit.binds), chosen[0].sizes)
+    rows = [limit.sizes if limit.binds else usual for limit in chosen]
+    budgets = [limit.bound if limit.binds else max(limit.bound, sum(usual)) for limit in chosen]
+    return {"sizes": usual if all(row == usual for row in rows) else rows, "budgets": budgets}
+
+
+def _deciding(limits: list[_Limit], agent: Any) -> _Limit:
+    """The limit that implies the others."""
+    binding = [limit for limit in limits if limit.binds] or limits[:1]
+    if len(binding) == 1:
+        return binding[0]
+    count, weight = binding
+    most, ordered = int(count.bound), sorted(weight.sizes)
+    if sum(ordered[len(ordered) - most :]) <= weight.bound:
+        return count
+    if sum(ordered[: most + 1]) > weight.bound:
+        return weight
+    raise InputError(
+        f"budgets: agent {shown(agent)} has both a capacity and a target weight, and one budget cannot stand for two; "
+        "pass budgets and sizes as mappings"
+    )

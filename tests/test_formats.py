@@ -355,7 +355,7 @@ def test_fairpyx():
         (Lookalike(), "chores", "capacities or weights"),
         ({"A": {"x": 1, "y": -2}}, "chores", "signs are mixed"),
         ({"A": {"x": -1}}, "goods", "cannot be negative"),
-        ({"A": {"x": 1}, "B": {}}, "goods", "no number for 'x'"),
+        ({"A": [1], "B": []}, "goods", "no number for 0"),
     ):
         with pytest.raises(InputError, match=message):
             from_fairpyx(source, kind=kind)

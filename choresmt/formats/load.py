@@ -10,6 +10,7 @@ from typing import Any
 from choresmt.formats import tables
 from choresmt.formats.amounts import Amounts
 from choresmt.formats.documents import instance_from
+from choresmt.formats.fairpyx import is_fairpyx, valuations_in
 from choresmt.formats.headings import is_known
 from choresmt.formats.jsontext import parse_json
 from choresmt.formats.sheets import Cell, Sheet, read_delimited, read_workbook, tidy
@@ -119,6 +120,12 @@ def _from_data(data: Any, budgets: object, options: Mapping[str, Any], place: st
     if budgets is not None:
         raise InputError(f"{place}: budgets are given apart only for a table; here they belong in the instance")
     try:
+        if is_fairpyx(data):
+            if options["kind"] is None:
+                raise InputError(
+                    "valuations: fairpyx's files do not say what the items are; give --kind goods or chores"
+                )
+            data = valuations_in(data).instance_keys(options["kind"])
         for key, value in options.items():
             if value is not None and isinstance(data, Mapping):
                 if data.get(key, value) != value:

@@ -1,0 +1,110 @@
+"""The adapter, on a stand-in with the attributes and the defaults of `Instance` in fairpyx 0.1."""
+
+import json
+import math
+from types import SimpleNamespace
+
+import pytest
+
+from choresmt import InputError, InputWarning, Instance, load_instance
+from choresmt.adapters import allocation_from_fairpyx, from_fairpyx
+from tests.helpers import run, write
+
+SPARSE = {"A": {"x": 5}, "B": {"x": 1, "y": 4}}
+THREE = {"A": {"x": 1, "y": 2, "z": 3}, "B": {"x": 3, "z": 1}}
+WEIGHTS = {"item_weight": {"x": 2, "y": 3, "z": 4}.get}
+pytestmark = pytest.mark.filterwarnings("error::choresmt.InputWarning")
+
+
+def stand_in(valuations, **attributes):
+    items = next(iter(valuations.values())).keys()
+    defaults = {
+        "agents": valuations.keys(),
+        "items": items,
+        "_valuations": valuations,
+        "agent_item_value": lambda agent, item: valuations[agent].get(item, 0),
+        "agent_capacity": lambda agent: len(items),
+        "agent_target_weight": lambda agent: 1_000_000,
+        "agent_entitlement": lambda agent: 1,
+        "agent_conflicts": lambda agent: set(),
+        "item_capacity": lambda item: 1,
+        "item_weight": lambda item: 1,
+        "item_conflicts": lambda item: set(),
+        "categories_capacities": None,
+    }
+    return SimpleNamespace(**defaults | attributes)
+
+
+def test_a_missing_value_is_zero(tmp_path):
+    expected = Instance(values=[[5, 0], [1, 4]], agents=["A", "B"], chores=["x", "y"])
+    file = write(tmp_path / "sparse.json", {"valuations": SPARSE})
+    assert from_fairpyx(SPARSE, kind="goods") == from_fairpyx({"valuations": SPARSE}, kind="goods") == expected
+    assert load_instance(file, kind="goods") == expected
+    done = run("allocate", file, "--kind", "goods", "--json")
+    assert done.returncode == 0 and json.loads(done.stdout)["allocation"] == {"A": ["x"], "B": ["y"]}
+    assert from_fairpyx({"valuations": {"x": -1}, "B": {}}, kind="chores").disutilities == ((1,), (0,))
+
+
+@pytest.mark.parametrize(
+    ("data", "kind", "message"),
+    [
+        ({"valuations": SPARSE}, None, "--kind"),
+        ({"valuations": SPARSE, "item_capacities": {"x": 2}}, "goods", "item_capacities: .*from_fairpyx"),
+        ({"valuations": [[1, 2], [1]]}, "goods", "no number for 1"),
+    ],
+)
+def test_what_a_file_leaves_open_is_refused(data, kind, message):
+    with pytest.raises(InputError, match=message):
+        load_instance(data, kind=kind)
+
+
+@pytest.mark.parametrize("attributes", [{}, WEIGHTS, {"agent_capacity": lambda agent: math.inf}])
+def test_the_defaults_bound_nothing(attributes):
+    assert from_fairpyx(stand_in(THREE, **attributes), kind="goods") == from_fairpyx(THREE, kind="goods")
+
+
+@pytest.mark.parametrize(
+    ("capacities", "targets", "sizes", "budgets"),
+    [
+        ((1, 2), (99, 99), (1, 1, 1), (1, 2)),
+        ((3, 3), (5, 7), (2, 3, 4), (5, 7)),
+        ((3, 3), (5, 99), (2, 3, 4), (5, 9)),
+        ((1, 2), (4, 7), (1, 1, 1), (1, 2)),
+        ((1, 2), (99, 6), ((1, 1, 1), (2, 3, 4)), (1, 6)),
+    ],
+)
+def test_a_capacity_counts_items_and_a_target_bounds_weights(capacities, targets, sizes, budgets):
+    limits = {"agent_capacity": dict(zip("AB", capacities)).get, "agent_target_weight": dict(zip("AB", targets)).get}
+    source = stand_in(THREE, **WEIGHTS | limits)
+    instance = from_fairpyx(source, kind="goods", budgets="capacities")
+    assert (instance.sizes, instance.budgets) == (sizes, budgets)
+    assert not from_fairpyx(source, kind="goods", budgets="ignore").budgets
+    with pytest.raises(InputError, match="capacities or weights"):
+        from_fairpyx(source, kind="goods")
+
+
+def test_two_limits_that_both_bind_are_refused():
+    limits = {"item_weight": {"x": 1, "y": 1, "z": 4}.get, "agent_capacity": lambda _: 1}
+    with pytest.raises(InputError, match="both a capacity and a target weight"):
+        from_fairpyx(stand_in(THREE, **limits, agent_target_weight=lambda _: 3), kind="goods", budgets="capacities")
+
+
+@pytest.mark.parametrize(
+    ("source", "note"),
+    [
+        (stand_in(SPARSE), "'y' has a value but is not among"),
+        (stand_in(THREE, categories_capacities={"odd": 1}), "category_capacities"),
+        (stand_in(THREE, agent_conflicts=lambda agent: ["x"]), "agent_conflicts"),
+        (stand_in(THREE, agent_entitlement=ord), "entitlements"),
+    ],
+)
+def test_what_is_left_out_gets_a_note(source, note):
+    with pytest.warns(InputWarning, match=note):
+        assert from_fairpyx(source, kind="goods").chores == tuple(source.items)
+
+
+def test_fractions_are_not_read_as_whole_items():
+    instance = from_fairpyx(SPARSE, kind="goods")
+    assert allocation_from_fairpyx(instance, {"A": {"x": 1, "y": 0}, "B": {"x": 0.0, "y": 1.0}}).bundles == ((0,), (1,))
+    with pytest.raises(InputError, match="divisible"):
+        allocation_from_fairpyx(instance, {"A": {"x": 0.5}, "B": {"y": 1}})
