@@ -134,9 +134,18 @@ def _judged(
     facts: Judgement, notions: Mapping[str, Notion], extras: Extras, engine: str = "auto", *, measures: bool = True
 ) -> Judgement:
     """`facts` with the verdicts added, and its files written."""
-    WATCHER.get().reached(replace(facts, verdicts=unjudged(facts.allocation, notions)))
     examiner = Examiner(facts.allocation)
-    result = replace(facts, verdicts=extras.solve(lambda settings: judge(examiner, notions, settings, engine)))
+
+    def with_verdicts(settings: Settings) -> Judgement:
+        result = replace(facts, verdicts=unjudged(facts.allocation, notions))
+        WATCHER.get().reached(result)
+        for name, verdict in judge(examiner, notions, settings, engine):
+            result = replace(result, verdicts={**result.verdicts, name: verdict})
+            if name in facts.required:
+                WATCHER.get().reached(result)
+        return result
+
+    result = extras.solve(with_verdicts)
     if measures:
         WATCHER.get().reached(result)
         result = with_measures(result, examiner, extras.settings.deadline)
@@ -154,7 +163,7 @@ def _finding(
     )  # fmt: skip
     if best is None:
         return replace(result, status="none") if outcome.settled else result
-    verdicts = judge(Examiner(best), notions, Settings(deadline=deadline), "knapsack")
+    verdicts = dict(judge(Examiner(best), notions, Settings(deadline=deadline), "knapsack"))
     judgement = Judgement(best, verdicts, tuple(notions), optimal=outcome.settled if minimize else None)
     if judgement.status == "violated":
         raise RuntimeError("internal error: a found allocation failed its recheck; please report this")

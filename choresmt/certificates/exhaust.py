@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from choresmt.certificates.section import compressed, tree_section
-from choresmt.finder.backtrack import Counts, splits
+from choresmt.finder.backtrack import Counts, splits, splits_among, spread
 from choresmt.finder.partial import Partial
 from choresmt.finder.question import Question
 from choresmt.linear.proof import Step
@@ -15,6 +15,8 @@ from choresmt.model.notion import holders, judge, pairs
 from choresmt.model.view import Row
 from choresmt.symbolic.polynomial import Condition, combine, compare, ways
 
+_FEW_TWINS = 4
+"""Up to so many identical agents, a tree has plain splits, which every version of the checker reads."""
 _DISAGREEMENT = "internal error: two engines disagree on whether an allocation exists; please report this"
 
 
@@ -28,8 +30,9 @@ def refutation(question: Question, deadline: Deadline) -> Iterator[bytes]:
 
 
 def _tree(partial: Partial) -> Iterator[Any]:
-    """Every branch, with identical chores but not identical agents merged. A node is valid until the next is made."""
+    """Every branch, with identical chores merged. A node is valid until the next is made."""
     yield ["classes", partial.classes]
+    crowded = max(map(len, partial.scaled.twins())) > _FEW_TWINS
     stack: list[Iterator[Counts]] = []
     path: list[Counts] = []
     while True:
@@ -37,8 +40,8 @@ def _tree(partial: Partial) -> Iterator[Any]:
         reason = partial.refusal(early_shares=False)
         if reason is None and partial.full:
             raise RuntimeError(_DISAGREEMENT)
-        yield reason or ["split"]
-        stack.append(iter(()) if reason else splits(len(partial.classes[partial.depth]), partial.holders))
+        yield reason or ["split-among-first" if crowded else "split"]
+        stack.append(iter(()) if reason else _children(partial, crowded))
         while (counts := next(stack[-1], None)) is None:
             stack.pop()
             if not stack:
@@ -46,6 +49,14 @@ def _tree(partial: Partial) -> Iterator[Any]:
             partial.take_back(path.pop())
         partial.give(counts)
         path.append(counts)
+
+
+def _children(partial: Partial, crowded: bool) -> Iterator[Counts]:
+    copies, holders = len(partial.classes[partial.depth]), partial.holders
+    if not crowded:
+        return splits(copies, holders)
+    takers = [*partial.scaled.takers(partial.bundles, copies), *range(partial.n, holders)]
+    return (spread(portions, holders) for portions in splits_among(copies, takers))
 
 
 def _by_multipliers(question: Question, deadline: Deadline) -> bytes:
@@ -68,6 +79,7 @@ def _by_multipliers(question: Question, deadline: Deadline) -> bytes:
             ways([[nonnegative(budget, (agent, tuple(-s for s in instance.size_row(agent))))]]), "premise", "fit", agent
         )
     for number, (notion, (holder, target)) in enumerate((n, p) for n in question.notions for p in pairs(instance)):
+        deadline.check()
         costs, sizes = instance.disutility_row(judge(instance, holder, target)), instance.size_row(target)
         options = [[nonnegative(0, (holder, tuple(-notion.factor * d for d in costs)), (target, costs))]]
         for price in (d / s for d, s in zip(costs, sizes)):

@@ -1,17 +1,17 @@
 """Judges an allocation by exact search, without a solver."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import islice
 
-from choresmt.knapsack import assignment
+from choresmt.certifier import shares
 from choresmt.knapsack.fractional import FractionalPool
 from choresmt.knapsack.pool import Pool
 from choresmt.model import witness
 from choresmt.model.allocation import Allocation, Holder
 from choresmt.model.deadline import Deadline
-from choresmt.model.notion import Notion, holders, judge, pairs
+from choresmt.model.notion import Notion, judge
 from choresmt.model.numbers import density_keys
 from choresmt.model.scaled import Scaled
 from choresmt.model.witness import Envy, Witness
@@ -25,22 +25,23 @@ class Examiner:
         self.scaled = scaled or Scaled(self.instance)
         self._pools: dict[tuple[Holder, int, int], Pool] = {}
         self._orders: dict[tuple[int, int], list[int]] = {}
+        self._fronts: dict[int | None, list[int]] = {}
         self._fractional: tuple[object, FractionalPool] | None = None
 
     def violation(self, notion: Notion, deadline: Deadline) -> Witness | None:
-        allocation, agents = self.allocation, range(self.instance.agent_count)
+        allocation = self.allocation
         deadline.check()
         if notion.is_envy:
             found: Iterator[Witness | None] = (self.envy(notion, *pair, deadline) for pair in self.hardest_pairs())
         elif notion.family == "PO":
-            better = assignment.improve(self.scaled, allocation.bundles, self.instance.kind == "goods", deadline)
+            better = shares.improvement(self.scaled, allocation.bundles, self.instance.kind == "goods", deadline)
             if better is None:
                 return None
             return witness.improvement(allocation, Allocation(self.instance, tuple(map(tuple, better))))
         elif notion.family == "MMS":
-            found = (self._maximin(notion, agent, deadline) for agent in agents)
+            found = (self._maximin(notion, agent, deadline) for agent in self._worst_off())
         else:
-            found = (witness.proportional_shortfall(allocation, notion, agent) for agent in agents)
+            found = (witness.proportional_shortfall(allocation, notion, agent) for agent in self._short(notion))
         return next(filter(None, found), None)
 
     def envy(
@@ -77,13 +78,21 @@ class Examiner:
         return factor
 
     def hardest_pairs(self) -> Iterator[tuple[Holder, int]]:
-        """Pairs that decide all pairs. With shared numbers, a lighter load on a larger budget is the harder target.
+        """Pairs that decide all pairs. Among agents of a kind, a lighter load on a larger budget is the harder target.
 
         A holder who dominates a target needs no check against it: no part of her bundle outweighs the whole.
         """
-        if self.instance.per_agent_disutilities or self.instance.per_agent_sizes:
-            return pairs(self.instance)
-        return ((h, target) for h in holders(self.instance) for target in self._undominated if h != target)
+        for holder in [*self.distinct, *[None] * bool(self.instance.budgets)]:
+            if self.allocation.bundle(holder):
+                yield from ((holder, target) for target in self._hardest_targets(holder) if target != holder)
+
+    @cached_property
+    def distinct(self) -> list[int]:
+        """The agents, less those with the same numbers and the same holding as an earlier one."""
+        allocation, firsts = self.allocation, dict[object, int]()
+        for agent, (identity, bundle) in enumerate(zip(self.scaled.identities, allocation.bundles)):
+            firsts.setdefault((identity, bundle, allocation.shares and allocation.shares[agent]), agent)
+        return list(firsts.values())
 
     def pool(self, holder: Holder, target: int) -> Pool:
         costs, sizes = self._rows(holder, target)
@@ -107,19 +116,51 @@ class Examiner:
         return [sum(row[c] for c in bundle) for row, bundle in zip(self.scaled.costs, self.allocation.bundles)]
 
     @cached_property
-    def _undominated(self) -> list[int]:
-        budgets = self.instance.budgets or (Fraction(0),) * self.instance.agent_count
-        loads = self.allocation.loads if self.instance.divisible else self._loads
-        front: list[int] = []
-        for agent in sorted(range(len(budgets)), key=lambda a: (loads[a], -budgets[a])):
+    def _by_kind(self) -> list[list[int]]:
+        groups: list[list[int]] = [[] for _ in self.scaled.firsts]
+        for agent in self.distinct:
+            groups[self.scaled.kinds[agent]].append(agent)
+        return groups
+
+    def _hardest_targets(self, holder: Holder) -> list[int]:
+        """They depend only on the judge's kind, and where each target judges for herself, not on the holder at all."""
+        key = None if holder is None or self.instance.kind == "goods" else self.scaled.kinds[holder]
+        if key not in self._fronts:
+            load = partial(self._divisible_against if self.instance.divisible else self.against, holder)
+            self._fronts[key] = [target for group in self._by_kind for target in self._undominated(group, load)]
+        return self._fronts[key]
+
+    def _undominated(self, agents: list[int], load: Callable[[int], int | Fraction]) -> list[int]:
+        budgets, front = self.instance.budgets, list[int]()
+        if len(agents) == 1 or not budgets:
+            return agents if len(agents) == 1 else [min(agents, key=load)]
+        for agent in sorted(agents, key=lambda a: (load(a), -budgets[a])):
             if not front or budgets[agent] > budgets[front[-1]]:
                 front.append(agent)
         return front
 
+    def _worst_off(self) -> list[int]:
+        """One agent of each kind. They all have the same maximin share."""
+        worst = min if self.instance.kind == "goods" else max
+        return [worst(group, key=self._loads.__getitem__) for group in self._by_kind]
+
+    def _short(self, notion: Notion) -> Iterator[int]:
+        """The agents who fail PROP, PROP1 or PROPX."""
+        goods = self.instance.kind == "goods"
+        for group in self._by_kind:
+            row = self.scaled.costs[group[0]]
+            total, order = sum(row), sorted(range(len(row)), key=row.__getitem__, reverse=notion.family == "PROP1")
+            for agent in group:
+                held = set(self.allocation.bundles[agent])
+                movable = islice((good for good in order if good not in held), 1) if goods else held
+                costs = map(row.__getitem__, movable)
+                if shares.misses_proportion(notion, self._loads[agent], costs, total, self.instance.agent_count, goods):
+                    yield agent
+
     def _maximin(self, notion: Notion, agent: int, deadline: Deadline) -> Witness | None:
-        goods, load = self.instance.kind == "goods", self._loads[agent]
-        bound = math.floor(load / notion.weight) + 1 if goods else math.ceil(load * notion.weight) - 1
-        parts = assignment.partition(self.scaled.costs[agent], self.instance.agent_count, bound, goods, deadline)
+        goods = self.instance.kind == "goods"
+        bound = shares.maximin_bound(notion, self._loads[agent], goods)
+        parts = shares.partition(self.scaled.costs[agent], self.instance.agent_count, bound, goods, deadline)
         return (
             None if parts is None else witness.maximin_shortfall(self.allocation, notion, agent, [*map(tuple, parts)])
         )
@@ -135,10 +176,12 @@ class Examiner:
             self._fractional = (holder, key), pool
         pool, instance = self._fractional[1], self.instance
         capacity = instance.budgets[target] / self.scaled.size_unit if instance.budgets else Fraction(0)
-        if costs is self.scaled.costs[target]:
-            against = self.allocation.loads[target]
-        else:
-            against = self.allocation.measure(instance.disutility_row(judge(instance, holder, target)), target)
-        if notion.factor * pool.worth(capacity) * self.scaled.unit <= against:
+        if notion.factor * pool.worth(capacity) * self.scaled.unit <= self._divisible_against(holder, target):
             return None
         return witness.envy(self.allocation, notion, holder, target, pool.part(capacity))
+
+    def _divisible_against(self, holder: Holder, target: int) -> Fraction:
+        instance = self.instance
+        if self._rows(holder, target)[0] is self.scaled.costs[target]:
+            return self.allocation.loads[target]
+        return self.allocation.measure(instance.disutility_row(judge(instance, holder, target)), target)

@@ -12,24 +12,32 @@ from choresmt.smt.encoding import Challenge, Encoding
 from choresmt.smt.session import Session, scratch
 
 
-def violation(allocation: Allocation, notion: Notion, settings: Settings) -> Witness | None:
+def violation(allocation: Allocation, agents: list[int], notion: Notion, settings: Settings) -> Witness | None:
+    """`agents` must have one of each group who are alike in their numbers and their holdings."""
     with scratch():
-        for challenge, session in _queries(allocation, notion, settings):
+        for challenge, session in _queries(allocation, agents, notion, settings):
             if not challenge.formula.is_false() and session.satisfiable():
                 return _witness(allocation, notion, challenge, session)
     return None
 
 
-def export(allocation: Allocation, notion: Notion, settings: Settings) -> None:
+def export(allocation: Allocation, agents: list[int], notion: Notion, settings: Settings) -> None:
     """Write every query of a notion. It holds if all of them are unsatisfiable."""
     with scratch():
-        for _, session in _queries(allocation, notion, settings):
+        if allocation.problems:
+            encoding, session = Encoding(allocation.instance, allocation), Session(settings, "infeasible")
+            session.add(encoding.terms.negate(encoding.feasible()))
+            session.export()
+        for _, session in _queries(allocation, agents, notion, settings):
             session.export()
 
 
-def _queries(allocation: Allocation, notion: Notion, settings: Settings) -> Iterator[tuple[Challenge, Session]]:
+def _queries(
+    allocation: Allocation, agents: list[int], notion: Notion, settings: Settings
+) -> Iterator[tuple[Challenge, Session]]:
     stem = re.sub("/", "_", str(notion))
-    for challenge in Encoding(allocation.instance, allocation).challenges(notion):
+    for challenge in Encoding(allocation.instance, allocation).challenges(notion, among=agents):
+        settings.deadline.check()
         holder = "housekeeper" if challenge.holder is None else challenge.holder
         session = Session(
             settings, f"{stem}-{holder}-{challenge.agent}" if notion.is_envy else f"{stem}-{challenge.agent}"

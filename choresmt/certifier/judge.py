@@ -1,6 +1,6 @@
 """Chooses an engine for each notion and assembles the verdicts."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -24,11 +24,15 @@ def usual_notions(instance: Instance) -> dict[str, Notion]:
     return {str(notion): notion for notion in ([EF] if instance.divisible else [EF, EFX, EF1, EF2])}
 
 
-def judge(examiner: Examiner, notions: Mapping[str, Notion], settings: Settings, engine: str) -> dict[str, Verdict]:
-    verdicts: dict[str, Verdict] = {}
+def judge(
+    examiner: Examiner, notions: Mapping[str, Notion], settings: Settings, engine: str
+) -> Iterator[tuple[str, Verdict]]:
+    """Each notion's name and verdict, as it is reached."""
+    proved: list[Notion] = []
     for name, notion in notions.items():
-        verdicts[name] = _verdict(examiner, notion, settings, engine, [v.notion for v in verdicts.values() if v])
-    return verdicts
+        verdict = _verdict(examiner, notion, settings, engine, proved)
+        proved += [notion] if verdict else []
+        yield name, verdict
 
 
 def unjudged(allocation: Allocation, notions: Mapping[str, Notion]) -> dict[str, Verdict]:
@@ -64,11 +68,11 @@ def _verdict(examiner: Examiner, notion: Notion, settings: Settings, engine: str
             from choresmt.certifier import by_smt  # z3 loads only when it is asked.
 
             if settings.smtlib is not None:
-                by_smt.export(allocation, notion, settings)
+                by_smt.export(allocation, examiner.distinct, notion, settings)
         if used == "smt":
             patience = settings.within(SMT_SECONDS) if engine == "auto" and settings.solver == "z3" else settings
             try:
-                found = by_smt.violation(allocation, notion, replace(patience, smtlib=None))
+                found = by_smt.violation(allocation, examiner.distinct, notion, replace(patience, smtlib=None))
             except Undecided:
                 if patience is settings:
                     raise

@@ -3,9 +3,10 @@
 import hashlib
 import json
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from itertools import product
 from typing import Any
 
@@ -88,9 +89,10 @@ class Instance:
         self.d = self._table(costs, self.per_agent[0])
         self.s = self._table(data["sizes"], self.per_agent[1]) if self.B else []
         self.m = len(self.d[0])
-        rows = {id(row): row for row in self.d + self.s}.values()
-        require(all(len(row) == self.m and min(row, default=0) >= 0 for row in rows), "the instance is malformed")
-        require(min(self.B, default=1) > 0 and not any(0 in row for row in self.s), "a size or budget is not positive")
+        sizes = self.s if self.per_agent[1] else self.s[:1]
+        self.rows = (self.d if self.per_agent[0] else self.d[:1]) + sizes
+        require(all(len(row) == self.m and min(row, default=0) >= 0 for row in self.rows), "the instance is malformed")
+        require(min(self.B, default=1) > 0 and not any(0 in row for row in sizes), "a size or budget is not positive")
 
     def _table(self, table: Any, per_agent: bool) -> list[list[Number]]:
         rows = [list(map(number, row)) for row in table] if per_agent else [list(map(number, table))] * self.n
@@ -105,6 +107,48 @@ class Instance:
         return (
             (holder, target) for holder in range(self.n + bool(self.B)) for target in range(self.n) if holder != target
         )
+
+    def deciding_pairs(self, holdings: Sequence[Mapping[int, Number]]) -> Iterator[tuple[int, int]]:
+        """Pairs such that, if none of them has envy, no pair has.
+
+        An empty holding causes no envy, and equal holdings of agents of one kind cause the same. Of two targets of
+        one kind, the one with no more load and no less budget is the harder. If that is the holder herself, no part
+        of her holding outweighs the other's.
+        """
+        kinds = [*self.kinds, None]
+        holders = {(kinds[h], tuple(holdings[h].items())): h for h in range(self.n + bool(self.B)) if holdings[h]}
+        targets: dict[int | None, list[int]] = {}
+        count = 0
+        for holder in holders.values():
+            judge = None if self.goods else kinds[holder]  # None: each target judges for herself.
+            if judge not in targets:
+                targets[judge] = self._hardest_targets(holder, holdings)
+            count += len(targets[judge])
+            within(count, 4 * MAX_ENUMERATION, "the number of pairs")
+            yield from ((holder, target) for target in targets[judge] if target != holder)
+
+    def _hardest_targets(self, holder: int, holdings: Sequence[Mapping[int, Number]]) -> list[int]:
+        def load(target: int) -> Number:
+            row = self.d[self.judge(holder, target)]
+            return sum([row[chore] * share for chore, share in holdings[target].items()])
+
+        largest: dict[int, Number] = {}
+        hardest = []
+        for target in sorted(range(self.n), key=lambda target: (load(target), -self.budget(target))):
+            if self.budget(target) > largest.get(self.kinds[target], -1):
+                largest[self.kinds[target]] = self.budget(target)
+                hardest.append(target)
+        return hardest
+
+    @cached_property
+    def kinds(self) -> list[int]:
+        """For each agent, the first agent who has her disutilities and sizes."""
+        tables = [table for table, per_agent in zip((self.d, self.s), self.per_agent) if per_agent]
+        firsts: dict[object, int] = {}
+        return [firsts.setdefault(tuple(tuple(table[a]) for table in tables), a) for a in range(self.n)]
+
+    def budget(self, agent: int) -> Number:
+        return self.B[agent] if self.B else 0
 
     def judge(self, holder: int, target: int) -> int:
         return target if self.goods or holder == self.n else holder

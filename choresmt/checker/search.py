@@ -1,7 +1,9 @@
 """Checks that an instance has no fair allocation."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import combinations
 from typing import Any
 
 from choresmt.checker.allocation import improves, misses_share
@@ -24,7 +26,7 @@ def check_none(instance: Instance, notions: list[Notion], complete: bool, lines:
         "the classes are no partition",
     )
     require(
-        all(row[c] == row[same[0]] for same in classes for c in same for row in instance.d + instance.s),
+        all(row[c] == row[same[0]] for same in classes for c in same for row in instance.rows),
         "a class is not identical",
     )
     within(len(classes), MAX_DEPTH, "the depth")
@@ -35,19 +37,41 @@ def check_none(instance: Instance, notions: list[Notion], complete: bool, lines:
         if bundles is None:
             stack.pop()
         elif (node := next(lines)) == ["split"]:
-            stack.append(_handed_out(bundles, classes[len(stack) - 1]))
+            stack.append(_handed_out(bundles, classes[len(stack) - 1], range(holders)))
+        elif node == ["split-among-first"]:
+            same = classes[len(stack) - 1]
+            stack.append(_handed_out(bundles, same, _takers(instance, bundles, len(same))))
         else:
             rest = [chore for same in classes[len(stack) - 1 :] for chore in same]
             require(_is_dead(instance, notions, bundles, rest, *node), f"a leaf's reason, {node[0]}, does not hold")
 
 
-def _handed_out(bundles: list[list[int]], same: list[int]) -> Iterator[list[list[int]]]:
-    """In lexicographic order of the counts."""
-    if len(bundles) == 1:
-        yield [bundles[0] + same]
-        return
-    for count in range(len(same) + 1):
-        yield from ([bundles[0] + same[:count], *others] for others in _handed_out(bundles[1:], same[count:]))
+def _handed_out(bundles: list[list[int]], same: list[int], takers: Sequence[int]) -> Iterator[list[list[int]]]:
+    """In lexicographic order of the counts: each choice of places for the bars in a row of stars and bars."""
+    for bars in combinations(range(len(same) + len(takers) - 1), len(takers) - 1):
+        cuts = [0, *(place - number for number, place in enumerate(bars)), len(same)]
+        after = list(bundles)
+        for holder, start, end in zip(takers, cuts, cuts[1:]):
+            after[holder] = bundles[holder] + same[start:end]
+        yield after
+
+
+def _takers(instance: Instance, bundles: list[list[int]], count: int) -> list[int]:
+    """Every holder, except that of identical agents who hold nothing, only the first `count`.
+
+    At most `count` of them get one of `count` chores. Relabelling them keeps the bundles so far, and keeps an
+    allocation feasible and fair, so it may as well be the first.
+    """
+    idle: Counter[object] = Counter()
+    takers = []
+    for holder, bundle in enumerate(bundles):
+        if holder < instance.n and not bundle:
+            identity = instance.kinds[holder], instance.budget(holder)
+            idle[identity] += 1
+            if idle[identity] > count:
+                continue
+        takers.append(holder)
+    return takers
 
 
 def _is_dead(

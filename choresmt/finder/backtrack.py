@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from choresmt.finder.partial import Partial
 from choresmt.finder.question import Question
@@ -12,6 +12,8 @@ from choresmt.model.deadline import Deadline
 from choresmt.model.numbers import density_keys, integers
 
 Counts = tuple[int, ...]
+Portions = dict[int, int]
+"""The counts that are not 0, by holder."""
 _MAX_SORTED = 2000
 
 
@@ -28,24 +30,33 @@ def splits(copies: int, holders: int) -> Iterator[Counts]:
         counts[-1] = rest
 
 
+def spread(portions: Portions, holders: int) -> Counts:
+    counts = [0] * holders
+    for holder, count in portions.items():
+        counts[holder] = count
+    return tuple(counts)
+
+
+def splits_among(copies: int, takers: list[int]) -> Iterator[Portions]:
+    """`splits`, where only some holders may get anything."""
+    return ({h: count for h, count in zip(takers, counts) if count} for counts in splits(copies, len(takers)))
+
+
 class Backtrack:
     """`steps()` yields None at each node, so that it can be paused, and an allocation at each fair leaf."""
 
     def __init__(self, question: Question, deadline: Deadline) -> None:
         self.question, self.partial = question, Partial(question, deadline)
         scaled = self.partial.scaled
-        kinds: dict[object, list[int]] = {}
-        for agent, (costs, sizes, budget) in enumerate(zip(scaled.costs, scaled.sizes, scaled.budgets)):
-            kinds.setdefault((tuple(costs), tuple(sizes), budget), []).append(agent)
-        self.twins = list(kinds.values())
+        self.twins = scaled.twins()
         self.path: list[Counts] = []
         self._ceiling: int | None = None
         # One integer orders the housekeeper's bundles by disutility, then by number.
         leftover, _ = integers(question.leftover_row())
         self._weights = [cost * (len(leftover) + 1) + 1 for cost in leftover]
         self._weight_to_come = self.partial.still_to_come(self._weights)
-        self._least_to_come = self.partial.still_to_come([min(column) for column in zip(*scaled.costs)])
-        self._least_sizes = [min(column) or 1 for column in zip(*scaled.sizes)]
+        self._least_to_come = self.partial.still_to_come([min(column) for column in zip(*self.partial.rows)])
+        self._least_sizes = [min(column) or 1 for column in zip(*(scaled.sizes[a] for a in scaled.firsts))]
         keys = density_keys(self._weights, self._least_sizes)
         self._dense_classes = sorted(enumerate(self.partial.classes), key=lambda entry: -keys[entry[1][0]])
 
@@ -87,41 +98,47 @@ class Backtrack:
     def _children(self, tied: list[tuple[int, int]]) -> Iterable[Counts]:
         """Of identical agents whose bundles are equal so far, the earlier never gets fewer."""
         copies, holders = len(self.partial.classes[self.partial.depth]), self.partial.holders
-        if math.comb(copies + holders - 1, copies) <= _MAX_SORTED:
-            options = (c for c in splits(copies, holders) if all(c[a] >= c[b] for a, b in tied))
-            return sorted(options, key=self._imbalance)
-        return self._many_children(copies, tied)
+        earlier, places = {b: a for a, b in tied}, dict[int, int]()
+        for a, b in tied:
+            places[b] = places.get(a, 0) + 1
+        takers = [holder for holder in range(holders) if places.get(holder, 0) < copies]
+        if math.comb(copies + len(takers) - 1, copies) <= _MAX_SORTED:
+            options = (option for option in splits_among(copies, takers) if _in_order(option, earlier))
+            children: Iterable[Portions] = sorted(options, key=self._imbalance)
+        else:
+            children = self._many_children(copies, takers, earlier)
+        return (spread(child, holders) for child in children)
 
-    def _many_children(self, copies: int, tied: list[tuple[int, int]]) -> Iterator[Counts]:
+    def _many_children(self, copies: int, takers: list[int], earlier: dict[int, int]) -> Iterator[Portions]:
         """Too many to sort: a greedy split, then all the others."""
-        greedy = [0] * self.partial.holders
+        greedy: Portions = {}
         for _ in range(copies):
             self.partial.deadline.check()
-            options = [(*greedy[:holder], greedy[holder] + 1, *greedy[holder + 1 :]) for holder in range(len(greedy))]
-            greedy = list(min((c for c in options if all(c[a] >= c[b] for a, b in tied)), key=self._imbalance))
-        yield tuple(greedy)
-        for counts in splits(copies, len(greedy)):
+            options = (greedy | {holder: greedy.get(holder, 0) + 1} for holder in takers)
+            greedy = min((option for option in options if _in_order(option, earlier)), key=self._imbalance)
+        yield greedy
+        for option in splits_among(copies, takers):
             self.partial.deadline.check()
-            if list(counts) != greedy and all(counts[a] >= counts[b] for a, b in tied):
-                yield counts
+            if option != greedy and _in_order(option, earlier):
+                yield option
 
-    def _imbalance(self, counts: Counts) -> tuple[bool, int, float]:
+    def _imbalance(self, portions: Portions) -> tuple[bool, int, float]:
         """Which child to try first: Nash welfare for goods, squared loads for chores. Floats only set the order."""
         partial = self.partial
         chore, change, overfull = partial.classes[partial.depth][0], 0.0, False
-        for agent, count in enumerate(counts[: partial.n]):
-            if count:
+        for agent, count in sorted(portions.items()):
+            if agent < partial.n:
                 overfull |= count * partial.scaled.sizes[agent][chore] > partial.room[agent]
-                scale, load = partial.totals[agent] or 1, partial.seen[agent][agent]
+                scale, load = partial.totals[partial.kinds[agent]] or 1, partial.load(agent)
                 old, new = load / scale + 1e-3, (load + count * partial.scaled.costs[agent][chore]) / scale + 1e-3
                 change += math.log(old / new) if partial.goods else (new + 1e-9) ** 2 - old**2
-        return overfull, sum(counts[partial.n :]), change
+        return overfull, portions.get(partial.n, 0), change
 
     def _least_objective(self) -> int:
         partial = self.partial
         if self.question.minimize == "housekeeper":
             return self._least_leftover() if self.question.has_housekeeper else 0
-        loads = [partial.seen[agent][agent] for agent in range(partial.n)]
+        loads = [partial.load(agent) for agent in range(partial.n)]
         total = sum(loads) + (0 if self.question.has_housekeeper else self._least_to_come[partial.depth])
         return total if self.question.minimize == "total" else max(*loads, -(-total // partial.n))
 
@@ -139,6 +156,11 @@ class Backtrack:
         return kept
 
 
+def _in_order(portions: Portions, earlier: dict[int, int]) -> bool:
+    return all(portions.get(earlier[holder], 0) >= count for holder, count in portions.items() if holder in earlier)
+
+
 def _arrangements(counts: Iterable[int]) -> int:
-    listed = list(counts)
-    return math.factorial(sum(listed)) // math.prod(map(math.factorial, listed))
+    """The multinomial coefficient."""
+    listed = [count for count in counts if count]
+    return math.prod(map(math.comb, accumulate(listed), listed))

@@ -1,13 +1,12 @@
 """A partial allocation, and the reasons why no completion of it can be fair."""
 
-import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any
 
+from choresmt.certifier import shares
 from choresmt.finder.question import Question
-from choresmt.knapsack import assignment
 from choresmt.knapsack.pool import Pool, left_of
 from choresmt.model.deadline import Deadline
 from choresmt.model.notion import Notion
@@ -25,19 +24,21 @@ class Partial:
         self.notions, self.deadline, self.scaled = question.notions, deadline, Scaled(instance)
         self.n, self.goods, self.budgeted = instance.agent_count, instance.kind == "goods", bool(instance.budgets)
         self.holders = self.n + question.has_housekeeper
-        costs = self.scaled.costs
-        self.totals = [sum(row) for row in costs]
+        self.kinds, firsts = self.scaled.kinds, self.scaled.firsts
+        self.rows = [self.scaled.costs[agent] for agent in firsts]  # These, `totals` and `rest` go by kind.
+        self.totals = [sum(row) for row in self.rows]
         columns = defaultdict(list)
-        for chore, column in enumerate(zip(*costs, *self.scaled.sizes)):
+        for chore, column in enumerate(zip(*self.rows, *(self.scaled.sizes[agent] for agent in firsts))):
             columns[column].append(chore)
+        voices = list(zip(self.rows, self.totals, Counter(self.kinds).values()))
         self.classes = sorted(
-            columns.values(), key=lambda same: -sum(row[same[0]] / (t or 1) for row, t in zip(costs, self.totals))
+            columns.values(), key=lambda same: -sum(row[same[0]] / (t or 1) * agents for row, t, agents in voices)
         )
-        self.rest = [self.still_to_come(row) for row in costs]
+        self.rest = [self.still_to_come(row) for row in self.rows]
         self.items_left = self.still_to_come([1] * instance.chore_count)
         self.depth = 0
         self.bundles: list[list[int]] = [[] for _ in range(self.holders)]
-        self.seen = [[0] * self.holders for _ in costs]  # seen[i][j]: bundle j in agent i's eyes.
+        self.seen = [[0] * len(firsts)] * self.holders  # seen[j][k]: bundle j in the eyes of kind k.
         self.room = list(self.scaled.budgets)
         self._partitions: dict[tuple[int, int], list[list[int]] | None] = {}
 
@@ -48,6 +49,9 @@ class Partial:
     @property
     def full(self) -> bool:
         return self.depth == len(self.classes)
+
+    def load(self, agent: int) -> int:
+        return self.seen[agent][self.kinds[agent]]
 
     def give(self, counts: Sequence[int]) -> None:
         same, start = self.classes[self.depth], 0
@@ -66,8 +70,7 @@ class Partial:
                 self._account(holder, self.classes[self.depth][0], -count)
 
     def _account(self, holder: int, chore: int, count: int) -> None:
-        for seen, row in zip(self.seen, self.scaled.costs):
-            seen[holder] += count * row[chore]
+        self.seen[holder] = [seen + count * row[chore] for seen, row in zip(self.seen[holder], self.rows)]
         if holder < self.n:
             self.room[holder] -= count * self.scaled.sizes[holder][chore]
 
@@ -80,12 +83,12 @@ class Partial:
                 if reason := self._envy(notion):
                     return [reason[0], index, reason[1]]
             elif notion.family != "PO" and (early_shares or self.full):
-                for agent in range(self.n):
+                for agent in self.scaled.takers(self.bundles, 1):
                     if (parts := self._short_of_share(notion, agent)) is not None:
                         return ["share", index, agent, parts]
         # Without budgets, an improvement on some of the items is one on all of them.
         if (self.full or not self.budgeted) and any(notion.family == "PO" for notion in self.notions):
-            better = assignment.improve(self.scaled, self.bundles[: self.n], self.goods, self.deadline)
+            better = shares.improvement(self.scaled, self.bundles[: self.n], self.goods, self.deadline)
             return None if better is None else ["better", better]
         return None
 
@@ -93,7 +96,7 @@ class Partial:
         """A target must catch up with each subset that already outweighs her bundle, from the chores to come."""
         above, below, depth = notion.factor.numerator, notion.factor.denominator, self.depth
         costs, sizes, budgets = self.scaled.costs, self.scaled.sizes, self.scaled.budgets
-        behind = {}
+        seen, kinds, behind = self.seen, self.kinds, {}
         for holder, bundle in enumerate(self.bundles):
             if len(bundle) <= notion.removals:
                 continue
@@ -102,38 +105,39 @@ class Partial:
             owed, debts = 0, list[Reason]()
             for target in range(self.n):
                 judge = holder if own else target
-                seen, rest = self.seen[judge], self.rest[judge][depth]
-                if target == holder or seen[holder] <= seen[target]:
+                kind = kinds[judge]
+                against, rest = seen[target][kind], self.rest[kind][depth]
+                if target == holder or seen[holder][kind] <= against:
                     continue
                 if not own:
                     left = above * left_of(notion, [costs[judge][chore] for chore in bundle])
-                gap = left - below * seen[target]
+                gap = left - below * against
                 if gap <= 0:
                     continue
                 if not self.budgeted or sum(sizes[target][chore] for chore in bundle) <= budgets[target]:
                     behind[target] = [holder, target, bundle]
-                    owed, debts = (owed + gap, [*debts, behind[target]]) if own else (gap, [behind[target]])
+                    if not own:  # Each target judges her own debt.
+                        owed, debts = 0, []
+                    owed += gap
+                    debts.append(behind[target])
                     if owed > below * rest:
                         return ["weight", debts]
                 elif gap > below * rest:
-                    pool, floor = Pool(costs[judge], sizes[target], bundle), (seen[target] + rest) * below // above
+                    pool, floor = Pool(costs[judge], sizes[target], bundle), (against + rest) * below // above
                     if subset := pool.worst(notion, budgets[target], floor, first=True, deadline=self.deadline):
                         return ["weight", [[holder, target, subset]]]
-        return ["number", list(behind.values())] if len(behind) > self.items_left[depth] else None
+        to_come = self.items_left[depth]
+        return ["number", list(behind.values())[: to_come + 1]] if len(behind) > to_come else None
 
     def _short_of_share(self, notion: Notion, agent: int) -> list[list[int]] | None:
         """Not None if the agent misses her share even at best: the partition that shows it, for MMS."""
-        row, bundle = self.scaled.costs[agent], self.bundles[agent]
-        load = self.seen[agent][agent] + (self.rest[agent][self.depth] if self.goods else 0)
+        kind, goods = self.kinds[agent], self.goods
+        row, load = self.rows[kind], self.load(agent) + (self.rest[kind][self.depth] if goods else 0)
         if notion.family == "MMS":
-            bound = math.floor(load / notion.weight) + 1 if self.goods else math.ceil(load * notion.weight) - 1
-            if (agent, bound) not in self._partitions:
-                self._partitions[agent, bound] = assignment.partition(row, self.n, bound, self.goods, self.deadline)
-            return self._partitions[agent, bound]
-        movable = [c for j, other in enumerate(self.bundles) if j != agent for c in other] if self.goods else bundle
-        pick = max if notion.family == "PROP1" else min
-        moved = 0 if notion.family == "PROP" else pick((row[chore] for chore in movable), default=0)
-        excess = (
-            self.totals[agent] - self.n * (load + moved) if self.goods else self.n * (load - moved) - self.totals[agent]
-        )
-        return [] if excess > 0 else None
+            bound = shares.maximin_bound(notion, load, goods)
+            if (kind, bound) not in self._partitions:
+                self._partitions[kind, bound] = shares.partition(row, self.n, bound, goods, self.deadline)
+            return self._partitions[kind, bound]
+        sources = (bundle for j, bundle in enumerate(self.bundles) if j != agent) if goods else [self.bundles[agent]]
+        movable = (row[chore] for bundle in sources for chore in bundle)
+        return [] if shares.misses_proportion(notion, load, movable, self.totals[kind], self.n, goods) else None

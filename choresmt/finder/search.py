@@ -6,6 +6,7 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from choresmt.finder.backtrack import Backtrack
+from choresmt.finder.guess import guess
 from choresmt.finder.question import Question
 from choresmt.model.allocation import Allocation
 from choresmt.model.errors import InputError, Undecided, choice
@@ -48,7 +49,13 @@ def search(
     """`start`, a fair allocation, is the one to beat when minimizing."""
     instance = question.instance
     check_engine(engine, instance, count=count)
-    if engine == "auto" and (instance.divisible or settings.solver != "z3" or settings.smtlib is not None):
+    if engine == "auto" and (settings.solver != "z3" or settings.smtlib is not None):
+        engine = "smt"
+    if engine == "auto" and start is None and not count:
+        start = guess(question, settings.deadline)
+        if start is not None and question.minimize is None:
+            return Outcome(start, settled=True)
+    if engine == "auto" and instance.divisible:
         engine = "smt"
     elif engine == "auto" and (count or instance.agent_count**2 * instance.chore_count > _SMT_CELLS):
         engine = "search"

@@ -96,6 +96,9 @@ def holders(view: View) -> list[int | None]:
     return [*range(view.agent_count), *([None] if view.budgets else [])]
 
 
-def pairs(view: View) -> Iterator[tuple[int | None, int]]:
-    """Every (holder, target) that an envy notion compares."""
-    return ((holder, target) for holder in holders(view) for target in range(view.agent_count) if holder != target)
+def pairs(view: View, among: Sequence[int] | None = None) -> Iterator[tuple[int | None, int]]:
+    """Every (holder, target) that an envy notion compares; with `among`, of those agents and the housekeeper."""
+    agents = range(view.agent_count) if among is None else among
+    return (
+        (holder, target) for holder in [*agents, *[None] * bool(view.budgets)] for target in agents if holder != target
+    )

@@ -1,5 +1,7 @@
 """An instance in integers, for the searches. Scaling changes no comparison that a notion makes."""
 
+from collections.abc import Hashable, Iterable, Sequence, Sized
+from copy import copy
 from fractions import Fraction
 
 from choresmt.model.numbers import integers
@@ -9,7 +11,9 @@ from choresmt.model.view import Row, View
 class Scaled:
     """A row of `costs` and of `sizes` per agent; shared rows are one list. A cost times `unit` is a disutility.
 
-    Without budgets, every size and budget is 0, so everything fits.
+    Without budgets, every size and budget is 0, so everything fits. Agents with equal costs and sizes are of one
+    kind: `kinds` numbers each agent's kind, and `firsts` has the first agent of each kind. Those of one kind
+    with equal budgets are identical, and have the same number in `identities`.
     """
 
     def __init__(self, view: View) -> None:
@@ -23,6 +27,52 @@ class Scaled:
             self.budgets = [int(budget * scale) for budget in view.budgets]
         else:
             self.sizes, self.budgets, self.size_unit = [[0] * m] * n, [0] * n, Fraction(1)
+        self._exact_budgets: Sequence[Fraction | int] = view.budgets or self.budgets
+        self._sort_agents()
+
+    def among(self, agents: Sequence[int]) -> "Scaled":
+        """The same numbers for some of the agents."""
+        part = copy(self)
+        part.costs, part.sizes = [self.costs[a] for a in agents], [self.sizes[a] for a in agents]
+        part.budgets, part._exact_budgets = [self.budgets[a] for a in agents], [self._exact_budgets[a] for a in agents]
+        part._sort_agents()
+        return part
+
+    def twins(self) -> list[list[int]]:
+        """The groups of identical agents."""
+        return _groups(self.identities)
+
+    def takers(self, bundles: Sequence[Sized], count: int) -> list[int]:
+        """Who must be considered for `count` more chores: of identical agents with nothing, only the first `count`."""
+        idle, agents = [0] * len(self.identities), []
+        for agent, (identity, bundle) in enumerate(zip(self.identities, bundles)):
+            if bundle or idle[identity] < count:
+                agents.append(agent)
+                idle[identity] += not bundle
+        return agents
+
+    def _sort_agents(self) -> None:
+        self.kinds = _numbered(zip(_labels(self.costs), _labels(self.sizes)))
+        self.firsts = [group[0] for group in _groups(self.kinds)]
+        self.identities = _numbered(zip(self.kinds, (budget.as_integer_ratio() for budget in self._exact_budgets)))
+
+
+def _numbered(keys: Iterable[Hashable]) -> list[int]:
+    """Equal keys get the same number, from 0 in order of appearance."""
+    numbers: dict[Hashable, int] = {}
+    return [numbers.setdefault(key, len(numbers)) for key in keys]
+
+
+def _groups(numbers: list[int]) -> list[list[int]]:
+    groups: list[list[int]] = [[] for _ in range(max(numbers) + 1)]
+    for agent, number in enumerate(numbers):
+        groups[number].append(agent)
+    return groups
+
+
+def _labels(rows: list[list[int]]) -> list[int]:
+    """A shared row is not read once for each agent."""
+    return [0] * len(rows) if all(row is rows[0] for row in rows) else _numbered(map(tuple, rows))
 
 
 def _rows(rows: list[Row], count: int) -> tuple[list[list[int]], int]:

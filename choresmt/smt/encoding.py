@@ -58,22 +58,22 @@ class Encoding(Unknowns):
         """The notion fails. This is small, but has fresh existential symbols: assert it, never negate it."""
         return self.terms.any(challenge.formula for challenge in self.challenges(notion))
 
-    def challenges(self, notion: str | Notion) -> Iterator[Challenge]:
-        """`violated`, as one query for each pair or agent."""
-        t, notion = self.terms, self._parsed(notion)
+    def challenges(self, notion: str | Notion, *, among: Sequence[int] | None = None) -> Iterator[Challenge]:
+        """`violated`, as one query for each pair or agent; with `among`, only for those agents and the housekeeper."""
+        t, notion, agents = self.terms, self._parsed(notion), self.agents if among is None else among
         if notion.is_envy:
-            for holder, target in pairs(self.instance):
+            for holder, target in pairs(self.instance, agents):
                 part, within = self._some_part(self.held[holder])
                 yield Challenge(holder, target, [part], t.all([within, self.envy(notion, holder, target, part)]))
         elif notion.family == "PO":
             other, valid = self._some_assignment()
             yield Challenge(None, 0, other, t.all([valid, self.improves(other)]))
         elif notion.family == "MMS":
-            for agent in self.agents:
+            for agent in agents:
                 parts, valid = self._some_assignment()
                 yield Challenge(None, agent, parts, t.all([valid, self.beats(notion, agent, parts)]))
         else:
-            yield from (Challenge(None, agent, [], self.disproportionate(notion, agent)) for agent in self.agents)
+            yield from (Challenge(None, agent, [], self.disproportionate(notion, agent)) for agent in agents)
 
     def envy(self, notion: Notion, holder: Holder, target: int, part: Sequence[Term]) -> Term:
         """`part` of the holder's bundle fits the target and, after the removals, outweighs the target's bundle."""
