@@ -11,6 +11,7 @@ def main() -> None:
     output = streams.install()
     sys.set_int_max_str_digits(0)  # Input is limited where it is read; exact results may be longer.
     warnings.showwarning = lambda message, *_, **__: tell(f"note: {message}")
+    sys.unraisablehook = _unless_from_disk
     code = _run()
     sys.stdout.flush()
     if isinstance(output.fault, BrokenPipeError):
@@ -19,6 +20,12 @@ def main() -> None:
         tell(f"error: standard output: cannot write it: {output.fault.strerror}")
         code = exits.BAD_INPUT
     sys.exit(code)
+
+
+def _unless_from_disk(event: "sys.UnraisableHookArgs") -> None:
+    """A library that met a full disk meets it again when its objects are collected. It was reported the first time."""
+    if not isinstance(event.exc_value, OSError):
+        sys.__unraisablehook__(event)
 
 
 def _run() -> int | str | None:

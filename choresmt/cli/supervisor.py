@@ -22,9 +22,11 @@ from choresmt.cli import exits
 from choresmt.model.deadline import Deadline
 from choresmt.model.watch import WATCHER, Watcher
 
-GRACE_SECONDS = 1.5
+GRACE_SECONDS = 1.2
 """How long after its limit a run may take to deliver its own result."""
-_START_SECONDS, _EXIT_SECONDS = 0.5, 0.25
+_LEAST_SECONDS = 2.0
+"""Even under a limit of 0, the libraries must load before there is a result to deliver."""
+_EXIT_SECONDS = 0.2
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,7 @@ def supervise(run: Callable[[], Ending], show: Callable[[object], str], seconds:
             if signal.getsignal(number) == signal.SIG_DFL:
                 signal.signal(number, _exit_on_signal)
                 cleanup.callback(signal.signal, number, signal.SIG_DFL)
-        return child.follow(max(seconds, _START_SECONDS) + GRACE_SECONDS)
+        return child.follow(max(seconds + GRACE_SECONDS, _LEAST_SECONDS))
 
 
 class _Child:
@@ -148,9 +150,11 @@ def _be_child(
     run: Callable[[], Ending], show: Callable[[object], str], pipe: Connection, scratch: str | None
 ) -> NoReturn:
     os.setsid()  # Not `setpgid`: a background group may not read the terminal.
-    threading.Thread(target=_end_with_parent, args=[pipe], daemon=True).start()
+    threading.Thread(target=_end_with_parent, args=[pipe, scratch], daemon=True).start()
     if scratch is not None:
         tempfile.tempdir = os.environ["TMPDIR"] = scratch
+    # The trackers would call it a leak when they clean up after stopped workers.
+    os.environ["PYTHONWARNINGS"] = f"{os.environ.get('PYTHONWARNINGS', '')},ignore:resource_tracker".lstrip(",")
     WATCHER.set(
         Watcher(
             reached=lambda result: pipe.send(_Reached(show(result))),
@@ -168,8 +172,10 @@ def _be_child(
     raise exits.Finished(0)
 
 
-def _end_with_parent(pipe: Connection) -> None:
+def _end_with_parent(pipe: Connection, scratch: str | None) -> None:
     pipe.poll(None)  # The parent never writes, so this returns when it is gone.
+    if scratch is not None:
+        shutil.rmtree(scratch, ignore_errors=True)
     os.killpg(0, signal.SIGTERM)
 
 

@@ -1,6 +1,7 @@
 """CaDiCaL with its LRAT proof read back as steps."""
 
 import os
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import IO, Any
@@ -13,10 +14,7 @@ from choresmt.model.deadline import Deadline
 from choresmt.model.errors import WriteError
 
 _OPTIONS = {"CADICAL_LRAT": "1", "CADICAL_BINARY": "0"}
-_MISREAD = (
-    "the SAT solver's proof does not check: this version of python-sat may number its clauses in another way; "
-    "please report this"
-)
+_LINE = re.compile(rb"(?:-?[0-9]+ )+0 (?:[0-9]+ )*0\s*")
 
 
 @dataclass(frozen=True)
@@ -48,25 +46,19 @@ def refutation(solver: Any, count: int, justify: Callable[[int], Step], deadline
     Nothing promises that, so each step is checked here, and a fault is a `WriteError`.
     """
     pysolvers.flushpr(solver.solver.prfp)
-    file = solver.solver.prfile
-    try:
-        offsets = _offsets(file, deadline)
-        added = (number for number in range(1, count + len(offsets) + 1) if number not in offsets)
-        positions = {number: position for position, number in enumerate(added) if position < count}
-        steps: dict[int, Step] = {}
-        for number, derivation in reversed(_needed(file, offsets, deadline).items()):
-            deadline.check()
-            steps |= {hint: justify(positions[hint]) for hint in derivation.hints if hint not in steps}
-            step = steps[number] = Step(
-                "rup", [-k for k in derivation.clause], uses=[steps[h] for h in derivation.hints]
-            )
-            if not _propagates(step):
-                raise WriteError(_MISREAD)
-    except (KeyError, ValueError):
-        raise WriteError(_MISREAD) from None
-    if step.core:
-        raise WriteError(_MISREAD)
-    return step
+    file, steps = solver.solver.prfile, dict[int, Step]()
+    offsets = _offsets(file, deadline)
+    added = (number for number in range(1, count + len(offsets) + 1) if number not in offsets)
+    positions = dict(zip(added, range(count)))
+    for number, derivation in reversed(_needed(file, offsets, deadline).items()):
+        deadline.check()
+        for hint in (hint for hint in derivation.hints if hint not in steps):
+            _require(hint in positions)
+            steps[hint] = justify(positions[hint])
+        steps[number] = Step("rup", [-k for k in derivation.clause], uses=[steps[hint] for hint in derivation.hints])
+        _require(_propagates(steps[number]))
+    _require(not steps[max(offsets)].core)
+    return steps[max(offsets)]
 
 
 def _offsets(file: IO[bytes], deadline: Deadline) -> dict[int, int]:
@@ -79,6 +71,7 @@ def _offsets(file: IO[bytes], deadline: Deadline) -> dict[int, int]:
         deadline.check()
         number, _, rest = line.partition(b" ")
         if not rest.startswith(b"d"):
+            _require(number.isdigit())
             offsets[int(number)] = offset
             if rest.startswith(b"0 "):
                 return offsets
@@ -97,7 +90,8 @@ def _needed(file: IO[bytes], offsets: dict[int, int], deadline: Deadline) -> dic
         if number in wanted:
             deadline.check()
             file.seek(offsets[number])
-            _, *fields, _ = map(int, file.readline().split())
+            _require(_LINE.fullmatch(line := file.readline()))
+            _, *fields, _ = map(int, line.split())
             end = fields.index(0)
             derivations[number] = _Derivation(fields[:end], fields[end + 1 :])
             wanted.update(derivations[number].hints)
@@ -116,5 +110,13 @@ def _propagates(step: Step) -> bool:
     return any(-literal in true for literal in true)
 
 
+def _require(condition: object) -> None:
+    if not condition:
+        raise WriteError(
+            "the SAT solver's proof does not check: this version of python-sat may number its clauses in another way "
+            "(please report this)"
+        )
+
+
 def _unwritten(error: OSError) -> WriteError:
-    return WriteError(f"the SAT solver's proof: cannot write it: {error.strerror}, in the folder for temporary files")
+    return WriteError(f"the temporary file for the SAT solver's proof: cannot write it: {error.strerror}")

@@ -96,4 +96,6 @@ def _write_workbook(path: Path, tables: list[Grid]) -> None:
         for cell in (cell for line in sheet.iter_rows() for cell in line if isinstance(cell.value, str)):
             cell.data_type = "s"
     with replacing(path) as file:
-        workbook.save(file)
+        content = io.BytesIO()  # After an error, the archive would go on writing to a file that is closed.
+        workbook.save(content)
+        file.write(content.getbuffer())
