@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import pytest
 
-from choresmt import Instance, certify, find, verify
+from choresmt import Instance, allocate, certify, find, verify
 from choresmt.certificates import exhaust
 from choresmt.checker import definitions
 from choresmt.finder import guess
@@ -121,5 +121,12 @@ def test_a_crowd_is_counted():
     assert count == CROWD * (CROWD - 1) * (CROWD - 2) * (CROWD - 3)
 
 
-def test_a_crowd_shares_divisible_chores():
-    assert find({"sizes": [1, 9000], "disutilities": [3, 1], "budgets": [1] * 3000, "divisible": True}, fair="EF")
+@pytest.mark.parametrize("divisible", [False, True])
+def test_a_crowd_with_budgets(tmp_path, divisible):
+    instance = Instance(sizes=[1, 3, 9000], disutilities=[3, 2, 1], budgets=[1, 2] * 1500, divisible=divisible)
+    assert find(instance, fair="EF" if divisible else "EFX", certificate=tmp_path / "c") and verify(tmp_path / "c")
+
+
+def test_a_crowd_is_allocated(tmp_path):
+    result = allocate({"disutilities": [3, 1, 4, 1], "agents": CROWD}, certificate=tmp_path / "c")
+    assert (result.least_k, result.efx_factor) == (1, 1) and verify(tmp_path / "c")

@@ -7,15 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 from choresmt.certificates.exhaust import refutation
 from choresmt.certificates.section import compressed
-from choresmt.checker import definitions
-from choresmt.checker.reader import VERSION, Refused
+from choresmt.checker.reader import VERSION
 from choresmt.finder.question import Question
 from choresmt.model.allocation import Allocation, Holder
 from choresmt.model.deadline import Deadline
-from choresmt.model.errors import WriteError
 from choresmt.model.files import replacing
 from choresmt.model.instance import Instance
-from choresmt.model.notion import holders, judge, pairs
+from choresmt.model.notion import judge, pairs
 from choresmt.model.numbers import to_json
 from choresmt.model.results import Finding, Judgement
 from choresmt.model.settings import PathLike
@@ -25,16 +23,13 @@ if TYPE_CHECKING:
     from choresmt.certificates.spool import Spool
     from choresmt.prover.result import Proof
 
-_EVERY_PAIR_AGENTS = 2048
-"""Up to so many agents, every pair gets a price, as the first version of the checker needs."""
+_PRICED_AGENTS = 256
+"""With more agents, a price for each pair would be most of the work. The checker finds the few that it needs."""
 
 
 def for_judgement(path: PathLike, judgement: Judgement, deadline: Deadline, *, complete: bool = False) -> None:
     allocation, settled = judgement.allocation, [v for v in judgement.verdicts.values() if v or v.witness]
-    try:
-        prices = list(_prices(allocation, deadline)) if any(v and v.notion.is_envy for v in settled) else []
-    except Refused as refusal:
-        raise WriteError(f"{path}: it could not be verified: {refusal}") from None
+    prices = list(_prices(allocation, deadline)) if any(v and v.notion.is_envy for v in settled) else []
     verdicts = [
         [
             str(v.notion),
@@ -103,7 +98,7 @@ def _prices(allocation: Allocation, deadline: Deadline) -> Iterator[list[int]]:
     """For each pair, the chore at which a densest-first filling of the target's budget runs out of room."""
     instance = allocation.instance
     filled: dict[object, list[int]] = {}
-    for holder, target in _priced_pairs(allocation) if instance.budgets else ():
+    for holder, target in pairs(instance) if 0 < len(instance.budgets) <= _PRICED_AGENTS else ():
         deadline.check()
         row, sizes, holding = (
             instance.disutility_row(judge(instance, holder, target)),
@@ -117,12 +112,3 @@ def _prices(allocation: Allocation, deadline: Deadline) -> Iterator[list[int]]:
             if (room := room - holding[chore] * sizes[chore]) < 0:
                 yield [_position(instance, holder), target, chore]
                 break
-
-
-def _priced_pairs(allocation: Allocation) -> Iterator[tuple[Holder, int]]:
-    instance = allocation.instance
-    if instance.agent_count <= _EVERY_PAIR_AGENTS:
-        return pairs(instance)
-    everyone = holders(instance)
-    deciding = definitions.Instance(_numbers(instance)).deciding_pairs([*map(allocation.holding, everyone)])
-    return ((everyone[holder], target) for holder, target in deciding)

@@ -1,5 +1,6 @@
 """A first candidate for a crowd of agents with the same numbers, where each node of a search costs n^2."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from choresmt import algorithms
@@ -9,6 +10,7 @@ from choresmt.model.allocation import Allocation, build_allocation
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import Undecided
 from choresmt.model.scaled import Scaled
+from choresmt.model.view import View
 
 CROWD, SECONDS = 32, 10.0
 
@@ -19,15 +21,25 @@ def guess(question: Question, deadline: Deadline) -> Allocation | None:
     holders = instance.agent_count if instance.divisible else min(instance.agent_count, instance.chore_count)
     if holders <= CROWD or len((scaled := Scaled(instance)).firsts) > 1:
         return None
-    name = "equal-split" if instance.divisible else "manageable-set" if instance.budgets else "envy-cycle"
     shared = replace(instance.view(), disutilities=instance.disutility_row(0), sizes=instance.size_row(0))
     deadline = deadline.within(min(SECONDS, deadline.left / 2))
-    try:
-        output = algorithms.get(name)(shared, **({"deadline": deadline} if algorithms.BUILTINS[name].timed else {}))
-        allocation = build_allocation(instance, output)
-        if allocation.problems or (question.complete and allocation.housekeeper):
-            return None
-        examiner = Examiner(allocation, scaled)
-        return None if any(examiner.violation(notion, deadline) for notion in question.notions) else allocation
-    except Undecided:
-        return None
+    with suppress(Undecided):
+        for name in _algorithms(shared):
+            limit = {"deadline": deadline} if algorithms.BUILTINS[name].timed else {}
+            allocation = build_allocation(instance, algorithms.get(name)(shared, **limit))
+            if _answers(question, Examiner(allocation, scaled), deadline):
+                return allocation
+    return None
+
+
+def _algorithms(view: View) -> tuple[str, ...]:
+    """The quickest first."""
+    if view.divisible:
+        return ("equal-split",)
+    return ("densest-first", "coveted-set", "manageable-set") if view.budgets else ("envy-cycle",)
+
+
+def _answers(question: Question, examiner: Examiner, deadline: Deadline) -> bool:
+    if examiner.allocation.problems or (question.complete and examiner.allocation.housekeeper):
+        return False
+    return not any(examiner.violation(notion, deadline) for notion in question.notions)
