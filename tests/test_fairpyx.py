@@ -51,6 +51,7 @@ def test_a_missing_value_is_zero(tmp_path):
         ({"valuations": SPARSE}, None, "--kind"),
         ({"valuations": SPARSE, "item_capacities": {"x": 2}}, "goods", "item_capacities: .*from_fairpyx"),
         ({"valuations": [[1, 2], [1]]}, "goods", "no number for 1"),
+        ({"valuations": {"A": {"x": None}}}, "goods", r"valuations\['A'\]\['x'\]: expected a number"),
     ],
 )
 def test_what_a_file_leaves_open_is_refused(data, kind, message):

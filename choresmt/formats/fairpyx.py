@@ -19,7 +19,10 @@ class Valuations:
     def instance_keys(self, kind: object) -> dict[str, Any]:
         """The arguments of an `Instance`. Chores may be all negative or all positive."""
         goods = choice("kind", "kind", kind, ("chores", "goods")) == "goods"
-        rows = [[rational(x, f"valuations[{agent!r}]") for x in row] for agent, row in zip(self.agents, self.rows)]
+        rows = [
+            [rational(x, f"valuations[{agent!r}][{item!r}]") for item, x in zip(self.items, row)]
+            for agent, row in zip(self.agents, self.rows)
+        ]
         if any(value < 0 for row in rows for value in row):
             if goods or any(value > 0 for row in rows for value in row):
                 raise InputError(f"valuations: {'goods cannot be negative' if goods else 'the signs are mixed'}")
