@@ -188,8 +188,9 @@ def test_pysat_never_takes_over_ctrl_c(tmp_path, monkeypatch, certificate):
 
 
 def test_only_a_proof_that_none_exists_is_a_verdict(folder):
-    done = run("allocate", write(folder / "opposed.json", NO_DIVISIBLE_EF), "--json")
-    assert (done.returncode, json.loads(done.stdout)["status"]) == (1, "none")
+    done = run("allocate", write(folder / "opposed.json", NO_DIVISIBLE_EF), "--json", "--certificate=c", "--smtlib=q")
+    assert (done.returncode, json.loads(done.stdout)["status"]) == (1, "none") and choresmt.verify("c")
+    assert "do not cover the verdict" in done.stderr
     stuck = choresmt.prove("paper/appendix-termination").counterexample
     choresmt.save(stuck.instance, "stuck.json")
     done = run("allocate", "stuck.json", "--algorithm", "density-domination-printed", "--json")

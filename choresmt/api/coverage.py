@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from choresmt.prover.result import Proof
 
 _UNFINISHED = "there is no verdict, and some queries may be missing"
+OF_NO_ALLOCATION = Coverage(("allocate writes no query for its search; use find --fair EF",))
 
 
 def of_judgement(judgement: Judgement) -> Coverage:

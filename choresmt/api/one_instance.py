@@ -17,7 +17,7 @@ from choresmt.formats.load import load_allocation, load_instance
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import AlgorithmError, InputError, NoneExists, choice
 from choresmt.model.instance import Instance
-from choresmt.model.notion import Notion, parse_notions
+from choresmt.model.notion import EF, Notion, parse_notions
 from choresmt.model.results import Finding, Judgement
 from choresmt.model.settings import PathLike, Settings
 from choresmt.model.watch import WATCHER
@@ -77,7 +77,7 @@ def allocate(
     asked = {} if fair is None else _notions(fair, loaded)
     routine = None if algorithm is None else Routine.named(algorithm, Path(), "algorithm")
     extras.begin()
-    chosen = _choose(loaded, routine, extras.settings.deadline)
+    chosen = _choose(loaded, routine, extras)
     required = tuple(dict.fromkeys([*asked, *([str(chosen.aim)] if chosen.aim else [])]))
     facts = Judgement(
         chosen.allocation, {}, required, algorithm=chosen.algorithm, optimal=chosen.optimal, notes=chosen.notes
@@ -119,14 +119,16 @@ def _notions(fair: Fair, instance: Instance) -> dict[str, Notion]:
     return notions
 
 
-def _choose(instance: Instance, routine: Routine | None, deadline: Deadline) -> allocation_rules.Choice:
+def _choose(instance: Instance, routine: Routine | None, extras: Extras) -> allocation_rules.Choice:
     if routine is not None:
-        return allocation_rules.run(routine, instance, deadline)
+        return allocation_rules.run(routine, instance, extras.settings.deadline)
     try:
-        return allocation_rules.strongest(instance, deadline)
+        return allocation_rules.strongest(instance, extras.settings.deadline)
     except AlgorithmError as error:
-        if not instance.divisible:  # Only then is there no weaker guarantee to fall back on.
+        if not instance.divisible:  # Only a divisible instance has no weaker guarantee to fall back on.
             raise
+        none = Finding(instance, {str(EF): EF}, False, "none", "smt")
+        extras.finish(none, coverage.OF_NO_ALLOCATION, lambda path, by: write.for_finding(path, none, by))
         raise NoneExists(str(error)) from None
 
 
