@@ -141,6 +141,14 @@ def test_a_full_disk_keeps_the_verdict_and_the_earlier_file(folder, size, comman
     assert (folder / "kept").read_text() == "earlier" and not litter(folder)
 
 
+def test_a_full_disk_keeps_the_verdict_and_the_checkpoint(folder):
+    done = run_with_room(13_000, "prove paper/theorem-3 --chores 4 --jobs 1 --checkpoint . --certificate c --json")
+    assert (done.returncode, json.loads(done.stdout)["status"]) == (2, "proved")
+    assert "cubes.sqlite: cannot write it" in done.stderr and not (folder / "c").exists()
+    assert choresmt.prove("paper/theorem-3", chores=4, jobs=1, checkpoint=folder, certificate="c")
+    assert choresmt.verify("c")
+
+
 def test_an_error_in_writing_carries_the_result(tmp_path):
     with pytest.raises(choresmt.InputError, match="No space left") as raised:
         choresmt.certify(THEOREM_7, [[0, 2], [1]], fair="EF2", certificate="/dev/full")

@@ -111,6 +111,7 @@ def test_a_guess_is_checked(monkeypatch):
 def test_a_crowd(tmp_path, numbers):
     instance = Instance(agents=CROWD, **numbers)
     found = find(instance, fair="EFX,PO,MMS,PROP1")
+    assert certify(instance, found, fair="EFX", certificate=tmp_path / "c") and verify(tmp_path / "c")
     for engine in ("knapsack", "smt"):
         assert certify(instance, found, fair="EF1", engine=engine)
     assert find(instance, fair="EF", certificate=tmp_path / "c").status == "none" and verify(tmp_path / "c")

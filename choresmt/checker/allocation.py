@@ -1,14 +1,14 @@
 """Checks that one allocation satisfies a notion, or violates it."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
 from typing import Any
 
 from choresmt.checker.definitions import Instance, Notion, Number, assignments, disjoint_bundles, number, total
-from choresmt.checker.reader import MAX_ENUMERATION, MAX_STATES, index, require, within
+from choresmt.checker.reader import MAX_STATES, index, require, within
 
 Holding = dict[int, Number]
 
@@ -61,7 +61,7 @@ def check_holds(instance: Instance, holdings: list[Holding], notion: Notion, pri
     bundles, agents = [list(holding) for holding in holdings], range(instance.n)
     if notion.is_envy:
         priced = {(holder, target): index(chore, instance.m) for holder, target, chore in prices}
-        for pair in _deciding_pairs(instance, holdings):
+        for pair in instance.deciding_pairs(holdings):
             require(
                 _no_envy(instance, holdings, notion, *pair, priced.get(pair)),
                 f"{notion.name} fails for the pair {pair}",
@@ -97,22 +97,6 @@ def misses_share(instance: Instance, bundles: Sequence[Sequence[int]], notion: N
     movable = [row[c] for c in range(instance.m) if (c in bundle) != instance.goods and notion.family != "PROP"] or [0]
     moved = max(movable) if notion.family == "PROP1" else min(movable)
     return instance.n * (load + moved) < sum(row) if instance.goods else instance.n * (load - moved) > sum(row)
-
-
-def _deciding_pairs(instance: Instance, holdings: list[Holding]) -> Iterable[tuple[int, int]]:
-    """With shared numbers, an agent needs no check as a target if another has no more load and no less budget.
-
-    What is fair toward that other agent is fair toward her, and the other's own bundle weighs no more than hers.
-    """
-    if any(instance.per_agent):
-        return instance.pairs()
-    budgets, targets = instance.B or [0] * instance.n, list[int]()
-    for agent in sorted(range(instance.n), key=lambda a: (measure(instance.d[a], holdings[a]), -budgets[a])):
-        if not targets or budgets[agent] > budgets[targets[-1]]:
-            targets.append(agent)
-    holders = [holder for holder, held in enumerate(holdings) if held]
-    within(len(holders) * len(targets), 4 * MAX_ENUMERATION, "the number of pairs")
-    return ((holder, target) for holder in holders for target in targets if holder != target)
 
 
 def _no_envy(

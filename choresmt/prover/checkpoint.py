@@ -12,7 +12,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from choresmt.model.errors import InputError
+from choresmt.model.errors import InputError, WriteError
 from choresmt.prover import first_release
 from choresmt.prover.cube import Answer, Cube, Job
 from choresmt.symbolic.watch import PACKAGE
@@ -93,6 +93,8 @@ class Checkpoint:
         try:
             yield
         except (OSError, sqlite3.Error, KeyError, json.JSONDecodeError) as error:
+            if getattr(error, "sqlite_errorcode", 0) & 0xFF in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
+                raise WriteError(f"{self.path}: cannot write it: {error}") from None
             raise InputError(f"{self.path}: cannot use it as a checkpoint: {error}") from None
 
 
