@@ -53,7 +53,10 @@ class _Writer:
 
 
 def tree_section(atoms: Atoms, cube: Sequence[int], tree: Iterable[tuple[Any, ...]]) -> bytes:
-    """`tree` lists nodes in preorder: ("if", literal), ("closed", step), ("excluded",), ("leaf", bundles, steps)."""
+    """`tree` lists nodes in preorder: ("if", literal), ("closed", step), ("excluded",), ("leaf", bundles, steps).
+
+    ("real", point, strict) may go before either of the last two.
+    """
     writer = _Writer(atoms, cube)
     for kind, *data in tree:
         if kind == "if":

@@ -13,8 +13,8 @@ from choresmt.checker.reader import Refused, index, require
 from choresmt.checker.search import check_none
 from choresmt.model.view import View
 from choresmt.symbolic.choices import Script
+from choresmt.symbolic.outputs import as_bundles, in_agents_order
 from choresmt.symbolic.polynomial import is_true
-from choresmt.symbolic.routine import as_bundles, in_agents_order
 from choresmt.symbolic.variables import Variables
 
 

@@ -1,7 +1,7 @@
 """Checks a claim's proof: each case, and that the cases cover every size."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, cached_property
 from itertools import product
 from typing import Any
 
@@ -12,8 +12,9 @@ from choresmt.checker.divisible import check_shares
 from choresmt.checker.reader import Invalid, index, require
 from choresmt.checker.section import Conditions, Literals, Section
 from choresmt.symbolic.number import Tracer
+from choresmt.symbolic.outputs import as_bundles, as_shares
 from choresmt.symbolic.polynomial import Condition, Way, ways
-from choresmt.symbolic.routine import as_bundles, as_shares
+from choresmt.symbolic.real import RealRuns, Trial
 from choresmt.symbolic.variables import Variables
 
 Trusted = list[tuple[dict[str, str], list[list[Way]]]]
@@ -90,12 +91,12 @@ class _Case:
         return [self.conditions.implied(way) for way in found]
 
     def _pairs(self, bundles: tuple[Bundle, ...]) -> Iterator[tuple[int, int, int, Bundle, Bundle]]:
-        for number, notion in enumerate(self.claim.notions):
+        for position, notion in enumerate(self.claim.notions):
             for holder, bundle in enumerate(bundles):
                 for target in range(self.n if notion.is_envy and len(bundle) > notion.k else 0):
                     if holder != target:
                         judge = target if self.constraints.goods or holder == self.n else holder
-                        yield number, judge, target, bundle, bundles[target]
+                        yield position, judge, target, bundle, bundles[target]
 
     def _failures(self, data: Any) -> list[Literals]:
         """In a counterexample to existence, every allocation fails in one of its ways."""
@@ -131,6 +132,7 @@ class _Case:
 
     def _replay(self) -> Any:
         """The output on symbolic numbers, or None if a predicate rejects them. The path must settle each comparison."""
+        self.tracer.start_run()
         read = as_shares if self.view.divisible else as_bundles
         try:
             if not all(predicate(self.view) for predicate in self.predicates):
@@ -140,7 +142,20 @@ class _Case:
         except (Exception, SystemExit) as error:
             raise Invalid(f"the function raises {type(error).__name__} on a path") from None
         require(self.tracer.refusal is None, f"the tree is not the function's: {self.tracer.refusal}")
+        if self.tracer.has_floats and output != ():
+            self._run_for_real(output)
         return output
+
+    def _run_for_real(self, output: Any) -> None:
+        """The stand-ins for floats are not quite floats, so the real functions must end the same way somewhere."""
+        require(self.section.trial is not None, "the function uses floats, and a leaf has no numbers to try them on")
+        trial = Trial.from_json(*self.section.trial)
+        exact = output if not self.view.divisible and not self.tracer.ties else None
+        require(self._real.passes(trial, output is not None, exact), "real floats lead the function to another leaf")
+
+    @cached_property
+    def _real(self) -> RealRuns:
+        return RealRuns(self.variables, self.view.divisible, self.claim.predicates, self.claim.algorithm)
 
     def _decide(self, literal: int) -> bool:
         if literal not in self.path and -literal not in self.path:

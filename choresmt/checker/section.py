@@ -56,6 +56,8 @@ class Section:
         self._literals: dict[int, int] = {}
         self._clauses: list[list[int]] = []
         self._cube: Literals = frozenset()
+        self.trial: Any = None
+        """Numbers at which to run the real functions, for the next leaf."""
 
     def check(self, lines: Iterator[Any]) -> Literals:
         """Read a section up to the last node of its tree. Returns its cube, which it has closed."""
@@ -74,6 +76,9 @@ class Section:
                 branches.append((literal, True))
                 path.add(literal)
                 continue
+            if kind == "real":
+                self.trial = data
+                continue
             if kind == "closed":
                 require(all(-literal in path for literal in self._clause(data[0])), "a step does not close its branch")
             elif kind in ("leaf", "excluded") and self.leaf is not None:
@@ -82,6 +87,7 @@ class Section:
                 self.leaf(path, bundles, [frozenset([-k for k in self._clause(s) if -k not in path]) for s in steps])
             else:
                 raise Invalid("a branch of the tree is missing")
+            self.trial = None
             while branches and not branches[-1][1]:
                 path.remove(branches.pop()[0])
             if not branches:

@@ -15,7 +15,8 @@ from choresmt.model.errors import AlgorithmError, InputError, Undecided
 from choresmt.model.instance import Instance
 from choresmt.model.notion import EF, EF1, EF2, EFX, Notion
 from choresmt.model.settings import Settings
-from choresmt.symbolic.routine import Routine, as_bundles, in_agents_order
+from choresmt.symbolic.outputs import as_bundles, in_agents_order
+from choresmt.symbolic.routine import Routine
 from choresmt.symbolic.sources import users_code
 
 MEASURE_SECONDS, IMPROVE_SECONDS, EF1_SECONDS = 1.0, 3.0, 60.0

@@ -69,9 +69,15 @@ class Path:
         """`literal` or its negation: the one that costs no pivot to assume, if there is one."""
         return literal if self._systems[-1].satisfies(self.atoms.row(literal)) else -literal
 
-    def point(self) -> Model:
-        """Numbers that meet the path's linear conditions."""
-        return self._completed(self._systems[-1].solution())
+    def interior(self) -> tuple[Model, list[Condition]]:
+        """Numbers that meet the path's linear conditions with room to spare, and the conditions that leave none."""
+        system, ties = self._systems[-1], list[Condition]()
+        for poly, strict in map(self.atoms.condition, self.literals):
+            if not strict and isinstance(roomier := system.add(Row((poly, True), 1)), System):
+                system = roomier
+            elif not strict:
+                ties.append((poly, strict))
+        return self._completed(system.solution()), ties
 
     def refute(self, way: tuple[int, ...] = (), *, linear_only: bool = False) -> Step | Model | None:
         """Why the path and `way` contradict each other, or a model of both. None only if `linear_only`."""

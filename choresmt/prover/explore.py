@@ -3,8 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
-from itertools import chain
+from itertools import chain, product
 from typing import Any
 
 from choresmt.certificates.section import tree_section
@@ -16,18 +15,19 @@ from choresmt.prover.divisible import Division
 from choresmt.prover.failures import Bundles, Failures, Pair
 from choresmt.prover.outline import outline
 from choresmt.prover.reductions import Case
-from choresmt.prover.replay import Replayer, instance_at
 from choresmt.prover.runner import Leaf, Runner
 from choresmt.smt.polynomials import Conditions, is_linear
 from choresmt.smt.session import scratch
-from choresmt.symbolic.choices import draws_at
-from choresmt.symbolic.polynomial import Condition, Way, ways
+from choresmt.symbolic.polynomial import Condition, Way, is_true, ways
+from choresmt.symbolic.real import Trial
 from choresmt.symbolic.watch import Unsupported
 
 LEAVES_PER_CUBE = 2500
 MAX_DECISIONS = 300
 NONLINEAR_SECONDS = 10.0
 _MAX_OPEN_LEAVES = 3
+_EXACT_COEFFICIENT = 2
+_MULTIPLES = (1, 2520, 3 * 2**10, 7, 10**6)
 
 
 class _Dead(BaseException):
@@ -64,7 +64,7 @@ class Explorer:
         """The current run's comparisons, in the order in which it first made them."""
         self._children: list[Cube] = []
         self._queries: list[Way] = []
-        self._asked_solver = self._dead = False
+        self._asked_solver = self._dead = self._strays = False
 
     def solve(self, cube: Cube) -> Answer:
         path, reasons = self.path, []
@@ -104,6 +104,8 @@ class Explorer:
         return outline(self.path.atoms, self._tree) if self.job.outlining else b""
 
     def _why_it_may_not_replay(self) -> str:
+        if self._strays:
+            return "real floats lead it elsewhere than exact numbers do; use Fractions and lists"
         if self._latest.raised:
             return f"{self._latest.raised} on symbolic numbers only; use plain arithmetic and comparisons there"
         if self.tracer.ties:
@@ -166,15 +168,31 @@ class Explorer:
     def _ending(self, leaf: Leaf) -> tuple[Any, ...]:
         if leaf.raised or (leaf.admitted and self.inhabit):
             return "closed", self._close(())
-        if not leaf.admitted:
-            return ("excluded",)
-        if leaf.output is None:
+        if leaf.admitted and leaf.output is None:
             return "closed", self._defer(paths=False)
-        if "floats" in self.tracer.caveats:
-            self._try_with_real_floats()
+        if self.tracer.has_floats:
+            if isinstance(model := self.path.refute(), Step):
+                return "closed", model
+            self._tree.append(("real", *self._trial(leaf, model or {}).to_json()))
+        if leaf.output is None:
+            return ("excluded",)
         if isinstance(leaf.output, Division):
             return "leaf", leaf.stated(), dict.fromkeys(self._close_risks(leaf.output))
         return self._leaf(leaf.output)
+
+    def _trial(self, leaf: Leaf, model: Model) -> Trial:
+        """Numbers on this path at which real floats lead to the same end. Multiples of them round differently."""
+        inner, ties = self.path.interior()
+        conditions = list(map(self.path.atoms.condition, self.path.literals))
+        for base, factor in product((inner, model), _MULTIPLES):
+            point = {name: value * (factor if name[0] in "dsB" else 1) for name, value in base.items()}
+            if all(is_true(c, point) for c in conditions) and self.runner.passes(leaf, trial := Trial(point, True)):
+                return trial
+        rounding_decides = any(not monomial or abs(c) > _EXACT_COEFFICIENT for poly, _ in ties for monomial, c in poly)
+        if rounding_decides and self.runner.passes(leaf, trial := Trial(model, False)):
+            return trial
+        self._strays = True
+        raise _Found(model)
 
     def _close_risks(self, division: Division) -> Iterator[Step]:
         spec, path = self.job.spec, self.path
@@ -187,16 +205,6 @@ class Explorer:
                     yield step
                 else:
                     yield from (self._close(tuple(map(path.atoms.literal, w))) for w in ways([[*way, *risk.rest()]]))
-
-    def _try_with_real_floats(self) -> None:
-        """The stand-ins for floats allow more than floats do, so see that the real function runs here at all."""
-        point = self.path.point()
-        if self._real.crashes(instance_at(self.job.spec, self.variables, point), draws_at(point)):
-            raise _Found(point)
-
-    @cached_property
-    def _real(self) -> Replayer:
-        return Replayer(self.job.spec)
 
     def _leaf(self, bundles: Bundles) -> tuple[Any, ...]:
         path, steps = self.path, list[Step]()

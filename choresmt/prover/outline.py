@@ -15,6 +15,7 @@ from choresmt.linear.proof import Atoms
 from choresmt.prover.cube import Cube, Job
 from choresmt.prover.reductions import Case
 from choresmt.prover.runner import Runner
+from choresmt.symbolic.real import Trial
 from choresmt.symbolic.watch import Unsupported
 
 
@@ -29,7 +30,7 @@ def outline(atoms: Atoms, tree: Iterable[tuple[Any, ...]]) -> bytes:
                 lines.append(["atom", {"*".join(monomial): c for monomial, c in atoms.polys[atom]}])
             lines.append([kind, numbers[atom] if data[0] > 0 else -numbers[atom]])
         else:
-            lines.append([kind, data[0]] if kind == "leaf" else [kind])
+            lines.append([kind, *data[: {"leaf": 1, "real": 2}.get(kind, 0)]])
     return compressed(lines)
 
 
@@ -42,6 +43,7 @@ class Retracer:
         certain = (premise[0] for _, _, premise in case.premises(job.spec) if len(premise) == 1)
         self._certain = [self.atoms.literal(condition) for way in certain for condition in way]
         self._true: set[int] = set()
+        self._trial: Trial | None = None
 
     def follows(self, cube: Cube, stored: bytes) -> bool:
         given = [*self._certain, *map(self.atoms.literal, cube.conditions)]
@@ -57,9 +59,11 @@ class Retracer:
 
     def _ends_at(self, node: list[Any]) -> bool:
         leaf = self.runner.run()
-        if leaf.raised or not leaf.admitted:
-            return not leaf.raised
-        return bool(node[0] == "leaf" and leaf.stated() == node[1])
+        if leaf.raised or (leaf.admitted and (node[0] != "leaf" or leaf.stated() != node[1])):
+            return False
+        if self._trial is None:
+            return not self.runner.tracer.has_floats
+        return self.runner.passes(leaf, self._trial)
 
     def _leaves(self, lines: Iterator[Any]) -> Iterator[tuple[list[int], list[Any]]]:
         """Each end of the tree, with the literals that lead to it."""
@@ -74,8 +78,11 @@ class Retracer:
                 case "if":
                     path, literal = waiting.pop(), literals[line[1]] if line[1] > 0 else -literals[-line[1]]
                     waiting += [[*path, -literal], [*path, literal]]
+                case "real":
+                    self._trial = Trial.from_json(*line[1:])
                 case "leaf" | "excluded" | "closed":
                     yield waiting.pop(), line
+                    self._trial = None
 
     def _decide(self, literal: int) -> bool:
         if literal not in self._true and -literal not in self._true:

@@ -2,7 +2,6 @@
 
 import random
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
@@ -21,7 +20,6 @@ from choresmt.prover.spec import Spec
 from choresmt.symbolic.choices import Script, draws_at
 from choresmt.symbolic.polynomial import is_true
 from choresmt.symbolic.variables import Variables
-from choresmt.symbolic.watch import Unsupported
 
 Point = Mapping[str, Fraction]
 _NUDGES = 100
@@ -105,16 +103,6 @@ class Replayer:
             if not self.spec.routines:
                 break
         return None
-
-    def crashes(self, instance: Instance, draws: Sequence[Fraction]) -> bool:
-        self.script.numbers = draws
-        with suppress(Unsupported):
-            if self.algorithm is not None and self.admits(instance):
-                try:
-                    self.algorithm(instance.view())
-                except (Exception, SystemExit):
-                    return True
-        return False
 
     def _failure(self, instance: Instance, deadline: Deadline) -> Counterexample | None:
         spec = self.spec

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from traceback import walk_tb
 
 from choresmt.prover.divisible import Division
@@ -9,8 +10,9 @@ from choresmt.prover.failures import Bundles
 from choresmt.prover.reductions import Case
 from choresmt.prover.spec import Spec
 from choresmt.symbolic.number import Tracer, expression
+from choresmt.symbolic.outputs import as_bundles, as_shares
 from choresmt.symbolic.polynomial import Condition
-from choresmt.symbolic.routine import as_bundles, as_shares
+from choresmt.symbolic.real import RealRuns, Trial
 from choresmt.symbolic.watch import Unsupported, is_users, line_of
 
 
@@ -40,6 +42,7 @@ class Runner:
         allocate: bool,
     ) -> None:
         self.size, variables = case.size, case.variables(spec)
+        self._spec, self._variables = spec, variables
         self.tracer = Tracer(variables.size_of, intern, decide)
         ordered = "density-order" in case.reductions
         self.view = variables.view(self.tracer, in_density_order=ordered, divisible=spec.model["divisible"])
@@ -48,7 +51,7 @@ class Runner:
 
     def run(self) -> Leaf:
         """Follow the path that `decide` chooses. Raises `Unsupported` if a function cannot be followed."""
-        self.tracer.refusal, self.tracer.ties = None, []
+        self.tracer.start_run()
         try:
             leaf = Leaf(all(predicate(self.view) for predicate in self.predicates))
             if leaf.admitted and self.algorithm is not None:
@@ -58,6 +61,15 @@ class Runner:
         if self.tracer.refusal is not None:
             raise Unsupported(self.tracer.refusal)
         return leaf
+
+    def passes(self, leaf: Leaf, trial: Trial) -> bool:
+        exact = isinstance(leaf.output, tuple) and not self.tracer.ties
+        return self._real.passes(trial, leaf.admitted, leaf.output if exact else None)
+
+    @cached_property
+    def _real(self) -> RealRuns:
+        algorithm = self._spec.algorithm if self.algorithm else None
+        return RealRuns(self._variables, self.view.divisible, self._spec.predicates, algorithm)
 
     def _read(self, output: object) -> Bundles | Division:
         if self.view.divisible:

@@ -2,11 +2,13 @@
 
 import datetime
 import io
+import math
 import os
 import random
 import sys
 import time
 from collections.abc import Callable, Iterable
+from itertools import count
 from types import ModuleType
 from typing import Any
 
@@ -33,7 +35,7 @@ def _drawing(generator: random.Random) -> Watch | None:
     watch = responsible()
     if watch is None or id(generator) in watch.seeded:
         return None
-    if watch.draws is None:
+    if watch.draws is None or watch.is_importing():
         watch.object_to("it draws a random number outside the algorithm; draw it there, or seed the generator")
         return None
     return watch
@@ -48,8 +50,8 @@ def _below(generator: random.Random, bound: int) -> int:
     return drawn
 
 
-def _bits(generator: random.Random, count: int) -> int:
-    return _BITS(generator, count) if _drawing(generator) is None else _below(generator, 2**count)
+def _bits(generator: random.Random, bits: int) -> int:
+    return _BITS(generator, bits) if _drawing(generator) is None else _below(generator, 2**bits)
 
 
 def _random(generator: random.Random = _SHARED) -> Any:
@@ -72,7 +74,7 @@ def _seed(generator: random.Random, a: Any = None, version: int = 2) -> None:
 
 def _refused(function: Callable[..., Any], what: str) -> Callable[..., Any]:
     def stand_in(*arguments: Any, **options: Any) -> Any:
-        if (watch := responsible()) is not None and not is_only_shown():
+        if (watch := responsible()) is not None and not is_only_shown() and not watch.is_logging():
             watch.object_to(what)
         return function(*arguments, **options)
 
@@ -82,9 +84,18 @@ def _refused(function: Callable[..., Any], what: str) -> Callable[..., Any]:
 def _open(file: Any, mode: str = "r", *arguments: Any, _real: Any = io.open, **options: Any) -> Any:
     """Reading a file is as good as a constant. Writing one could carry state from call to call."""
     watch = responsible()
-    if watch is not None and watch.strict and (set(mode) & set("wax+") or not os.path.isfile(file)):
+    if watch is not None and watch.strict and (set(mode) & set("wax+") or _is_special(file)):
         watch.object_to(f"it writes to a file, or reads one that is not a plain file, {ON_THE_INSTANCE_ALONE}")
     return _real(file, mode, *arguments, **options)
+
+
+def _is_special(file: Any) -> bool:
+    return isinstance(file, int) or (os.path.exists(file) and not os.path.isfile(file))
+
+
+def _floor(number: Any) -> int:
+    """For `random.choices`, which scales a draw up to the number of options."""
+    return next(k for k in count() if number < k + 1) if isinstance(number, Symbolic) else math.floor(number)
 
 
 def _overrides() -> Iterable[Override]:
@@ -94,9 +105,10 @@ def _overrides() -> Iterable[Override]:
     yield Override(random.Random, "seed", _seed)
     # The module's functions are methods that were bound before the class changed.
     yield Override(random, "random", lambda: _random())
-    yield Override(random, "getrandbits", lambda count: _bits(_SHARED, count))
+    yield Override(random, "getrandbits", lambda bits: _bits(_SHARED, bits))
     yield Override(random, "seed", lambda *arguments, **options: _seed(_SHARED, *arguments, **options))
-    entropy = _refused(os.urandom, f"it takes chance from the system, as NumPy does without a seed; {_USE_RANDOM}")
+    yield Override(random, "_floor", _floor)
+    entropy = _refused(os.urandom, f"it takes chance from the system, as NumPy's generators do; {_USE_RANDOM}")
     yield from (Override(os, "urandom", entropy), Override(random, "_urandom", entropy), Override(io, "open", _open))
     clock = f"it reads the time, {ON_THE_INSTANCE_ALONE}"
     for name in [*_CLOCKS, *(f"{name}_ns" for name in _CLOCKS), "localtime", "gmtime"]:
@@ -155,7 +167,8 @@ def _state(generator: Any) -> object:
         return generator.getstate()
     if hasattr(generator, "get_state"):
         return _plain(generator.get_state(legacy=False))
-    return _plain(getattr(generator, "bit_generator", generator).state)
+    bits = getattr(generator, "bit_generator", generator)
+    return _plain(bits.state), getattr(bits.seed_seq, "n_children_spawned", 0)
 
 
 def _plain(state: Any) -> object:

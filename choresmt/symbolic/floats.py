@@ -7,6 +7,7 @@ import math
 import statistics
 import sys
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 from typing import Any
 
 from choresmt.symbolic.number import Symbolic
@@ -36,6 +37,15 @@ class _FloatType(type):
 
 class Float(metaclass=_FloatType):
     """Passes for `float`, to NumPy too."""
+
+
+def _is_instance(value: object, kinds: Any, /) -> bool:
+    if isinstance(value, Symbolic):
+        return isinstance(0.0 if value.inexact else Fraction(0), kinds)
+    return isinstance(value, kinds)
+
+
+STAND_INS: dict[Any, Any] = {float: Float, isinstance: _is_instance}
 
 
 def _exactly(real: Callable[..., Any], exact: Callable[..., Any]) -> Callable[..., Any]:
@@ -95,13 +105,13 @@ class _Arrays:
         numpy = self.numpy
         yield from (Override(numpy, name, self._maker(getattr(numpy, name))) for name in _MAKERS)
         yield from (Override(numpy, name, self._converter(getattr(numpy, name))) for name in _CONVERTERS)
+        yield from (Override(numpy, name, self._test(getattr(numpy, name))) for name in ("isfinite", "isinf", "isnan"))
+        yield Override(numpy, "bincount", self._bincount(numpy.bincount))
         yield Override(numpy.ndarray, "astype", self._converter(self.astype))
         yield Override(numpy.ndarray, "argsort", lambda *arguments, **options: self._argsort(*arguments, **options))
         yield Override(numpy.ndarray, "argpartition", self._argpartition(numpy.ndarray.argpartition))
 
     def _of_objects(self, floats: Any) -> Any:
-        if (watch := current()) is not None:
-            watch.has_arrays = True
         return self.array(self.exact(floats), dtype=object)
 
     def _maker(self, real: Callable[..., Any]) -> Callable[..., Any]:
@@ -112,15 +122,36 @@ class _Arrays:
         return stand_in
 
     def _converter(self, real: Callable[..., Any]) -> Callable[..., Any]:
-        def stand_in(data: Any, dtype: Any = None, *arguments: Any, **options: Any) -> Any:
-            if not _is_for_the_user():
-                return real(data, dtype, *arguments, **options)
+        def stand_in(*given: Any, **options: Any) -> Any:
+            if not given or not _is_for_the_user():
+                return real(*given, **options)
+            data, dtype, arguments = given[0], given[1] if given[1:] else options.pop("dtype", None), given[2:]
             if dtype is None or self.numpy.dtype(dtype) != self.numpy.float64:
                 made = real(data, dtype, *arguments, **options)
                 return self._of_objects(made) if made.dtype == float and made is not data else made
             made = real(data, object, *arguments, **options)
             # An array that already stands for floats is not copied, as the real one would not be.
             return made if made is data and all(map(_is_float, made.flat)) else self._of_objects(made)
+
+        return stand_in
+
+    def _test(self, real: Callable[..., Any]) -> Callable[..., Any]:
+        """A symbolic float is finite."""
+        finite = self.numpy.frompyfunc(lambda x: 0.0 if isinstance(x, Symbolic) and x.inexact else x, 1, 1)
+
+        def stand_in(array: Any, *arguments: Any, **options: Any) -> Any:
+            return real(self.array(finite(array), dtype=float) if _is_for_the_user() else array, *arguments, **options)
+
+        return stand_in
+
+    def _bincount(self, real: Callable[..., Any]) -> Callable[..., Any]:
+        def stand_in(bins: Any, /, weights: Any = None, minlength: int = 0) -> Any:
+            if weights is None or not _is_for_the_user():
+                return real(bins, weights, minlength)
+            sums = [0.0] * len(real(bins, None, minlength))
+            for position, weight in zip(bins, weights, strict=True):
+                sums[position] += weight
+            return self.array(sums, dtype=object)
 
         return stand_in
 
@@ -160,4 +191,5 @@ def _is_of_machine_numbers(array: Any) -> bool:
 
 
 def _is_for_the_user() -> bool:
-    return current() is not None and is_watched(sys._getframe(2).f_code.co_filename)
+    watch = current()
+    return watch is not None and watch.exact_arrays and is_watched(sys._getframe(2).f_code.co_filename)

@@ -10,11 +10,14 @@ symbolic number is compared with it first, and takes its hash if they are equal.
 import math
 import sys
 from collections.abc import Callable, Iterable, Iterator
+from decimal import Decimal
 from fractions import Fraction
+from numbers import Number
 from types import FrameType
 from typing import Any
 
 from choresmt.symbolic.number import Symbolic
+from choresmt.symbolic.order import fields_of
 from choresmt.symbolic.override import Override
 from choresmt.symbolic.watch import Hashes, Unsupported, current, is_own, is_watched
 
@@ -41,32 +44,45 @@ def settled(run: Callable[[Hashes], object], constants: Callable[[], Iterable[ob
 
 
 def _in_compound_keys(keys: list[object]) -> list[Any]:
-    """A key like (x, y) could equal (0, 1), which no single common hash would show."""
-    flat = [list(_leaves(key)) for key in keys if isinstance(key, tuple | frozenset)]
-    lengths = {len(leaves) for leaves in flat if sum(type(leaf) is Symbolic for leaf in leaves) > 1}
-    rivals = [set(_plain_numbers(tuple(leaves))) for leaves in flat if len(leaves) in lengths]
-    return [number for numbers in rivals if len(numbers) > 1 for number in numbers]
+    """A key like (x, y) could equal (0, 1), and (x, 1) could equal (0, y). No single common hash would show that."""
+    flat = [leaves for key in keys if len(leaves := list(_leaves(key))) > 1]
+    patterns = {tuple(type(leaf) is Symbolic for leaf in leaves) for leaves in flat}
+    return [number for leaves in flat for pattern in patterns for number in _facing(leaves, pattern)]
 
 
-def _leaves(key: object) -> Iterator[object]:
+def _facing(leaves: list[object], pattern: tuple[bool, ...]) -> list[Any]:
+    """A key's plain numbers, if it differs in two or more places from keys whose symbolic places are `pattern`."""
+    symbolic = sum(type(leaf) is Symbolic for leaf in leaves)
+    moved = any(type(leaf) is Symbolic and not there for leaf, there in zip(leaves, pattern))
+    numbers = list(_plain_numbers(tuple(leaves)))
+    several = sum(pattern) - symbolic > 1 and len(set(numbers)) > 1
+    return numbers if len(leaves) == len(pattern) and (several or (moved and any(pattern))) else []
+
+
+def _leaves(key: object, depth: int = 6) -> Iterator[object]:
     if isinstance(key, tuple | frozenset):
-        for part in key:
-            yield from _leaves(part)
-    else:
+        parts: Iterable[object] = key
+    elif isinstance(key, Number | str | bytes | None) or type(key).__hash__ is object.__hash__ or not depth:
         yield key
+        return
+    else:
+        parts = fields_of(key)
+    for part in parts:
+        yield from _leaves(part, depth - 1)
 
 
 def _plain_numbers(key: object) -> Iterator[Any]:
     for leaf in _leaves(key):
         if isinstance(leaf, _plain_types()) and type(leaf) is not Symbolic:
             number: Any = leaf.item() if hasattr(leaf, "item") else leaf
-            if not isinstance(number, float) or math.isfinite(number):
-                yield number
+            if isinstance(number, int | Fraction) or math.isfinite(number):
+                yield Fraction(number) if isinstance(number, Decimal) else number
 
 
 def _plain_types() -> tuple[type, ...]:
     numpy = sys.modules.get("numpy")
-    return int, float, Fraction, *((numpy.int64, numpy.float64) if numpy else ())
+    kinds = () if numpy is None else dict.fromkeys(numpy.dtype(code).type for code in "bBhHiIlLqQefd")
+    return int, float, Fraction, Decimal, *kinds
 
 
 def census_overrides() -> Iterator[Override]:

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 from choresmt.symbolic import watch
 from choresmt.symbolic.polynomial import Condition, Terms, combine, compare, multiply, simplified
-from choresmt.symbolic.text import is_only_shown
+from choresmt.symbolic.text import is_formatting, is_only_shown
 
 ONE: Terms = {(): 1}
 CAVEATS = {
@@ -37,7 +37,16 @@ class Tracer:
         """Keys of `CAVEATS`, for what any run so far has done."""
         self.ties: list[str] = []
         """The lines at which the current run left the order of equals to a free choice."""
+        self.has_floats = False
+        """Whether the current run has used a stand-in for a float."""
         self._numbers: dict[object, Symbolic] = {}
+
+    def start_run(self) -> None:
+        self.refusal, self.ties, self.has_floats = None, [], False
+
+    def note_floats(self) -> None:
+        self.has_floats = True
+        self.caveats.add("floats")
 
     def variable(self, name: str | None) -> "Symbolic":
         return self.number({} if name is None else {(name,): 1}, ONE)
@@ -58,6 +67,8 @@ class Tracer:
 
 
 def _is_infinite(value: object) -> bool:
+    if isinstance(value, float) and value != value:
+        watch.refuse("it computes with nan, which arrays treat in their own ways; use math.inf or None")
     return isinstance(value, float) and not math.isfinite(value)
 
 
@@ -132,11 +143,11 @@ def _comparison(sign: int, strict: bool) -> Any:
     return method
 
 
-def _refusal(what: str, shown: Callable[..., Any]) -> Any:
+def _refusal(what: str, shown: Callable[..., Any], *, is_text: bool = False) -> Any:
     """`shown` is the operation, which is done on a dummy where its result is only printed."""
 
     def method(self: "Symbolic", *arguments: object) -> Any:
-        if not is_only_shown():
+        if not is_only_shown(as_number=not is_text) or (shown is float and not is_formatting()):
             self.tracer.refuse(what)
         return shown(1.0 if self.inexact else Fraction(1), *arguments)
 
@@ -178,7 +189,7 @@ class Symbolic(Fraction):
     def as_float(self) -> "Symbolic":
         result: Symbolic = self + 0
         result.inexact = True
-        self.tracer.caveats.add("floats")
+        self.tracer.note_floats()
         return result
 
     __add__ = __radd__ = _arithmetic("+", lambda a, b: _sum(a, b, 1), operator.add)
@@ -244,6 +255,6 @@ class Symbolic(Fraction):
     __copy__ = __deepcopy__ = _itself
     __float__ = _refusal(f"it needs a number as a machine float, as math.sqrt does; {_EXACT}", float)
     __int__, __round__ = _refusal(_DIGITS, int), _refusal(_DIGITS, round)
-    __str__, __repr__, __format__ = _refusal(_TEXT, str), _refusal(_TEXT, repr), _refusal(_TEXT, format)
+    __str__, __repr__, __format__ = (_refusal(_TEXT, shown, is_text=True) for shown in (str, repr, format))
     # Whatever else a Fraction can do reads these.
     numerator = denominator = _numerator = _denominator = property(_refusal(_DIGITS, int))

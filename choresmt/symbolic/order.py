@@ -4,10 +4,8 @@ Such a set may be searched, counted, summed and sorted. Anything that would see 
 """
 
 import dis
-import gc
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack
 from enum import Enum
 from fractions import Fraction
 from itertools import pairwise
@@ -16,12 +14,10 @@ from types import CodeType, FrameType, GeneratorType
 from typing import Any
 
 from choresmt.symbolic.number import Symbolic, expression
-from choresmt.symbolic.override import Override, recast
+from choresmt.symbolic.override import Override
 from choresmt.symbolic.text import is_only_shown
 from choresmt.symbolic.watch import current, is_own, responsible
 
-LISTS_SKIP_ITER = sys.version_info >= (3, 13)
-"""From Python 3.13, `list(s)` reads an exact set without asking it for an iterator."""
 _ORDER = "it depends on the order of a set of {}, which is not fixed; use a list, or sorted() with no ties"
 _BOOKKEEPERS = frozenset({"abc", "copy", "dataclasses", "enum", "functools", "inspect", "re", "typing", "logging"})
 """Modules that go through sets of names or types for their own ends."""
@@ -38,7 +34,15 @@ def has_fixed_hash(value: object) -> bool:
         return all(map(has_fixed_hash, _members(value)))
     if isinstance(value, Number):
         return value == value
-    return bool(fields := _fields(value)) and all(map(has_fixed_hash, fields))
+    return _hashes_only_fields(value) and bool(fields := fields_of(value)) and all(map(has_fixed_hash, fields))
+
+
+def _hashes_only_fields(value: Any) -> bool:
+    code = getattr(type(value).__hash__, "__code__", None)
+    if code is None or any(isinstance(constant, str | bytes | tuple) for constant in code.co_consts):
+        return False
+    own = {*getattr(value, "__dict__", ()), *getattr(value, "__slots__", ())}
+    return set(code.co_names) <= {"hash", *own}
 
 
 def _members(collection: Any) -> Iterator[Any]:
@@ -46,12 +50,12 @@ def _members(collection: Any) -> Iterator[Any]:
     return iter(collection) if kind is None else _ITERATORS[kind](collection)
 
 
-def _fields(value: object) -> list[object]:
+def fields_of(value: object) -> list[object]:
     slots = [name for kind in type(value).__mro__ for name in getattr(kind, "__slots__", ()) if name[:2] != "__"]
     return [*getattr(value, "__dict__", {}).values(), *(getattr(value, name, None) for name in slots)]
 
 
-def _is_unordered(value: object) -> bool:
+def is_unordered(value: object) -> bool:
     return isinstance(value, set | frozenset) and len(value) > 1 and not all(map(has_fixed_hash, _members(value)))
 
 
@@ -82,7 +86,7 @@ class _Unordered:
 def _iter(collection: Any) -> Iterator[Any]:
     if current() is not None:
         caller = sys._getframe(1)
-        if not is_own(caller.f_code.co_filename) and _is_unordered(collection) and not _is_bookkeeper(caller):
+        if not is_own(caller.f_code.co_filename) and is_unordered(collection) and not _is_bookkeeper(caller):
             return _Unordered(list(_members(collection)), caller.f_code.co_code[caller.f_lasti] == _GET_ITER)
     return _members(collection)
 
@@ -93,7 +97,7 @@ def _is_bookkeeper(frame: FrameType) -> bool:
 
 
 def require_order(collection: Any) -> None:
-    if current() is not None and _is_unordered(collection):
+    if current() is not None and is_unordered(collection):
         _object_to(_members(collection))
 
 
@@ -119,7 +123,7 @@ def _in_any_order(iterable: Any) -> list[Any] | None:
     """What an unordered set holds, or a plain generator expression makes of one, listed alike in every process."""
     if current() is None:
         return None
-    if _is_unordered(iterable):
+    if is_unordered(iterable):
         return _canonical(list(_members(iterable)))
     if type(iterable) is not GeneratorType or iterable.gi_frame is None or iterable.gi_code.co_name != "<genexpr>":
         return None
@@ -152,7 +156,7 @@ def _label(value: object, depth: int) -> str:
         return repr(value)
     if not depth:
         return ""
-    parts = _members(value) if isinstance(value, tuple | list | set | frozenset) else _fields(value)
+    parts = _members(value) if isinstance(value, tuple | list | set | frozenset) else fields_of(value)
     labels = [_label(part, depth - 1) for part in parts]
     return f"{type(value).__name__}{sorted(labels) if isinstance(value, set | frozenset) else labels}"
 
@@ -245,12 +249,3 @@ ORDER_BLIND: dict[Any, Any] = {
     sorted: _sorted, min: _extreme(min), max: _extreme(max), sum: _sum, any: _blind(any), all: _blind(all),
 }  # fmt: skip
 """These only spare a function a refusal, so code without sets can keep the faster originals."""
-
-_RECAST: dict[type, type] = {kind: type(kind.__name__, (kind,), {"__slots__": ()}) for kind in _ITERATORS}
-
-
-def expose(resources: ExitStack, older: Iterable[object] = ()) -> None:
-    """Where `LISTS_SKIP_ITER`: recast the newest sets and `older` ones, since a subclass is asked for its iterator."""
-    for value in [*older, *gc.get_objects(0)]:
-        if type(value) in _RECAST:
-            resources.enter_context(recast(value, _RECAST[type(value)]))

@@ -3,6 +3,7 @@
 import builtins
 import dis
 import os
+import sys
 from dataclasses import dataclass
 from types import CodeType
 from typing import Any
@@ -29,10 +30,12 @@ class Reading:
     objections: list[Mention]
     constant_sets: list[frozenset[Any]]
     makes_sets: bool
+    dtype_at: str
 
 
 def read(code: CodeType, namespace: dict[str, Any]) -> Reading:
     used, imports, objections, makes_sets = [], [], [], any(name in _MAKE_SETS for name in code.co_names)
+    dtype_at = ""
     for step in dis.get_instructions(code):
         line = (step.positions and step.positions.lineno) or code.co_firstlineno
         name, where = (
@@ -48,8 +51,20 @@ def read(code: CodeType, namespace: dict[str, Any]) -> Reading:
             used.append(Mention(name, where))
             if name in _BLIND_SPOTS and name not in namespace:
                 objections.append(Mention(f"it calls {name}(), {_BLIND_SPOTS[name]}", where))
+        elif step.opname == "LOAD_ATTR" and name == "dtype":
+            dtype_at = dtype_at or where
+    if sys.version_info >= (3, 13) and "map" in code.co_names and _passes_on_set(code):
+        objections.append(
+            Mention("it maps `set` over items, which this Python hides; use a comprehension", used[0].where)
+        )
     constant_sets = [constant for constant in code.co_consts if isinstance(constant, frozenset)]
-    return Reading(used, imports, objections, constant_sets, makes_sets or bool(constant_sets))
+    return Reading(used, imports, objections, constant_sets, makes_sets or bool(constant_sets), dtype_at)
+
+
+def _passes_on_set(code: CodeType) -> bool:
+    """Whether `set` is loaded as a value. The lowest bit of the argument marks a name that is about to be called."""
+    loads = (step for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL")
+    return any(step.argval in ("set", "frozenset") and not (step.arg or 0) & 1 for step in loads)
 
 
 def resolved(name: str, namespace: dict[str, Any]) -> object:

@@ -1,24 +1,24 @@
 """An algorithm or a predicate: built in, in a user's file, or a Python function."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from importlib.util import decode_source
-from numbers import Integral
 from pathlib import Path
 from typing import Any
 
 from choresmt import algorithms
 from choresmt.model import limits
-from choresmt.model.errors import AlgorithmError, InputError, choice, shown, unknown
+from choresmt.model.errors import InputError, choice, unknown
 from choresmt.model.files import read_bytes
-from choresmt.model.numbers import rational
-from choresmt.model.view import Row
 from choresmt.symbolic import sources
 from choresmt.symbolic.choices import DRAW, Choices, Script
 from choresmt.symbolic.guard import Guard
-from choresmt.symbolic.number import Symbolic, Tracer
+from choresmt.symbolic.number import Tracer
+from choresmt.symbolic.outputs import as_truth, materialized
+from choresmt.symbolic.run import Call
 from choresmt.symbolic.selftest import blind_spot
+from choresmt.symbolic.watch import Taint
 
 
 @dataclass(frozen=True)
@@ -68,56 +68,20 @@ class Routine:
 
     def as_predicate(self, tracer: Tracer | None = None) -> Callable[..., Any]:
         """The function under watch: on symbolic numbers if there is a `tracer`. It may leave nothing to chance."""
-        return self._watched(tracer, None)
+        return self._watched(Call(self.function(), as_truth, tracer))
 
     def as_algorithm(self, numbers: Tracer | Script) -> Callable[..., Any]:
         """The function under watch: on symbolic numbers with free draws, or on real ones with a script's."""
         if isinstance(numbers, Script):
-            return self._watched(None, numbers.start)
-        return self._watched(numbers, lambda: Choices.unknown(DRAW, numbers.variable))
+            return self._watched(Call(self.function(), materialized, None, numbers.start))
+        return self._watched(
+            Call(self.function(), materialized, numbers, lambda: Choices.unknown(DRAW, numbers.variable))
+        )
 
-    def _watched(self, tracer: Tracer | None, draws: Callable[[], Choices] | None) -> Callable[..., Any]:
+    def _watched(self, call: Call) -> Callable[..., Any]:
         if self.builtin:
-            return self.function()
-        refusal = blind_spot() or (None if self.path is None else self.loaded().refusal)
-        return Guard(self.function(), tracer, draws, refusal=refusal)
-
-
-def in_agents_order(output: object, agents: int) -> object:
-    """A mapping from agents' indices as a list, where an agent who is left out has nothing. All else as it is."""
-    if isinstance(output, Mapping) and all(isinstance(key, Integral) and 0 <= int(key) < agents for key in output):
-        return [output.get(agent, ()) for agent in range(agents)]
-    return output
-
-
-def as_shares(output: object, agents: int, chores: int) -> list[Row]:
-    """A function's output as each agent's share of each divisible chore. The shares may be symbolic, and wrong."""
-    output = in_agents_order(output, agents)
-    if isinstance(output, str | Mapping) or not isinstance(output, Iterable) or len(parts := list(output)) != agents:
-        raise AlgorithmError("it did not return a holding for each agent")
-    rows = []
-    for part in parts:
-        (held,) = as_bundles([list(part)], 1, chores)
-        shares = part if isinstance(part, Mapping) else dict.fromkeys(held, 1)
-        given = [shares[chore] if chore in held else 0 for chore in range(chores)]
-        rows.append(tuple(x if isinstance(x, Symbolic) else rational(x, "a share") for x in given))
-    return rows
-
-
-def as_bundles(output: object, agents: int, chores: int) -> tuple[tuple[int, ...], ...]:
-    """A function's output as disjoint bundles of indices, one for each agent."""
-    output = in_agents_order(output, agents)
-    if isinstance(output, str | Mapping) or not isinstance(output, Iterable):
-        raise AlgorithmError(f"it returned a {type(output).__name__}, not a list of chore indices for each agent")
-    bundles = [list(b) if isinstance(b, Iterable) and not isinstance(b, Mapping) else [None] for b in output]
-    held = [chore for bundle in bundles for chore in bundle]
-    if len(bundles) != agents:
-        raise AlgorithmError(f"it returned {len(bundles)} bundles for {agents} agents")
-    for chore in held:
-        if type(chore) is not int and (isinstance(chore, bool) or not isinstance(chore, Integral)):
-            raise AlgorithmError("it returned a bundle that is not a list of chore indices")
-        if not 0 <= int(chore) < chores:
-            raise AlgorithmError(f"it returned the index {shown(chore)}, but there are {chores} chores")
-    if len(set(held)) < len(held):
-        raise AlgorithmError("it gave a chore out twice")
-    return tuple(tuple(sorted(map(int, bundle))) for bundle in bundles)  # type: ignore[arg-type]
+            return call.function
+        if (reason := blind_spot()) is not None:
+            return Guard(call, Taint(reason))
+        taint = None if self.path is None else self.loaded().taint
+        return Guard(call, taint and taint.for_function(self.name.rpartition(":")[2]))

@@ -4,6 +4,7 @@ import platform
 from functools import cache
 
 from choresmt.symbolic.guard import Guard
+from choresmt.symbolic.run import Call
 from choresmt.symbolic.watch import Unsupported
 
 _MUST_BE_REFUSED = ("[*{a, b}]", "list({a} | {b})", "[x for x in {a, b}]", "{a, b}.pop()", "dict.fromkeys({a, b})")
@@ -14,7 +15,7 @@ def blind_spot() -> str | None:
     """Why users' functions cannot be followed on this Python, if that is so."""
     for expression in _MUST_BE_REFUSED:
         try:
-            Guard(eval(f"lambda _, a='a', b='b': {expression}", {}), None, None)(None)
+            Guard(Call(eval(f"lambda a='a', b='b': {expression}", {}), bool))()
         except Unsupported:
             continue
         return f"Python {platform.python_version()} hides what `{expression}` does; use Python 3.11, 3.12 or 3.13"

@@ -13,17 +13,18 @@ from typing import ClassVar
 
 from choresmt.model.errors import InputError
 from choresmt.symbolic.loading import watched_loading
-from choresmt.symbolic.watch import is_users
+from choresmt.symbolic.taint import tainted_names
+from choresmt.symbolic.watch import Taint, is_users
 
 _MODULE = "choresmt_user_"
 
 
 @dataclass(frozen=True)
 class Loaded:
-    """`refusal` says why no proof may rely on it: what it computed while loading could differ next time."""
+    """`taint` is for what it computed while loading that could differ next time."""
 
     module: ModuleType
-    refusal: str | None
+    taint: Taint | None
 
 
 def helpers(path: Path, source: str) -> dict[Path, str]:
@@ -77,7 +78,10 @@ def _run(path: Path, source: str, token: str) -> Loaded:
             exec(code, vars(module))
     except (Exception, SystemExit) as error:
         raise InputError(f"{path}: cannot load it: {type(error).__name__}: {error}") from None
-    return Loaded(module, watch.refusal)
+    if watch.refusal is None:
+        return Loaded(module, None)
+    names = None if 0 in watch.objected_in else tainted_names(source, watch.objected_in, vars(module))
+    return Loaded(module, Taint(watch.refusal, str(path), names))
 
 
 @contextmanager

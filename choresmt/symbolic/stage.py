@@ -1,7 +1,7 @@
 """Sets the stage for a user's code: the stand-ins that watch it, and the silence that it runs in."""
 
 import gc
-import io
+import os
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
@@ -23,11 +23,6 @@ _NEW_FRACTION = Fraction.__new__
 _ORDER_BLIND = {id(original): stand_in for original, stand_in in order.ORDER_BLIND.items()}
 
 
-class _Nowhere(io.TextIOBase):
-    def write(self, text: str) -> int:
-        return len(text)
-
-
 def _new_fraction(cls: Any, numerator: Any = 0, denominator: Any = None, **options: Any) -> Any:
     """`Fraction(x)` and `Fraction(d, s)` pass symbolic numbers through."""
     if type(numerator) is Symbolic or type(denominator) is Symbolic:
@@ -42,7 +37,7 @@ class Stage:
         self.overrides = tuple(overrides)
         self._stand_ins = {id(original): stand_in for original, stand_in in built_ins.items()}
         for owner, name, stand_in in self.overrides:
-            if isinstance(owner, ModuleType):
+            if isinstance(owner, ModuleType) and not name.startswith("_"):
                 self._stand_ins[id(getattr(owner, name))] = stand_in
 
     @staticmethod
@@ -73,7 +68,7 @@ def _stage(symbolic: bool, with_numpy: bool) -> Stage:
     if symbolic:
         overrides += [Override(Fraction, "__new__", staticmethod(_new_fraction)), *floats.STANDARD]
         overrides += floats.for_numpy(sys.modules["numpy"]) if with_numpy else []
-        built_ins[float] = floats.Float
+        built_ins |= floats.STAND_INS
     with _ONE_AT_A_TIME:
         return Stage(overrides, built_ins)
 
@@ -84,10 +79,15 @@ def quietly() -> Iterator[None]:
 
     The collector pauses, since its callbacks would be taken for part of the function.
     """
-    enabled, nowhere = gc.isenabled(), _Nowhere()
+    enabled = gc.isenabled()
     gc.disable()
     try:
-        with _ONE_AT_A_TIME, redirect_stdout(nowhere), redirect_stderr(nowhere):
+        with (
+            _ONE_AT_A_TIME,
+            open(os.devnull, "w", errors="ignore") as nowhere,
+            redirect_stdout(nowhere),
+            redirect_stderr(nowhere),
+        ):
             yield
     finally:
         if enabled:

@@ -6,9 +6,11 @@ import logging
 import sys
 from collections import deque
 from collections.abc import Iterator
+from dataclasses import fields, is_dataclass
+from enum import Enum
 from functools import cached_property, lru_cache, partial
 from numbers import Number
-from types import BuiltinFunctionType, FunctionType, MethodType, MethodWrapperType, ModuleType
+from types import BuiltinFunctionType, FunctionType, MappingProxyType, MethodType, MethodWrapperType, ModuleType
 from typing import Any
 
 from choresmt.symbolic import chance
@@ -56,6 +58,17 @@ class Holding:
 
     def keeps_state(self) -> str:
         return f"it keeps state between calls, in {self.name}; make that a local variable"
+
+
+def is_wholly_compared(value: Any) -> bool:
+    """Whether all that is equal to a value is the same for any function's purpose."""
+    if isinstance(value, tuple | frozenset):
+        return all(map(is_wholly_compared, value))
+    equals: Any = type(value).__eq__
+    if not _is_users_class(type(value)) or equals is object.__eq__ or isinstance(value, Enum):
+        return True
+    generated = is_dataclass(value) and equals.__code__.co_filename == "<string>"
+    return generated and all(f.compare and is_wholly_compared(getattr(value, f.name)) for f in fields(value))
 
 
 def _reached_outside_modules(value: object) -> Iterator[object]:
@@ -111,7 +124,7 @@ def _parts(value: Any) -> list[Any] | None:
         return [value.func, value.args, value.keywords]
     if isinstance(value, Cache | staticmethod | classmethod):
         return [value.__wrapped__]
-    if isinstance(value, dict):
+    if isinstance(value, dict | MappingProxyType):
         return [*value.keys(), *value.values(), getattr(value, "default_factory", None), *_attributes(value)]
     if isinstance(value, list | tuple | deque | set | frozenset):
         return [*value, *_attributes(value)]

@@ -4,32 +4,40 @@ import os
 import sys
 from collections.abc import Callable
 from functools import partial
-from types import CodeType
-from typing import Any
+from types import CodeType, MappingProxyType, ModuleType
+from typing import Any, NamedTuple
 
 from choresmt.symbolic import chance, order
 from choresmt.symbolic.override import Override
 from choresmt.symbolic.reading import Mention, Reading, read
 from choresmt.symbolic.stage import Stage
 from choresmt.symbolic.state import Cache, Holding
-from choresmt.symbolic.watch import is_installed
+from choresmt.symbolic.watch import Taint, is_installed, is_watched
+
+
+class _Import(NamedTuple):
+    """An import inside a function, and all the names in that function."""
+
+    module: Mention
+    names: tuple[str, ...]
 
 
 class Surroundings:
     """It lasts over all calls of one function. `objection` is a reason not to follow it."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., Any], taint: Taint | None) -> None:
         self.is_watched: dict[int, bool] = {}
         """For the code that has been met, by its identity."""
         self.holdings: list[Holding] = []
         self.generators: list[Any] = []
         self.sets: list[Any] = []
-        self.has_sets = False
-        self.objection: str | None = None
+        self.has_sets = self.uses_numpy = False
+        self.objection = taint.reason if taint is not None and taint.names is None else None
+        self._taint, self.dtype_at = taint, ""
         self._caches: list[Any] = []
         self._cached: set[int] = set()
         self._held: set[int] = set()
-        self._imports: list[Mention] = []
+        self._imports: list[_Import] = []
         self._readings: dict[int, Reading] = {}
         self._code: list[CodeType] = []
         self._namespaces: dict[int, dict[str, Any]] = {}
@@ -47,6 +55,8 @@ class Surroundings:
         reading = self._readings[id(code)] = read(code, namespace)
         self._namespaces[id(code)] = namespace
         self.has_sets |= reading.makes_sets
+        self.dtype_at = self.dtype_at or reading.dtype_at
+        self.uses_numpy |= any(mention.name.partition(".")[0] == "numpy" for mention in reading.imports)
         self.sets += reading.constant_sets
         self.generators += chance.numpys_generator() if is_installed(code.co_filename) else []
         for mention in reading.objections:
@@ -54,7 +64,10 @@ class Surroundings:
         for mention in reading.globals:
             if mention.name in namespace:
                 self._hold(mention, namespace[mention.name])
-        self._imports += reading.imports
+                self._hold_attributes(mention, namespace[mention.name], code.co_names)
+            if self._taint and code.co_filename == self._taint.file and mention.name in (self._taint.names or ()):
+                self.objection = self.objection or self._taint.reason
+        self._imports += [_Import(mention, code.co_names) for mention in reading.imports]
         self.take_in_imports()
 
     def overrides(self, stage: Stage) -> list[Override]:
@@ -68,11 +81,12 @@ class Surroundings:
         return self._bound[1]
 
     def take_in_imports(self) -> None:
-        for mention in self._imports:
+        for mention, names in self._imports:
             if chance.is_outside(mention.name):
                 self._object(mention.where, f"it uses {mention.name}, {chance.ON_THE_INSTANCE_ALONE}")
             elif mention.name in sys.modules:
                 self._hold(mention, sys.modules[mention.name])
+                self._hold_attributes(mention, sys.modules[mention.name], names)
 
     def clear_caches(self) -> None:
         """A result that was cached on one path does not hold on another."""
@@ -84,8 +98,16 @@ class Surroundings:
 
     def keys(self) -> list[object]:
         """The members of the sets, and the keys of the dictionaries, that were there before the call."""
-        tables = [table for holding in self.holdings for table in holding.of_kind(dict)]
+        tables = [table for holding in self.holdings for table in holding.of_kind(dict | MappingProxyType)]
         return [key for collection in [*self.sets, *tables] for key in collection]
+
+    def _hold_attributes(self, mention: Mention, module: object, names: tuple[str, ...], depth: int = 4) -> None:
+        """What the code may fetch from a module of the user's, or of a library's."""
+        if depth and isinstance(module, ModuleType) and is_watched(vars(module).get("__file__") or "<frozen>"):
+            for name in (name for name in names if name in vars(module) and not name.startswith("__")):
+                part = Mention(f"{mention.name}.{name}", mention.where)
+                self._hold(part, vars(module)[name])
+                self._hold_attributes(part, vars(module)[name], names, depth - 1)
 
     def _hold(self, mention: Mention, value: object) -> None:
         if id(value) in self._held:
@@ -93,6 +115,7 @@ class Surroundings:
         self._held.add(id(value))
         self.holdings.append(holding := Holding(mention.name, mention.where, value))
         self.generators += holding.generators
+        self.uses_numpy |= any(map(_is_numpys, holding.reached.values()))
         self.sets += holding.of_kind(set | frozenset)
         self.has_sets |= bool(self.sets) or id(set) in holding.reached
         for cache in holding.of_kind(Cache):
@@ -104,6 +127,11 @@ class Surroundings:
 
     def _object(self, where: str, what: str) -> None:
         self.objection = self.objection or f"at {where} {what}"
+
+
+def _is_numpys(value: object) -> bool:
+    module = value.__name__ if isinstance(value, ModuleType) else getattr(value, "__module__", type(value).__module__)
+    return str(module).partition(".")[0] == "numpy"
 
 
 def _start_of(function: Any) -> str:

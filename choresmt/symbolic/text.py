@@ -8,8 +8,9 @@ import dis
 import logging
 import pprint
 import warnings
+from bisect import bisect_right
 from functools import lru_cache
-from itertools import pairwise
+from itertools import islice, pairwise
 from types import CodeType, FrameType, FunctionType
 from typing import Any, NamedTuple
 
@@ -33,21 +34,37 @@ class Span(NamedTuple):
         return other is not None and self.start <= other.start and other.end <= self.end
 
 
-def is_only_shown() -> bool:
-    """Whether the user's code is in the middle of an expression that is only printed, logged or raised."""
+def is_only_shown(*, as_number: bool = False) -> bool:
+    """Whether the user's code is in the middle of an expression that is only printed, logged or raised.
+
+    An exception can carry a number to the code that catches it, so `as_number` leaves raising out.
+    """
     watch = current()
     for frame in () if watch is None else watch.users_frames():
-        if _is_in_sink(frame):
+        if _is_in_sink(frame, raising=not as_number):
             return True
         if frame.f_code.co_name not in _MAKE_TEXT:
             break
     return False
 
 
-def _is_in_sink(frame: FrameType) -> bool:
-    steps = _steps(frame.f_code)
-    running = next(step for step in reversed(steps) if step.offset <= frame.f_lasti)
+def is_formatting() -> bool:
+    """Whether the user's code is at a `%`, rather than in a call such as `math.sqrt`, which may raise."""
+    watch = current()
+    frame = None if watch is None else next(watch.users_frames(), None)
+    return frame is not None and _running(frame).argrepr == "%"
+
+
+def _running(frame: FrameType) -> dis.Instruction:
+    steps: list[dis.Instruction] = _steps(frame.f_code)
+    return steps[bisect_right(steps, frame.f_lasti, key=lambda step: step.offset) - 1]
+
+
+def _is_in_sink(frame: FrameType, *, raising: bool) -> bool:
+    steps, running = _steps(frame.f_code), _running(frame)
     sinks = _sinks(frame.f_code, frame.f_globals, _MAX_WRAPPERS)
+    if raising:
+        sinks += [span for step in steps if step.opname == "RAISE_VARARGS" and (span := _span(step))]
     if any(sink.covers(_span(running)) for sink in sinks):
         return True
     stored = _destination(steps, running)
@@ -55,13 +72,33 @@ def _is_in_sink(frame: FrameType) -> bool:
 
 
 def _sinks(code: CodeType, namespace: dict[str, Any], depth: int) -> list[Span]:
-    """The calls that print, and the statements that raise."""
-    steps = _steps(code)
-    sinks = [span for step in steps if step.opname == "RAISE_VARARGS" and (span := _span(step))]
-    for names, span in _calls(code):
-        if names in _STREAMS or _prints(_resolved(names, namespace), depth):
-            sinks.append(span)
-    return sinks
+    """The calls that print or log."""
+    calls = ((names, span) for names, span in _calls(code) if not _names_a_file(code, span))
+    printing = [span for names, span in calls if names in _STREAMS or _prints(_resolved(names, namespace), depth)]
+    return printing + _logger_calls(code)
+
+
+@lru_cache(maxsize=4096)
+def _names_a_file(code: CodeType, call: Span) -> bool:
+    """Whether a call may print to something that can be read back."""
+    inside = [step for step in _steps(code) if call.covers(_span(step))]
+    constants = [code.co_consts[step.arg or 0] for step in inside if step.opname in ("KW_NAMES", "LOAD_CONST")]
+    keywords = [name for constant in constants for name in (constant if isinstance(constant, tuple) else [constant])]
+    elsewhere = "file" in keywords or "stream" in keywords
+    return elsewhere and not any(step.argval in ("stdout", "stderr") for step in inside if step.opcode in dis.hasname)
+
+
+@lru_cache(maxsize=1024)
+def _logger_calls(code: CodeType) -> list[Span]:
+    """Such as `self.log.debug(...)`, whose logger is known only by its name."""
+    steps, calls = _steps(code), list[Span]()
+    for index, step in enumerate(steps):
+        if step.opname in ("LOAD_METHOD", "LOAD_ATTR") and step.argval in _LEVELS[:-1] and (method := _span(step)):
+            owner = [str(s.argval).lower() for s in steps[:index] if method.covers(_span(s)) and "LOAD" in s.opname]
+            spans = (_span(later) for later in steps[index:] if later.opname in _CALLS)
+            if any("log" in name for name in owner):
+                calls += islice((span for span in spans if span and span.start == method.start), 1)
+    return calls
 
 
 def _prints(function: object, depth: int) -> bool:

@@ -64,6 +64,7 @@ class Variables:
         return view
 
 
+@dataclass(frozen=True, kw_only=True)
 class _Ordered(View):
     """Under the `density-order` reduction the labels are the order, by that reduction's own premises."""
 

@@ -29,6 +29,18 @@ class HasSideEffect(Unsupported):
     """A call changed something that the next call can see."""
 
 
+@dataclass(frozen=True)
+class Taint:
+    """Why no proof may rely on these `names` of a `file`; with None, on anything."""
+
+    reason: str
+    file: str = ""
+    names: frozenset[str] | None = None
+
+    def for_function(self, name: str) -> "Taint":
+        return self if self.names is not None and name not in self.names else Taint(self.reason)
+
+
 @dataclass
 class Hashes:
     """How one run hashes symbolic numbers: see `hashes.py`. In a census, `keys` lists all that is hashed."""
@@ -57,7 +69,9 @@ class Watch:
     ties: Choices | None = None
     hashes: Hashes | None = None
     refusal: str | None = None
-    has_arrays: bool = False
+    exact_arrays: bool = False
+    objected_in: set[int] = field(default_factory=set)
+    """While a file loads, its own lines that were running at each objection."""
     seeded: dict[int, object] = field(default_factory=dict)
     """The random generators, by identity, that this run has seeded and that therefore repeat themselves."""
     base: FrameType | None = None
@@ -69,16 +83,28 @@ class Watch:
             self.refusal = f"at {where} {what}" if where else what
         if self.strict:
             raise Unsupported(self.refusal)
+        frames = list(self._frames())
+        self.objected_in.add(next((f.f_lineno for f in reversed(frames) if f.f_code.co_name == "<module>"), 0))
+
+    def _frames(self) -> Iterator[FrameType]:
+        frame: FrameType | None = sys._getframe(1)
+        while frame is not None and frame is not self.base:
+            yield frame
+            frame = frame.f_back
+
+    def is_importing(self) -> bool:
+        return any(frame.f_code.co_filename.startswith("<frozen importlib") for frame in self._frames())
+
+    def is_logging(self) -> bool:
+        return any(frame.f_globals.get("__name__") == "logging" for frame in self._frames())
 
     def users_frames(self) -> Iterator[FrameType]:
         """From the innermost outward. They end at an import, whose library does what it likes."""
-        frame: FrameType | None = sys._getframe(1)
-        while frame is not None and frame is not self.base:
+        for frame in self._frames():
             if frame.f_code.co_filename.startswith("<frozen importlib"):
                 return
-            if is_watched(frame.f_code.co_filename) and (self.strict or not is_installed(frame.f_code.co_filename)):
+            if is_followed(frame) and (self.strict or not is_installed(frame.f_code.co_filename)):
                 yield frame
-            frame = frame.f_back
 
     def place(self) -> str:
         """The line that is running, in the user's own file if there is one on the stack."""
@@ -130,6 +156,16 @@ def refuse(what: str) -> NoReturn:
     if (watch := _active.watch) is not None:
         watch.object_to(what)
     raise Unsupported(what)
+
+
+def is_followed(frame: FrameType) -> bool:
+    """Watched code, but not what `dataclass` and `namedtuple` write for a class."""
+    code = frame.f_code
+    if code.co_filename == "<string>" and (
+        "__create_fn__" in code.co_qualname or code.co_name[:2] == "__" or "_tuple_new" in frame.f_globals
+    ):
+        return False
+    return is_watched(code.co_filename)
 
 
 @lru_cache(maxsize=4096)

@@ -1,0 +1,69 @@
+"""Reads what a function returns."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from numbers import Integral
+from typing import Any
+
+from choresmt.model.errors import AlgorithmError, shown
+from choresmt.model.numbers import rational
+from choresmt.model.view import Row
+from choresmt.symbolic import order
+from choresmt.symbolic.number import Symbolic
+
+
+def materialized(output: Any, depth: int = 2) -> Any:
+    """An algorithm's output as plain lists and dictionaries. A bundle may be any set, but their list has an order."""
+    if not depth or isinstance(output, str) or not isinstance(output, Iterable):
+        return output
+    if isinstance(output, Mapping):
+        return {key: materialized(part, depth - 1) for key, part in output.items()}
+    if depth > 1:
+        order.require_order(output)
+    return [materialized(part, depth - 1) for part in output]
+
+
+def as_truth(answer: Any) -> bool:
+    """A predicate's answer."""
+    if isinstance(answer, Iterator):
+        raise TypeError("it returned a generator, not a truth value; put all() or any() around it")
+    return bool(answer)
+
+
+def in_agents_order(output: object, agents: int) -> object:
+    """A mapping from agents' indices as a list, where an agent who is left out has nothing. All else as it is."""
+    if isinstance(output, Mapping) and all(isinstance(key, Integral) and 0 <= int(key) < agents for key in output):
+        return [output.get(agent, ()) for agent in range(agents)]
+    return output
+
+
+def as_shares(output: object, agents: int, chores: int) -> list[Row]:
+    """A function's output as each agent's share of each divisible chore. The shares may be symbolic, and wrong."""
+    output = in_agents_order(output, agents)
+    if isinstance(output, str | Mapping) or not isinstance(output, Iterable) or len(parts := list(output)) != agents:
+        raise AlgorithmError("it did not return a holding for each agent")
+    rows = []
+    for part in parts:
+        (held,) = as_bundles([list(part)], 1, chores)
+        shares = part if isinstance(part, Mapping) else dict.fromkeys(held, 1)
+        given = [shares[chore] if chore in held else 0 for chore in range(chores)]
+        rows.append(tuple(x if isinstance(x, Symbolic) else rational(x, "a share") for x in given))
+    return rows
+
+
+def as_bundles(output: object, agents: int, chores: int) -> tuple[tuple[int, ...], ...]:
+    """A function's output as disjoint bundles of indices, one for each agent."""
+    output = in_agents_order(output, agents)
+    if isinstance(output, str | Mapping) or not isinstance(output, Iterable):
+        raise AlgorithmError(f"it returned a {type(output).__name__}, not a list of chore indices for each agent")
+    bundles = [list(b) if isinstance(b, Iterable) and not isinstance(b, Mapping) else [None] for b in output]
+    held = [chore for bundle in bundles for chore in bundle]
+    if len(bundles) != agents:
+        raise AlgorithmError(f"it returned {len(bundles)} bundles for {agents} agents")
+    for chore in held:
+        if type(chore) is not int and (isinstance(chore, bool) or not isinstance(chore, Integral)):
+            raise AlgorithmError("it returned a bundle that is not a list of chore indices")
+        if not 0 <= int(chore) < chores:
+            raise AlgorithmError(f"it returned the index {shown(chore)}, but there are {chores} chores")
+    if len(set(held)) < len(held):
+        raise AlgorithmError("it gave a chore out twice")
+    return tuple(tuple(sorted(map(int, bundle))) for bundle in bundles)  # type: ignore[arg-type]
