@@ -4,9 +4,12 @@ import functools
 import logging
 import math
 import statistics
+import sys
 from collections import Counter, defaultdict
+from dataclasses import dataclass
 from fractions import Fraction
 from statistics import mean
+from types import MappingProxyType
 
 import numpy as np
 import pytest
@@ -61,6 +64,8 @@ def say(message):
 def with_prints(load):
     print("loads", load, f"{load[0]} and {float(load[1]):.2f}", round(load[0], 2), "%d" % load[0])  # noqa: UP031
     LOG.debug(f"{load}")
+    logging.getLogger("a rule").info(f"{load[0]}")
+    sys.stdout.buffer.flush()
     say(f"the least is {min(load)}")
     text = f"the most is {max(load)}"
     print(text, {"Ann", "Ben"}, [str(x) for x in load])
@@ -79,6 +84,8 @@ RULES = {
     "float zeros": greedy(lambda n: [0.0] * n, first_least),
     "a float factor": greedy(ints, lambda load: int(load[0] > 0.5 * sum(load))),
     "float()": greedy(ints, lambda load: first_least([float(x) for x in load])),
+    "a tolerance": greedy(lambda n: [0.0] * n, lambda load: int(load[1] < load[0] - 1e-9 or load[1] < load[0])),
+    "a tenth": greedy(ints, lambda load: int(load[0] * 0.1 != load[1] / 10 and load[0] * 0.7 > 0.35 * sum(load))),
     "infinity": greedy(ints, with_infinity),
     "np.zeros": greedy(lambda n: np.zeros(n), lambda load: int(np.argmin(load))),
     "zeros, imported by name": greedy(lambda n: zeros(n, dtype=float), lambda load: load.argmin()),
@@ -124,7 +131,42 @@ def test_a_failure_that_rounding_hides_is_not_a_refutation():
         return [[0]] if size + size * 1e-30 > size else [[]]
 
     proof = claim(rule, [], 1, 1)
-    assert proof.status == "unknown" and "fails in exact arithmetic" in proof.reason
+    assert proof.status == "unknown" and "real floats lead it elsewhere" in proof.reason
+
+
+def test_arrays_that_need_no_stand_in_are_numpys_own():
+    assert claim(lambda i: [[]] * int(np.sqrt(np.ones(1))[0].item()), [], 1, 1)
+    assert claim(lambda i: [[[]][np.zeros(1)[0]]], [], 1, 1).counterexample.reason == "error"
+
+
+@pytest.mark.parametrize(
+    "strays",
+    [
+        lambda d: (d[0] > 40) + (d[1] > 40) == 1 and min(d) > 40,
+        lambda d: not ~(d.max() > 40),
+        lambda d: np.issubdtype(d.dtype, np.floating) and d[0] > 40,
+        lambda d: not isinstance(0.5 * d[0], Fraction) and d[0] > 40,
+        lambda d: not np.append(d, np.nan).max() >= 0,
+    ],
+)
+def test_where_stand_ins_differ_from_floats_nothing_is_proved(strays):
+    def rule(i):
+        return [[0, 0]] if strays(np.array(i.disutilities, dtype=float)) else [[]]
+
+    assert rule(Instance(disutilities=[50, 50], agents=1)) == [[0, 0]]
+    assert claim(rule, [], 1, [2, 2]).status != "proved"
+
+
+def test_checkpoints_and_certificates_try_real_floats_too(tmp_path):
+    source = "import numpy as np\ndef rule(i):\n    load = np.zeros(1)\n    load%s\n    return [[]]"
+    spec = {"algorithm": f"{tmp_path / 'rules.py'}:rule", "guarantee": [], "agents": 1, "chores": 1}
+    for before in ("[0] += i.sizes[0]", ""):
+        rules = write(tmp_path / "rules.py", source % before)
+        assert prove(spec, certificate=tmp_path / "c") and prove(spec, checkpoint=tmp_path)
+        assert verify(tmp_path / "c", functions=rules)
+        write(rules, source % "[0] += i.sizes[0]; load += np.array(i.sizes)")
+        assert verify(tmp_path / "c", functions=rules).status == "invalid"
+        assert prove(spec, checkpoint=tmp_path, sampling=False).status == "refuted"
 
 
 def test_a_crash_that_only_real_floats_cause_is_a_refutation():
@@ -136,7 +178,12 @@ def test_a_crash_that_only_real_floats_cause_is_a_refutation():
     assert claim(rule, [], 1, 1).counterexample.reason == "error"
 
 
-SPECIAL = {7: "seven"}
+@dataclass(frozen=True)
+class Kind:
+    cost: int
+
+
+SPECIAL, READ_ONLY, KINDS = {7: "seven"}, MappingProxyType({7: "seven"}), {Kind(7)}
 
 
 @pytest.mark.parametrize(
@@ -152,6 +199,10 @@ SPECIAL = {7: "seven"}
         lambda d: Counter(d)[7] == 1 and d[0] > d[1] > 6,
         lambda d: ("a", d[0]) in {("a", 7)},
         lambda d: (d[0], d[1]) in {(7, 9)},
+        lambda d: len({(d[0], 9), (7, d[1])}) == 1,
+        lambda d: Kind(d[0]) in KINDS,
+        lambda d: d[0] in READ_ONLY,
+        lambda d: d[0] in set(np.arange(3, 4, dtype=np.int32) + 4),
         lambda d: (d[0], d[1]) in {(x, x + 2) for x in range(7, 8)},
     ],
 )

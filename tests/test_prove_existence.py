@@ -173,9 +173,9 @@ def test_cvc5_and_smtlib(tmp_path):
 
 
 def test_a_grid_is_never_a_proof():
-    proof = prove("paper/theorem-9", agents=2, chores=1)
+    proof = prove("repairs/density-domination", agents=2, chores=1)
     assert (proof.status, proof.grid_instances, proof.as_expected) == ("unknown", 6 * 3 + 6 * 9, True)
-    assert not prove("paper/theorem-9", timeout=0).as_expected
+    assert not prove("repairs/density-domination", timeout=0).as_expected
 
 
 def test_he_and_taos_instance_is_found_from_nothing():

@@ -3,12 +3,14 @@
 import datetime
 import functools
 import heapq
+import io
 import itertools
 import math
 import random
 import re
+import sys
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
@@ -19,7 +21,7 @@ import numpy as np
 import pytest
 from numpy.random import rand
 
-from choresmt import allocate, prove, verify
+from choresmt import InputError, allocate, prove, verify
 from choresmt.symbolic import selftest
 from tests.helpers import claim, read_certificate, write, write_certificate
 
@@ -51,6 +53,11 @@ class Named:
 @dataclass(frozen=True)
 class Numbered:
     number: int
+
+
+class Salted(Numbered):
+    def __hash__(self):
+        return hash(("agent", self.number))
 
 
 class Names(set):
@@ -87,6 +94,7 @@ KNOWN = set(NAMES)
         lambda: tuple(set(map(Person, NAMES))),
         lambda: tuple(set(map(Named, NAMES))),
         lambda: tuple(set(Side)),
+        lambda: tuple(set(map(Salted, range(2)))),
         lambda: tuple({None, 1}),
         lambda: min({Person(""), Person("")}, key=lambda person: person.name),
     ],
@@ -160,6 +168,7 @@ def shuffled():
         lambda: random.Random().randrange(50) == 49,
         lambda: random.choice("abc") == "c" and random.choice("abc") == "a",
         lambda: random.getrandbits(3) == 7,
+        lambda: random.choices("abc", k=2) == ["c", "b"],
         lambda: shuffled() == [2, 0, 1],
         lambda: random.sample(range(4), 2) == [3, 1],
     ],
@@ -188,7 +197,7 @@ def test_certificates_cover_draws(tmp_path):
         assert verify(tmp_path / status, functions=rules)
     assert verify(tmp_path / "proved", functions=rules).status == "invalid"
     header, end = read_certificate(tmp_path / "refuted")
-    assert not verify(write_certificate(tmp_path / "c", [header | {"draws": []}, end]), functions=rules)
+    assert not verify(write_certificate(tmp_path / "c", [header | {"draws": [0]}, end]), functions=rules)
 
 
 @pytest.mark.parametrize(
@@ -196,6 +205,10 @@ def test_certificates_cover_draws(tmp_path):
     [
         (lambda i: HOLDER.modern.random(), "random generator"),
         (lambda i: HOLDER.legacy.permutation(3), "random generator"),
+        (lambda i: HOLDER.modern.spawn(1), "random generator"),
+        (lambda i: print(math.sqrt(100 - i.sizes[0])), "machine float"),
+        (lambda i: print(i.sizes[0], file=io.StringIO()), "formats"),
+        (lambda i: print(*i.sizes, file=io.StringIO()), "formats"),
         (lambda i: HOLDER.bound(), "random generator"),
         (lambda i: np.random.rand(), "random generator"),
         (lambda i: rand(), "random generator"),
@@ -217,7 +230,7 @@ def test_certificates_cover_draws(tmp_path):
         (lambda i: f"{i.sizes[0]}" == "1", "formats"),
         (lambda i: list({i.sizes[0], i.budgets[0]}), "order of a set of numbers"),
         (lambda i: type(i.sizes[0]) is Fraction, "type()"),
-        (lambda i: np.isfinite(np.zeros(1) + float(i.sizes[0])), "TypeError on symbolic numbers only"),
+        (lambda i: np.sin(np.zeros(1) + float(i.sizes[0])), "TypeError on symbolic numbers only"),
     ],
 )
 def test_what_cannot_be_followed_names_its_line(look, message):
@@ -234,7 +247,7 @@ def swallowing(instance):
 
 def forgiving(instance):
     try:
-        np.isfinite(np.zeros(1) + instance.sizes[0])
+        np.exp(np.zeros(1) + instance.sizes[0])
     except TypeError:
         return FINE
     return BROKEN
@@ -271,9 +284,42 @@ def stores_and_uses(instance):
     return FINE if text == "1" else BROKEN
 
 
+def carries(instance):
+    try:
+        raise ValueError(int(instance.sizes[0]))
+    except ValueError as error:
+        return FINE * error.args[0]
+
+
+class Bundles:
+    def __iter__(self):
+        return iter([[name for name in KNOWN if name == "b"]])
+
+
+@dataclass(frozen=True)
+class Keyed:
+    name: int
+    sizes: tuple = field(compare=False)
+
+
+@functools.cache
+def first_size(keyed):
+    return keyed.sizes[0]
+
+
+@functools.cache
+def cached(make):
+    return make()
+
+
 @pytest.mark.parametrize(
     ("rule", "message"),
     [
+        (carries, "rounds"),
+        (lambda i: Bundles(), "order of a set"),
+        (lambda i: FINE * (first_size(Keyed(0, i.sizes)) > 0), "leave out part"),
+        (lambda i: FINE * len(list(cached(lambda: iter([0])))), "state"),
+        (lambda i: FINE * (cached(lambda: random.Random(5)).random() < 2), "state"),
         (swallowing, "rounds"),
         (forgiving, "catches a TypeError"),
         (endless, "never end"),
@@ -385,10 +431,63 @@ def test_chance_while_a_file_loads(tmp_path, line, place):
     sources = {"rules": "import settings\n", "settings": "\n"}
     sources[place] += f"import numpy as np\n{line}\n"
     write(tmp_path / "settings.py", sources["settings"])
-    rule = f"{write(tmp_path / 'rules.py', sources['rules'] + 'def rule(i): return [[]]')}:rule"
+    source = sources["rules"] + f"def rule(i): return [[]] * ({'settings.' * (place == 'settings')}X is not None)"
+    rule = f"{write(tmp_path / 'rules.py', source)}:rule"
     proof = verdict(rule)
     assert proof.status == "unknown" and f"at {place}.py:3 " in proof.reason
     assert allocate({"sizes": [1], "disutilities": [1], "budgets": [1]}, algorithm=rule).feasible
+
+
+@pytest.mark.parametrize(
+    ("lines", "status"),
+    [
+        ("LIMIT = 1\nDEMO = [random.random() for _ in range(LIMIT)]\ndef rule(i): return [[]] * LIMIT", "proved"),
+        ("def rule(i): return [[]]\nprint(rule(random.random()))", "proved"),
+        ("A = []\nB = A\nB.append(random.random())\ndef rule(i): return [[]] * len(A)", "unknown"),
+        ("A = []\ndef fill(): A.append(random.random())\nfill()\ndef rule(i): return [[]] * len(A)", "unknown"),
+        ("X = random.random()\ndef rule(i, x=X): return [[]]", "unknown"),
+        ("X = random.random()\nY = X < 2\ndef rule(i): return [[]] * Y", "unknown"),
+        ("def one(i): return [[]]\nrule = random.choice([one, one])", "unknown"),
+        ("def rule(i): return [[]] * (rule.x < 2)\nrule.x = random.random()", "unknown"),
+        ("X = 1\nif random.random() > 2: X = 0\ndef rule(i): return [[]] * X", "unknown"),
+    ],
+)
+def test_chance_at_loading_matters_if_the_function_can_see_it(tmp_path, lines, status):
+    rules = write(tmp_path / "rules.py", f"import random\n{lines}")
+    assert verdict(f"{rules}:rule").status == status
+
+
+@pytest.mark.parametrize(
+    ("helper", "body", "message"),
+    [
+        ("import random\nX = random.random()", "import kept", "random number"),
+        ("import itertools\nTURNS = itertools.cycle([0])", "next(kept.TURNS)", "state"),
+        ("SEEN = []", "kept.SEEN.append(0)", "state"),
+        ("import numpy\nRNG = numpy.random.default_rng(0)", "kept.RNG.random()", "random generator"),
+    ],
+)
+@pytest.mark.parametrize("folder", ["", "site-packages"])
+def test_what_a_helper_or_a_library_keeps(tmp_path, monkeypatch, helper, body, message, folder):
+    (tmp_path / folder).mkdir(exist_ok=True)
+    monkeypatch.syspath_prepend(write(tmp_path / folder / "kept.py", helper).parent)
+    source = f"{'import kept' * ('import' not in body)}\ndef rule(i):\n    {body}\n    return [[]]"
+    proof = verdict(f"{write(tmp_path / 'rules.py', source)}:rule", sampling=True)
+    sys.modules.pop("kept", None)
+    loads_alike = folder and body == "import kept"  # As the manual says, an installed library is taken to.
+    assert loads_alike or (proof.status == "unknown" and message in proof.reason)
+
+
+def test_a_loop_that_draws_until_it_is_lucky_ends():
+    assert_refused(lambda i: FINE * len(random.sample(range(100), 2)[:1]), "never end", sampling=True)
+
+
+def test_the_instance_keeps_no_state():
+    assert verdict(lambda i: setattr(i, "calls", 1) or FINE).counterexample.reason == "error"
+
+
+def test_a_predicate_that_forgets_all_is_an_error():
+    with pytest.raises(InputError, match="generator"):
+        verdict("densest-first", assume=[lambda i: (size > 1 for size in i.sizes)])
 
 
 def test_an_ordinary_file_loads_without_objection(tmp_path):

@@ -30,7 +30,6 @@ CLAIMS = {
 }
 # What a proof cannot follow, and some text of the line that the reason must point to.
 UNKNOWN = {
-    ("economist", "leximin"): "np.bincount",
     ("engineer", "densest_first"): "for chore in pool",
     ("engineer", "local_search"): "for chore in source.bundle",
 }
