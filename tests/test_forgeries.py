@@ -98,6 +98,7 @@ CHAIN = [["d0", 1], ["d1", -1]]
     farkas=(atoms(AHEAD, BEHIND), step("farkas", [-1, -2], [1, 1]), step("farkas", [-1, -2], [2, 1])),
     a_tie=(atoms(AHEAD, BEHIND), step("farkas", [-1, -2], [1, 1]), step("farkas", [1, 2], [1, 1])),
     negative_multiplier=(atoms({"s0": 1}), step("farkas", [1], [1]), step("farkas", [-1], [-1])),
+    one_negative_multiplier=(TWO, step("farkas", [1, -1], [1, 1]), step("farkas", [-1, -1], [1, -1])),
     zero_multiplier=(atoms({"s0": 1}), step("farkas", [1], [1]), step("farkas", [-1], [0])),
     missing_multiplier=(atoms({"s0": 1}), step("farkas", [1], [1]), step("farkas", [-1], [])),
     a_disutility_may_be_zero=(atoms({"d0": -1}, {"d0": 1}), step("farkas", [-1], [1]), step("farkas", [2], [1])),
@@ -117,6 +118,11 @@ CHAIN = [["d0", 1], ["d1", -1]]
     density_order=(LEMMA, step("density", [-1, 2, 3], CHAIN, None), step("density", [-1, 2], CHAIN, None)),
     density_strict=(LEMMA, step("density", [5, 2, -4], CHAIN, 0), step("density", [5, 2, 3], CHAIN, 0)),
     density_strict_prefix=(LEMMA, step("density", [5, 2, -4], CHAIN, 0), step("density", [5, 2, 3, -6], CHAIN, 1)),
+    density_empty_prefix=(
+        LEMMA,
+        step("density", [5, 2, -4], CHAIN, 0),
+        step("density", [-4], [["d0", 0], ["d1", 0]], 0),
+    ),
     density_drop_outside=(LEMMA, step("density", [5, 2, -4], CHAIN, 0), step("density", [5, 2, 3], CHAIN, 2)),
     density_drop_negative=(LEMMA, step("density", [5, 2, -4], CHAIN, 0), step("density", [5, 2, 3], CHAIN, -1)),
     density_negative_start=(
@@ -134,7 +140,7 @@ def test_each_rule_takes_a_sound_step_and_no_other(forger, row):
 
 @pytest.mark.parametrize("polynomial", [{"d0": 0}, {"d0": "1"}, {"d0": True}, {"d0": 0.5}, {"q0": 1}, {"d0*sneaky": 1}])
 def test_an_atom_has_whole_coefficients_and_known_variables(forger, polynomial):
-    assert forger.proof(claim(), on_trust(atoms(polynomial))) == "invalid"
+    assert forger.proof(claim(), on_trust(atoms(polynomial | {"d1": 1}))) == "invalid"
 
 
 def test_only_a_premise_without_alternatives_is_on_every_path(forger):
@@ -416,6 +422,7 @@ def test_true_judgements(forger, row):
     envy_of_a_part=judged(budgeted([1], [2], [1], divisible=True), [[]], holds("EF")),
     a_greedy_filling_is_not_the_worst=judged(budgeted([2, 3, 2], [1, 2, 2], [2]), [[2]], holds("EF")),
     nor_is_it_for_efx=judged(budgeted([3, 4, 0, 3], [2, 3, 1, 4], [4]), [[3]], holds("EFX")),
+    nor_is_it_within_the_bound=judged(budgeted([1, 1], [1, 1], [2]), [[]], holds("EF1")),
     ef1_implies_no_efx=judged(shared(2, 1, 1), [[0, 1], [2]], holds("EF1"), holds("EFX")),
     ef_implies_no_efficiency=judged({"disutilities": [[1, 1], [0, 0]]}, SPLIT, holds("EF"), holds("PO")),
     inefficient=judged(CROSSED, SPLIT, holds("PO")),
@@ -435,6 +442,7 @@ def test_true_judgements(forger, row):
         envy("EF", 0, 1, 0, [1, -1]),
     ),
     envy_of_the_housekeeper=judged(budgeted([1], [1], [1]), [[0]], envy("EF", 0, -1, 0)),
+    the_housekeeper_with_anothers_tastes=judged(budgeted([[0], [1]], [2], [2, 1]), [[], []], envy("EF", -1, 0, 0)),
     no_gain=judged(shared(1, 1), SPLIT, ["PO", "violated", [[1], [0]]]),
     a_gain_at_a_cost=judged(shared(2, 1), SPLIT, ["PO", "violated", [[1], [0]]]),
     a_gain_by_dropping_a_chore=judged(shared(1, 1), SPLIT, ["PO", "violated", [[0], []]]),
@@ -535,6 +543,24 @@ def test_true_refutations(forger, row):
         [classes([0]), SPLITS, debts("number", [1, 0, [0]]), ["overfull"]],
     ),
     envy_where_none_is_asked=(shared(1), "PO", False, ONE_OWES),
+    debts_in_two_currencies=(
+        {"disutilities": [[1, 0], [2, 2]]},
+        "EF",
+        False,
+        [classes([0], [1]), SPLITS, debts("weight", [1, 0, [0]], [0, 1, []]), debts("weight", [0, 1, [0]])],
+    ),
+    agents_who_hold_something=(
+        shared(1, 1),
+        "EF",
+        False,
+        [classes([0], [1]), FIRST, FIRST, debts("number", [0, 1, [0, 1]])],
+    ),
+    a_share_under_budgets=(
+        budgeted([1] * 3, [2] * 3, [6, 1]),
+        "EF",
+        True,
+        [classes([0, 1, 2]), SPLITS, *[["overfull"]] * 3, ["share", 0, 0, []]],
+    ),
     no_improvement=(shared(1), "PO", False, [classes([0]), FIRST, ["better", [[], [0]]]]),
     a_share_before_the_end=(
         {"kind": "goods", "values": [[1, 1]] * 2},
@@ -568,6 +594,23 @@ def test_an_improvement_counts_only_if_efficiency_is_asked_and_no_chore_can_bloc
     lines += [debts("number", [1, 0, [1]]), debts("number", [0, 1, [0, 1]])]
     for notions, status in ((["EF", "PO"], "valid"), (["EF"], "invalid")):
         assert forger.status("none", {"instance": instance, "notions": notions, "complete": False}, lines) == status
+
+
+def test_the_premises_for_divisible_chores_heed_the_factor(forger):
+    header = {"instance": budgeted([1], [4], [1, 1], divisible=True), "notions": ["1/2-EF"], "complete": True}
+    too_big = atoms({"": 1, "x0_0": -1, "x1_0": -1}, {"": -1, "x0_0": 4}, {"": -1, "x1_0": 4})
+
+    def status(times, part):
+        """Agent 1 has a `times`-th of what agent 0 has, or a `part`-th of the chore."""
+        premise = [
+            *atoms({"x0_0": 1, "x1_0": -times}, {"": 1, "x1_0": -part}),
+            step("premise", [-4, -5], "envy-free", 0),
+        ]
+        return forger.status(
+            "none", header, [*OPEN, *too_big, *premise, step("farkas", [1, 2, 3], [4, 1, 1]), ["closed", 1]]
+        )
+
+    assert (status(2, 8), status(1, 8), status(2, 4)) == ("valid", "invalid", "invalid")
 
 
 def test_divisible_refutations(forger):
@@ -619,6 +662,9 @@ def test_a_counterexample_is_an_instance_of_the_claim(forger, row):
 
 def test_a_counterexample_to_existence_needs_its_search(forger):
     assert forger.status("counterexample", refuting(claim("EF1"), shared(1))) == "invalid"
+    for complete, status in ((True, "valid"), (False, "invalid")):
+        header = refuting(claim("EF", 1, budgets=True, complete=complete), budgeted([1], [2], [1]))
+        assert forger.status("counterexample", header, FULL) == status
 
 
 ROOMY = budgeted([0], [1], [1, 1])

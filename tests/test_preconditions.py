@@ -2,7 +2,7 @@
 
 import pytest
 
-from choresmt import prove
+from choresmt import prove, verify
 from choresmt.prover import workers
 from tests import helpers
 from tests.forge import MODEL, ON_TRUST, OPEN, case, claim, forger_fixture  # noqa: F401
@@ -214,6 +214,12 @@ def test_the_prover_keeps_the_induction_to_plain_efx(monkeypatch, change):
     proof = decide(**{"guarantee": "EFX", "agents": 3, "chores": 4, "budgets": False} | APART | change)
     assert proof.status in ("proved", "vacuous")
     assert {"distinct-cheapest", "free-cheapest", "agent-rotation"}.isdisjoint(proof.reductions) == bool(change)
+
+
+def test_the_provers_induction_assumes_no_more_than_the_checkers(tmp_path):
+    spec = {"guarantee": "EFX", "agents": [3, 3], "chores": [4, 4], "model": helpers.NO_BUDGETS}
+    assert "distinct-cheapest" in prove(spec, sampling=False, certificate=tmp_path / "c").reductions
+    assert verify(tmp_path / "c")
 
 
 def test_the_prover_builds_on_no_size_that_it_left_open(monkeypatch):

@@ -1,5 +1,6 @@
 """Whatever stops a run, and wherever, the answer is the true one or `unknown`."""
 
+import decimal
 import json
 import os
 import runpy
@@ -14,7 +15,7 @@ from itertools import count
 import pytest
 import z3
 
-from choresmt import AlgorithmError, Undecided, allocate, audit, certify, find, prove, verify
+from choresmt import AlgorithmError, Undecided, allocate, audit, certify, find, load_allocation, prove, verify
 from choresmt.prover import checkpoint, existence, explore, workers
 from tests.helpers import NO_BUDGETS, NO_DIVISIBLE_EF, THEOREM_7, claim, write
 
@@ -27,14 +28,14 @@ EXISTENCE = {"guarantee": "EF", "agents": [2, 2], "chores": [1, 1], "model": NO_
 
 
 class Fault:
-    """Strikes from its `start`-th chance on."""
+    """Strikes from its `start`-th chance on, up to `stop`."""
 
     def __init__(self):
-        self.start, self.chances = float("inf"), 0
+        self.start, self.stop, self.chances = float("inf"), float("inf"), 0
 
     def strikes(self):
         self.chances += 1
-        return self.chances > self.start
+        return self.stop >= self.chances > self.start
 
     def everywhere(self, work, most=12):
         """The undisturbed result, and then the results with the fault at up to `most` points and the last few."""
@@ -88,6 +89,13 @@ def test_an_open_verdict_settles_neither_another_nor_a_measure(solver):
     unfair = certify(THEOREM_7, [[0, 2], [1]], fair=["EF", "EFX"], engine="smt")
     assert fair.least_k == 0 and unfair.least_k == 2 and unfair.efx_factor < 1
     assert certify(THEOREM_7, [[0, 1, 2], []], fair="EF", engine="smt").verdicts["EF"].status == "violated"
+
+
+def test_an_open_verdict_is_not_counted_as_violated(solver):
+    solver.start, solver.stop = 0, 1
+    tight = {"sizes": [2, 1], "disutilities": [3, 1], "budgets": [2, 1]}
+    result = certify(tight, [[0], [1]], fair=["EF", "EF1"], engine="smt")
+    assert [verdict.status for verdict in result.verdicts.values()] == ["unknown", "holds"] and result.least_k == 0
 
 
 def test_the_knapsack_engine_takes_over_from_a_solver_that_gives_up(solver):
@@ -156,6 +164,20 @@ def test_allocating(clock):
     for result in results:
         assert "exists" not in " ".join(result.notes)
         assert not result.optimal or result.allocation.housekeeper == truth.allocation.housekeeper
+
+
+def test_an_allocation_that_there_was_no_time_to_improve_is_not_optimal(monkeypatch):
+    monkeypatch.setattr("choresmt.finder.allocate.IMPROVE_SECONDS", 0)
+    result = allocate(CROWDED, timeout=LIMIT)
+    assert result and result.optimal is False
+
+
+def test_what_a_search_finds_is_checked_again(monkeypatch):
+    monkeypatch.setattr(
+        "choresmt.finder.search.guess", lambda question, _: load_allocation([[0, 1, 2], []], question.instance)
+    )
+    with pytest.raises(RuntimeError):
+        find(CROSSED, fair="EF1")
 
 
 def test_only_a_finished_search_says_that_there_is_nothing_to_allocate(solver):
@@ -283,6 +305,14 @@ def test_the_parts_of_a_split_are_solved(monkeypatch, tmp_path):
         assert prove(EXISTENCE | {"chores": [2, 2]}, sampling=False, jobs=1, checkpoint=tmp_path).status == "refuted"
 
 
+def test_a_split_that_leaves_something_out_proves_nothing(monkeypatch):
+    split = existence.Existence._split
+    monkeypatch.setattr(existence, "_SPLIT_FROM", (1,))
+    monkeypatch.setattr(existence.Existence, "_split", lambda *arguments: split(*arguments)[1:])
+    with pytest.raises(RuntimeError):
+        prove(TRUE | {"method": "lemmas"}, sampling=False, jobs=1)
+
+
 @pytest.mark.parametrize(
     ("losses", "error", "status"), [(1, BrokenExecutor, "refuted"), (99, MemoryError, "unknown"), (1, KeyError, None)]
 )
@@ -316,6 +346,12 @@ def test_a_checkpoint_answers_only_its_own_claim(tmp_path, true, false):
     assert prove(spec | false, sampling=False, checkpoint=tmp_path).status == "refuted"
 
 
+def test_a_checkpoint_tells_apart_the_cases_of_one_size(tmp_path):
+    """Two pairs of chores can be shared without envy, but three alike and one other cannot."""
+    spec = EXISTENCE | {"chores": [4, 4], "model": {"budgets": False, "chore_types": 2}}
+    assert prove(spec, sampling=False, jobs=1, checkpoint=tmp_path).status == "refuted"
+
+
 def test_a_checkpoint_keeps_no_unknown_and_nothing_from_before_a_fix(solver, solved, tmp_path, monkeypatch):
     solver.start = 0
     assert prove(TRUE, sampling=False, checkpoint=tmp_path).status == "unknown"
@@ -330,9 +366,10 @@ def test_a_checkpoint_keeps_no_unknown_and_nothing_from_before_a_fix(solver, sol
 FITS = "i.sizes[0] <= i.budgets[0]"
 
 
-def resume(folder, rule, picky="True", **options):
+def resume(folder, rule, picky=None, **options):
     rules = write(folder / "rules.py", f"def rule(i): return {rule}\ndef picky(i): return {picky}\n")
-    spec = {"algorithm": f"{rules}:rule", "assume": f"{rules}:picky", "guarantee": [], "agents": 1, "chores": 1}
+    spec = {"algorithm": f"{rules}:rule", "guarantee": [], "agents": 1, "chores": 1}
+    spec["assume"] = [f"{rules}:picky"] if picky else []
     return prove(spec, sampling=False, jobs=1, checkpoint=folder, **options)
 
 
@@ -342,8 +379,8 @@ def resume(folder, rule, picky="True", **options):
         (["[[]]"], ["[[0]]"]),
         (["[[]]"], ["1 / 0"]),
         (["[[]]"], ["[[0] if i.sizes[0] > 1 else []]"]),
-        ([f"[[0] if {FITS} else []]"], [f"[[0] if {FITS} else [0]]"]),
-        ([f"[[0] if {FITS} else []]"], [f"[[0, 0] if {FITS} else []]"]),
+        ([f"[[] if {FITS} else []]"], [f"[[] if {FITS} else [0]]"]),
+        ([f"[[] if {FITS} else []]"], [f"[[0, 0] if {FITS} else []]"]),
         (["[[0]]", FITS], ["[[0]]", "True"]),
     ],
     ids=["output", "crash", "comparison", "one branch", "the other branch", "predicate"],
@@ -355,7 +392,7 @@ def test_a_stored_proof_is_held_to_the_function_as_it_is_now(tmp_path, before, a
 
 
 def test_time_runs_out_while_retracing(clock, tmp_path):
-    for start in range(1, 9):
+    for start in range(1, 7):
         clock.start = float("inf")
         assert resume(tmp_path, "[[]]")
         clock.start, clock.chances = start, 0
@@ -370,17 +407,24 @@ def test_a_resumed_proof_keeps_its_caveat(tmp_path):
 # Functions that cannot be followed
 
 
-def test_a_function_that_hides_its_state_from_the_watch():
-    """Only the two runs' comparisons give it away."""
+def test_a_function_whose_state_is_in_compiled_code():
+    """Only the comparisons of two runs give it away."""
 
     def rule(i):
-        calls = vars(sys).setdefault("choresmt_test_calls", count())
-        return [[]] if i.sizes[0] > next(calls) + 1 else [[]] * 1
+        first, decimal.getcontext().prec = decimal.getcontext().prec == 5, 6
+        return [[]] if first and i.sizes[0] > 1 else [()]
 
-    try:
+    with decimal.localcontext(prec=5):
         assert claim(rule, [], 1, 1).status == "unknown"
-    finally:
-        del sys.choresmt_test_calls
+
+
+class Bundle:
+    def __iter__(self):
+        return iter(())
+
+
+def test_bundles_in_a_set_have_no_order():
+    assert claim(lambda i: {Bundle(), Bundle()}, [], [2, 2], 1).status == "unknown"
 
 
 @pytest.mark.parametrize(
@@ -467,6 +511,14 @@ def test_a_crash_is_no_verdict(command, monkeypatch, error):
 
     monkeypatch.setattr(z3.Solver, "check", crash)
     assert command("find no.json --fair EF") == (3, None)
+
+
+def test_an_algorithm_that_gets_stuck_is_no_verdict(command, monkeypatch):
+    def stuck(*_):
+        raise AlgorithmError("stuck")
+
+    monkeypatch.setattr("choresmt.finder.allocate.strongest", stuck)
+    assert command("allocate seven.json") == (3, "unknown")
 
 
 def test_an_audit_with_an_open_spec_is_not_passed(solver, tmp_path):
