@@ -6,7 +6,7 @@ from itertools import product
 
 import pytest
 
-from choresmt import Instance
+from choresmt import Instance, verify
 from tests import brute
 from tests.forge import ON_TRUST, OPEN, case, claim, forger_fixture  # noqa: F401
 
@@ -353,6 +353,13 @@ def test_the_file_ends_with_its_end(forger):
     assert forger.status("allocation", judged({"disutilities": [[1]]}, [[0]]) | {"version": 99}) == "refused"
 
 
+def test_a_file_that_lacks_its_checksum(forger):
+    assert forger.verify("allocation", judged({"disutilities": [[1]]}, [[0]]))
+    path = forger.folder / "forged"
+    path.write_bytes(path.read_bytes()[:-8])
+    assert verify(path).status == "invalid"
+
+
 # One allocation
 
 
@@ -594,6 +601,14 @@ def test_an_improvement_counts_only_if_efficiency_is_asked_and_no_chore_can_bloc
     lines += [debts("number", [1, 0, [1]]), debts("number", [0, 1, [0, 1]])]
     for notions, status in ((["EF", "PO"], "valid"), (["EF"], "invalid")):
         assert forger.status("none", {"instance": instance, "notions": notions, "complete": False}, lines) == status
+
+
+def test_no_index_counts_from_the_end(forger):
+    """Holder -1 would be the housekeeper, judging by the last agent's disutilities."""
+    header = {"instance": shared(1), "notions": ["EF"], "complete": False}
+    for leaf in (debts("number", [-2, 1, [0]]), ["number", -1, [[0, 1, [0]]]]):
+        assert forger.status("none", header, [classes([0]), FIRST, leaf]) == "invalid"
+    assert forger.proof(claim(), [*ON_TRUST[:-1], ["closed", -1]]) == "invalid"
 
 
 def test_the_premises_for_divisible_chores_heed_the_factor(forger):

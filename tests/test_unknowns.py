@@ -1,8 +1,10 @@
 """Whatever stops a run, and wherever, the answer is the true one or `unknown`."""
 
 import decimal
+import importlib
 import json
 import os
+import random
 import runpy
 import sys
 import time
@@ -10,6 +12,7 @@ import warnings
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import nullcontext, suppress
 from fractions import Fraction
+from functools import partial
 from itertools import count
 
 import pytest
@@ -101,6 +104,14 @@ def test_an_open_verdict_is_not_counted_as_violated(solver):
 def test_the_knapsack_engine_takes_over_from_a_solver_that_gives_up(solver):
     solver.start = 0
     assert certify(THEOREM_7, [[0, 2], [1]], fair="EF1").status == "violated"
+
+
+def test_the_knapsack_engine_runs_out_of_room(monkeypatch):
+    sizes = random.Random(0).sample(range(10**6, 2 * 10**6), 20)
+    budget = sum(sizes) // 2
+    instance = {"sizes": [*sizes, budget], "disutilities": [*sizes, budget - 1], "budgets": [budget]}
+    monkeypatch.setattr("choresmt.knapsack.pareto.MAX_STATES", 0)
+    assert certify(instance, [[20]], fair="EF", engine="knapsack", measures=False).status == "unknown"
 
 
 def test_cvc5_gives_up(monkeypatch):
@@ -432,9 +443,10 @@ def test_bundles_in_a_set_have_no_order():
     [
         lambda i: i.sizes[0] ** 20 * i.budgets[0] ** 20,
         lambda i: {i.sizes[0], *range(300), *map(Fraction, range(300))},
-        lambda i: os.path.exists("nothing"),
+        lambda i: os.getpid(),
+        lambda i: importlib.import_module("threading").Thread(target=int).start(),
     ],
-    ids=["degree", "keys", "module"],
+    ids=["degree", "keys", "module", "thread"],
 )
 def test_what_is_too_much_to_follow(look):
     assert claim(lambda i: (look(i), [[]])[1], [], 1, 1).status == "unknown"
@@ -446,6 +458,14 @@ def test_what_is_no_allocation_refutes_the_claim(output, divisible):
     roomy = [lambda i: i.budgets[0] > 2 * i.sizes[0]]
     proof = claim(lambda i: output, [], 1, 1, model={"divisible": divisible}, assume=roomy)
     assert proof.status in ("refuted", "unknown") and (divisible or proof.counterexample.reason == "error")
+
+
+def test_a_function_is_refused_for_what_it_was_given():
+    assert claim(partial(lambda ask, i: (ask(), [[]])[1], os.getpid), [], 1, 1).status == "unknown"
+
+
+def test_a_counterexample_that_is_irrational_stays_open():
+    assert claim(lambda i: None if i.sizes[0] ** 2 == 2 else [[]], [], 1, 1).status == "unknown"
 
 
 def test_a_function_that_runs_out_of_memory_is_not_refuted():
