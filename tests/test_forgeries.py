@@ -284,8 +284,9 @@ def test_a_function_that_was_not_replayed_leaves_the_proof_unknown(forger):
 
 def test_the_statement_keeps_its_caveat(forger):
     header, lines = {"claim": claim("", 1, 1, algorithm=RULE)}, [case(1, 1), *OPEN, ["leaf", [[0]], []]]
-    result = forger.verify("proof", header, lines, returning("[[0]] if float(i.disutilities[0]) >= 0 else None"))
-    assert result and "float" in result.statement
+    lines[3:] = [["atom", {"x0_0": 1}], ["if", 1], lines[3], lines[3]]
+    result = forger.verify("proof", header, lines, "import random\n" + returning("[[0 * random.randrange(2)]]"))
+    assert result and "random" in result.statement
 
 
 FITS, FILLS = {"B0": -1, "s0": 1}, {"B0": 1, "s0": -1}

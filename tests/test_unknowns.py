@@ -11,6 +11,7 @@ import time
 import warnings
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import nullcontext, suppress
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import count
@@ -19,6 +20,7 @@ import pytest
 import z3
 
 from choresmt import AlgorithmError, Undecided, allocate, audit, certify, find, load_allocation, prove, verify
+from choresmt.model.watch import WATCHER
 from choresmt.prover import checkpoint, existence, explore, workers
 from tests.helpers import NO_BUDGETS, NO_DIVISIBLE_EF, THEOREM_7, claim, write
 
@@ -363,6 +365,21 @@ def test_a_checkpoint_tells_apart_the_cases_of_one_size(tmp_path):
     assert prove(spec, sampling=False, jobs=1, checkpoint=tmp_path).status == "refuted"
 
 
+def test_a_checkpoint_without_steps_gives_no_certificate_without_steps(tmp_path):
+    assert prove(TRUE, sampling=False, checkpoint=tmp_path)
+    assert prove(TRUE, sampling=False, checkpoint=tmp_path, certificate=tmp_path / "c") and verify(tmp_path / "c")
+
+
+def test_a_certificate_that_there_is_no_time_for_is_reported(clock, tmp_path):
+    def leaves_a_file():
+        (tmp_path / "c").unlink(missing_ok=True)
+        status = find(NO_EF, fair="EF", engine="search", timeout=LIMIT, certificate=tmp_path / "c").status
+        return (tmp_path / "c").exists() == (status == "none")
+
+    truth, results = clock.everywhere(leaves_a_file)
+    assert truth and all(results)
+
+
 def test_a_checkpoint_keeps_no_unknown_and_nothing_from_before_a_fix(solver, solved, tmp_path, monkeypatch):
     solver.start = 0
     assert prove(TRUE, sampling=False, checkpoint=tmp_path).status == "unknown"
@@ -403,10 +420,11 @@ def test_a_stored_proof_is_held_to_the_function_as_it_is_now(tmp_path, before, a
 
 
 def test_time_runs_out_while_retracing(clock, tmp_path):
+    """For one look only, as for a worker whose clock is ahead."""
     for start in range(1, 7):
         clock.start = float("inf")
         assert resume(tmp_path, "[[]]")
-        clock.start, clock.chances = start, 0
+        clock.start, clock.stop, clock.chances = start, start + 1, 0
         assert resume(tmp_path, "[[0]]", timeout=LIMIT).status in ("unknown", "refuted")
 
 
@@ -539,6 +557,16 @@ def test_an_algorithm_that_gets_stuck_is_no_verdict(command, monkeypatch):
 
     monkeypatch.setattr("choresmt.finder.allocate.strongest", stuck)
     assert command("allocate seven.json") == (3, "unknown")
+
+
+def test_what_a_stopped_run_would_show_is_never_a_wrong_verdict():
+    shown = []
+    token = WATCHER.set(replace(WATCHER.get(), reached=shown.append))
+    try:
+        certify(THEOREM_7, [[0, 2], [1]], fair="EF1")
+    finally:
+        WATCHER.reset(token)
+    assert {result.status for result in shown} == {"unknown", "violated"}
 
 
 def test_an_audit_with_an_open_spec_is_not_passed(solver, tmp_path):
