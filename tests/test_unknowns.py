@@ -462,9 +462,10 @@ def test_bundles_in_a_set_have_no_order():
         lambda i: i.sizes[0] ** 20 * i.budgets[0] ** 20,
         lambda i: {i.sizes[0], *range(300), *map(Fraction, range(300))},
         lambda i: os.getpid(),
+        lambda i: i.sizes[0] + float("nan"),
         lambda i: importlib.import_module("threading").Thread(target=int).start(),
     ],
-    ids=["degree", "keys", "module", "thread"],
+    ids=["degree", "keys", "module", "nan", "thread"],
 )
 def test_what_is_too_much_to_follow(look):
     assert claim(lambda i: (look(i), [[]])[1], [], 1, 1).status == "unknown"
