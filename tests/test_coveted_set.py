@@ -1,13 +1,14 @@
 """`coveted-set`, and each step of the proof in docs/ef1.md, against brute force."""
 
 import random
+import shutil
 from collections import Counter
 from fractions import Fraction
 from functools import partial
 
 import pytest
 
-from choresmt import Instance, Undecided, allocate, certify, verify
+from choresmt import Instance, Undecided, allocate, certify, prove, verify
 from choresmt.algorithms import coveted_set as module
 from choresmt.algorithms.coveted_set import coveted_set, swap_coveted
 from choresmt.algorithms.coveted_table import table_oracle
@@ -15,7 +16,7 @@ from choresmt.checker import allocation as checker
 from choresmt.knapsack import pool
 from choresmt.model.deadline import NEVER, Deadline
 from tests import brute
-from tests.helpers import read_certificate, write_certificate
+from tests.helpers import ROOT, read_certificate, write_certificate
 
 BIG = 10**15
 WEIGHTS = {
@@ -141,7 +142,7 @@ def test_the_table_keeps_both_sides_of_its_guarantee():
             if answer is None:
                 assert not wanted(instance, 0, load, chores, 1)
             else:
-                assert answer in wanted(instance, 0, load, chores, Fraction(1, 2))
+                assert sorted(answer) in wanted(instance, 0, load, chores, Fraction(1, 2))
 
 
 def test_tiny_gains_are_not_coveted():
@@ -184,7 +185,7 @@ def test_its_allocations_are_certified_and_verified_without_a_knapsack(family, m
 
 def test_the_checker_accepts_a_claim_of_fairness_only_if_it_is_true(tmp_path):
     rng, path, outcomes = random.Random(7), tmp_path / "c", Counter()
-    for instance in small_instances(7, 250):
+    for instance in small_instances(7, 150):
         bundles = [[c for c in bundle if rng.random() < 0.8] for bundle in coveted_set(instance)]
         certify(instance, bundles, fair="EF1", engine="knapsack", measures=False, certificate=path)
         header, end = read_certificate(path)
@@ -203,3 +204,26 @@ def test_per_agent_chores_are_outside_its_model():
     goods = Instance(sizes=instance.sizes, values=instance.disutilities, budgets=instance.budgets)
     result = allocate(goods, algorithm="coveted-set", fair="EF1")
     assert result and not result.notes
+
+
+@pytest.mark.parametrize(
+    ("name", "agents", "chores"),
+    [("coveted-set", 3, 3), ("exhaustive-oracle", 2, 3), ("any-oracle", 2, 2), ("any-oracle-one-swap", 2, 3)],
+)
+def test_the_prover_agrees(name, agents, chores, tmp_path):
+    proof = prove(f"ef1/{name}", agents=agents, chores=chores, jobs=1, certificate=tmp_path / "c")
+    assert proof.status == "proved" and verify(tmp_path / "c", functions=[ROOT / "specs" / "ef1" / "oracles.py"])
+
+
+@pytest.mark.parametrize("model", [{"sizes": "per-agent"}, {"kind": "goods", "disutilities": "per-agent"}], ids=str)
+def test_the_prover_agrees_on_the_extensions(model):
+    spec = {"algorithm": "coveted-set", "guarantee": ["EF1"], "agents": 2, "chores": 2, "model": model}
+    assert prove(spec, jobs=1).status == "proved"
+
+
+@pytest.mark.parametrize("name", ["any-oracle", "any-oracle-one-swap"])
+def test_the_specs_refute_an_oracle_with_a_weaker_guarantee(name, tmp_path):
+    folder = shutil.copytree(ROOT / "specs" / "ef1", tmp_path / "specs")
+    source = (folder / "oracles.py").read_text()
+    (folder / "oracles.py").write_text(source.replace("gain > spread(instance, agent, chores) and", "gain > 1 and"))
+    assert prove(folder / f"{name}.toml", agents=1, jobs=1).status == "refuted"

@@ -57,7 +57,7 @@ def next_swap(instance: View, bundles: Bundles, oracle: Oracle) -> Claim | None:
         return next((Claim(agent, chores) for agent, chores in answers if chores), None)
 
     held = {chore for bundle in bundles for chore in bundle}
-    claim = coveted([chore for chore in instance.by_density() if chore not in held])
+    claim = coveted([chore for chore in range(instance.chore_count) if chore not in held])
     if claim is None:
         return None
     # One pass is enough: if nobody craves a subset that lacks some chore, that stays so as the set shrinks.

@@ -17,6 +17,7 @@ class _Entry(NamedTuple):
 def table_oracle(instance: View, deadline: Deadline, agent: int, load: Fraction, pool: list[int]) -> list[int] | None:
     """A subset of `pool` that the agent covets. There is an answer whenever she craves some subset."""
     disutility, size, budget = instance.disutility_row(agent), instance.size_row(agent), instance.budgets[agent]
+    pool = [chore for chore in instance.by_density() if chore in pool]  # So that labels decide nothing.
     for low, high in combinations_with_replacement(sorted({disutility[chore] for chore in pool}), 2):
         window = [chore for chore in pool if low <= disutility[chore] <= high]
         # Rounding takes less than a step off each chore, and so at most (high - low) / 2 off a set.
