@@ -704,5 +704,13 @@ def test_a_counterexample_is_what_the_function_does(forger, row):
     assert forger.status("counterexample", header, [], source) == status
 
 
+@table(possible=(0, "== 0", "valid"), negative=("-1/2", "< 0", "invalid"))
+def test_a_draw_is_one_that_chance_can_make(forger, row):
+    draw, unlucky, status = row
+    header = refuting(claim("EF1", algorithm=RULE), shared(1)) | {"draws": [draw]}
+    source = "import random\n" + returning(f"None if random.random() {unlucky} else [[0], []]")
+    assert forger.status("counterexample", header, [], source) == status
+
+
 def test_an_algorithm_is_not_refuted_outside_its_model(forger):
     assert forger.status("counterexample", refuting(claim(algorithm="densest-first"), shared(1))) == "refused"

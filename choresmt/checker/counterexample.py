@@ -26,10 +26,12 @@ def check_counterexample(claim: Claim, header: dict[str, Any], lines: Iterator[A
         check_none(instance, claim.notions, claim.complete, lines)
         return f"{instance} has no such allocation"
     stated = None if header["allocation"] is None else read_holdings(instance, header["allocation"])
+    draws = [Fraction(number(x)) for x in header.get("draws", [])]
+    require(all(draw >= 0 for draw in draws), "a draw is negative")
     if claim.algorithm is not None:
-        function = claim.algorithm.as_algorithm(Script([Fraction(number(x)) for x in header.get("draws", [])]))
+        function = claim.algorithm.as_algorithm(Script(draws))
         require(_run(claim, function, instance, view) == stated, "the function does not behave as stated")
-    returns = "it can return" if header.get("draws") else "it returns"
+    returns = "it can return" if draws else "it returns"
     if stated is None:
         return f"on {instance} {returns} no allocation"
     outcome = f"on {instance} {returns} {brief(header['allocation'])}, which is not"
