@@ -6,11 +6,11 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from choresmt import find, load_instance, verify
+from choresmt import find, load_instance, prove, verify
 from tests import brute
-from tests.helpers import EXAMPLES
+from tests.helpers import EXAMPLES, ROOT
 
-CANDIDATES = runpy.run_path(str(EXAMPLES / "ef1_candidates.py"))
+CANDIDATES = runpy.run_path(str(ROOT / "specs" / "open" / "ef1_candidates.py"))
 
 
 def example(name):
@@ -32,6 +32,11 @@ def test_candidates_are_not_ef1(candidate, name):
     instance = example(name)
     bundles = CANDIDATES[candidate](instance)
     assert brute.feasible(instance, bundles) and not brute.holds(instance, bundles, "EF1")
+
+
+def test_the_candidates_specs_need_nothing_outside_the_bundled_folder():
+    assert not any("../" in path.read_text() for path in (ROOT / "specs").rglob("*.toml"))
+    assert prove("open/ef1-matched", agents=2, chores=3, sampling=False, jobs=1).status == "refuted"
 
 
 @pytest.mark.parametrize(

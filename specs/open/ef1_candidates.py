@@ -1,4 +1,4 @@
-"""Candidates for the paper's open problem: EF1 under budgets in polynomial time. docs/results.md has their fates.
+"""Six simple rules that are not EF1 under budgets. The specs named `ef1-*` beside this file refute them.
 
 All of them see the chores only through `by_density()`, so their specs may declare `symmetry = ["chores"]`. Those that
 see the agents only through `by_budget()` may add `"agents"`.
