@@ -162,6 +162,15 @@ def test_an_error_in_writing_carries_the_result(tmp_path):
     assert choresmt.verify(tmp_path / "b.cert")
 
 
+def test_an_audit_goes_on_only_after_an_error_that_carries_a_result(tmp_path):
+    write(tmp_path / "a.toml", CLAIM % "densest-first")
+    instance = choresmt.Instance(**THEOREM_7)
+    (tmp_path / "full.json").symlink_to("/dev/full")
+    with pytest.raises(choresmt.InputError, match="No space left") as raised:
+        choresmt.audit(tmp_path, jobs=1, progress=lambda *_: choresmt.save(instance, tmp_path / "full.json"))
+    assert raised.value.result is None
+
+
 def test_no_folder_for_temporary_files(tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "missing"))
     with pytest.raises(choresmt.InputError, match="temporary file") as raised:

@@ -19,7 +19,7 @@ from itertools import count
 import pytest
 import z3
 
-from choresmt import AlgorithmError, Undecided, allocate, audit, certify, find, load_allocation, prove, verify
+from choresmt import AlgorithmError, Undecided, allocate, audit, certify, find, load_allocation, prove, save, verify
 from choresmt.model.watch import WATCHER
 from choresmt.prover import checkpoint, existence, explore, workers
 from tests.helpers import NO_BUDGETS, NO_DIVISIBLE_EF, THEOREM_7, claim, write
@@ -171,6 +171,16 @@ def test_an_optimizer_that_gives_up(solver):
     assert all(result.objective == 2 for result in results if result and result.judgement.optimal)
 
 
+def test_a_solver_that_contradicts_itself_gives_no_verdict(monkeypatch):
+    def give_up_and_turn(*_):
+        monkeypatch.setattr(z3.Solver, "check", lambda *_: z3.unsat)
+        return z3.unknown
+
+    monkeypatch.setattr(z3.Optimize, "check", give_up_and_turn)
+    result = find({"disutilities": [[2, 1], [1, 2]], "divisible": True}, fair="EF", minimize="total")
+    assert result.status == "unknown" and "contradicted itself" in result.reason
+
+
 def test_allocating(clock):
     truth, results = clock.everywhere(lambda: allocate(CROWDED, timeout=LIMIT), 8)
     assert truth.optimal and not truth.notes and results
@@ -179,10 +189,34 @@ def test_allocating(clock):
         assert not result.optimal or result.allocation.housekeeper == truth.allocation.housekeeper
 
 
+def test_a_try_that_uses_up_its_share_of_the_time_leaves_an_allocation(monkeypatch):
+    """The clock jumps past half of the limit, at each of its first readings in turn."""
+    fault, notes = Fault(), set()
+    monkeypatch.setattr(time, "time", lambda: 0.6 * LIMIT * fault.strikes())
+    for start in range(1, 40):
+        fault.start, fault.chances = start, 0
+        result = allocate(CROWDED, timeout=LIMIT)
+        assert result and result.feasible
+        notes.update(result.notes)
+    assert notes == {"No EFX allocation was found in time."}
+
+
 def test_an_allocation_that_there_was_no_time_to_improve_is_not_optimal(monkeypatch):
     monkeypatch.setattr("choresmt.finder.allocate.IMPROVE_SECONDS", 0)
     result = allocate(CROWDED, timeout=LIMIT)
     assert result and result.optimal is False
+
+
+def test_a_pair_that_there_was_no_time_for_is_open_in_the_report(clock, tmp_path):
+    result = certify(THEOREM_7, [[0, 2], [1]], fair="EF1")
+
+    def cells():
+        save(result, tmp_path / "r.html")
+        page = (tmp_path / "r.html").read_text()
+        return page.count("not settled"), page.count("no envy")
+
+    truth, results = clock.everywhere(cells)
+    assert truth == (0, 3) and results[0] == (4, 0)
 
 
 def test_what_a_search_finds_is_checked_again(monkeypatch):
@@ -498,6 +532,38 @@ def test_a_failure_on_symbolic_numbers_alone_is_neither_proof_nor_refutation():
     assert claim(lambda i: [[]] if i.sizes[0].__class__ is Fraction else None, [], 1, 1).status == "unknown"
 
 
+def test_a_number_that_is_hashed_outside_the_watch(monkeypatch):
+    """Built-in algorithms are not watched, and the table of `coveted-set` makes a set of disutilities."""
+    monkeypatch.setattr("choresmt.algorithms.coveted_set.greedy_swaps", lambda _: 0)
+    proof = claim("coveted-set", "EF1", 1, 1)
+    assert proof.status == "unknown" and "hashes a number outside" in proof.reason
+
+
+def on_real_floats(i):
+    return (0.5 * i.sizes[0]).__class__ is float
+
+
+def test_state_that_only_real_floats_change():
+    calls = []
+
+    def rule(i):
+        calls.extend([None] * on_real_floats(i))
+        return [{}]
+
+    proof = claim(rule, [], 1, [1, 1], model={"divisible": True})
+    assert proof.status == "unknown" and "calls" in proof.reason
+
+
+@pytest.mark.parametrize(("followed", "status"), [(True, "proved"), (False, "unknown")])
+def test_a_tie_in_a_run_on_real_floats_must_have_been_followed(followed, status):
+    def rule(i):
+        if on_real_floats(i) or followed:
+            min({"a", "b"}, key=len)
+        return [[]]
+
+    assert claim(rule, [], 1, [1, 1]).status == status
+
+
 # Exit codes
 
 
@@ -574,3 +640,17 @@ def test_an_audit_with_an_open_spec_is_not_passed(solver, tmp_path):
     write(tmp_path / "open.toml", 'guarantee = "EF1"\nagents = 2\nchores = 1\nmethod = "formula"')
     solver.start = 0
     assert not audit(tmp_path, jobs=1)
+
+
+def test_an_audit_goes_on_after_a_certificate_that_there_is_no_time_for(clock, tmp_path):
+    write(tmp_path / "a.toml", 'guarantee = "EF"\nagents = [2, 2]\nchores = [1, 1]\n[model]\nbudgets = false')
+    write(tmp_path / "b.toml", 'algorithm = "densest-first"\nguarantee = "EF2"\nagents = 1\nchores = 1')
+
+    def statuses_despite_an_error():
+        try:
+            audit(tmp_path, jobs=1, timeout=LIMIT, certificate=tmp_path)
+        except Undecided as error:
+            return [proof.status for proof in error.result.proofs]
+
+    truth, results = clock.everywhere(statuses_despite_an_error)
+    assert truth is None and ["refuted", "proved"] in results
