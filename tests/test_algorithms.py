@@ -91,13 +91,27 @@ def out_of_time(*arguments, **options):
 
 
 @pytest.mark.parametrize(
-    "model", [{}, {"per_agent_sizes": True}, {"kind": "goods", "per_agent_disutilities": True}], ids=str
+    "numbers",
+    [
+        {"sizes": [1, 1, 9], "disutilities": [2, 2, 9]},
+        {"sizes": [[1, 1, 9], [1, 1, 10]], "disutilities": [2, 2, 9]},
+        {"sizes": [1, 1, 9], "values": [[2, 2, 9], [2, 2, 8]]},
+    ],
+    ids=["shared", "per-agent sizes", "goods"],
 )
-def test_the_default_keeps_its_ef1_answer_when_efx_takes_too_long(model, monkeypatch):
+def test_the_default_keeps_its_ef1_answer_when_efx_takes_too_long(numbers, monkeypatch):
     monkeypatch.setattr(manageable_set, "manageable_set", out_of_time)
-    result = allocate(generate(agents=3, chores=8, **model))
+    result = allocate(numbers | {"budgets": [11, 11]})
     assert result and (result.algorithm, result.required) == ("coveted-set", ("EF1",))
     assert result.notes == ("An EFX allocation exists, but was not found in time.",)
+
+
+@pytest.mark.parametrize("disutilities", [[1, 1], [[1, 1], [2, 2]]], ids=["shared", "per-agent"])
+def test_the_default_does_not_miss_what_its_first_answer_has(disutilities, monkeypatch):
+    monkeypatch.setattr(manageable_set, "manageable_set", out_of_time)
+    monkeypatch.setattr(default, "search", lambda *arguments, **options: Outcome())
+    result = allocate({"sizes": [1, 1], "disutilities": disutilities, "budgets": [1, 1]})
+    assert result and result.required == ("EFX",) and not result.notes
 
 
 def test_the_default_drops_to_ef2_only_if_even_ef1_takes_too_long(monkeypatch):
@@ -118,8 +132,9 @@ def test_if_no_search_ends_the_default_is_feasible_and_claims_only_what_holds(mo
         instance = generate(agents=2, chores=4 + 6 * seed, seed=seed, per_agent_disutilities=True)
         instance = changed(instance, budgets=[budget / (1 + seed) for budget in instance.budgets])
         result = allocate(instance)
-        assert result and brute.feasible(instance, result.allocation.bundles) and "found in time" in result.notes[0]
-        assert result.required == ((f"EF{max(1, result.least_k)}",) if result.least_k <= 2 else ())
+        assert result and brute.feasible(instance, result.allocation.bundles)
+        assert result.required == tuple(name for name in ("EFX", "EF1", "EF2") if result.verdicts[name])[:1]
+        assert any("found in time" in note for note in result.notes) != bool(result.verdicts["EFX"])
         claims.add(result.required)
     assert {("EF1",), ("EF2",)} <= claims
 

@@ -191,14 +191,12 @@ def test_allocating(clock):
 
 def test_a_try_that_uses_up_its_share_of_the_time_leaves_an_allocation(monkeypatch):
     """The clock jumps past half of the limit, at each of its first readings in turn."""
-    fault, notes = Fault(), set()
+    fault = Fault()
     monkeypatch.setattr(time, "time", lambda: 0.6 * LIMIT * fault.strikes())
     for start in range(1, 40):
         fault.start, fault.chances = start, 0
         result = allocate(CROWDED, timeout=LIMIT)
-        assert result and result.feasible
-        notes.update(result.notes)
-    assert notes == {"No EFX allocation was found in time."}
+        assert result and result.feasible and fault.chances > start
 
 
 def test_an_allocation_that_there_was_no_time_to_improve_is_not_optimal(monkeypatch):

@@ -107,6 +107,8 @@ def _raised_to_efx(first: Choice, deadline: Deadline) -> Choice:
         better = _builtin("manageable-set", EFX, first.allocation.instance, limit)
         Examiner(better.allocation).violation(EFX, limit)  # A guarantee that cannot be certified is no gain.
     except Undecided:
+        if _meets(first, EFX, deadline):
+            return replace(first, aim=EFX)
         return replace(first, notes=("An EFX allocation exists, but was not found in time.",))
     return _leaving_less(better, deadline)
 
@@ -116,11 +118,22 @@ def _raised_by_search(best: Choice, deadline: Deadline) -> Choice:
     ladder = [None, EF2, EF1, EFX]
     for notion in filter(None, ladder[ladder.index(best.aim) + 1 :]):
         outcome = search(Question(best.allocation.instance, (notion,)), Settings(deadline=_patience(deadline)))
-        if outcome.best is None:
+        if outcome.best is None and not outcome.settled and _meets(best, notion, deadline):
+            best = replace(best, aim=notion)
+        elif outcome.best is None:
             best = replace(best, notes=(_not_found(notion, outcome),))
             return _leaving_less(best, deadline) if outcome.settled else best
-        best = Choice(outcome.best, "search", notion)
+        else:
+            best = Choice(outcome.best, "search", notion)
     return _leaving_less(best, deadline)
+
+
+def _meets(choice: Choice, notion: Notion, deadline: Deadline) -> bool:
+    """Whether a quick look shows that it has more than it aimed for."""
+    try:
+        return Examiner(choice.allocation).violation(notion, _patience(deadline).within(MEASURE_SECONDS)) is None
+    except Undecided:
+        return False
 
 
 def _least_envious(instance: Instance, deadline: Deadline) -> Choice:
