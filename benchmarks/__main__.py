@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import all_instances, one_instance, ten_chores
+from benchmarks import all_instances, coveted_set, one_instance, ten_chores
 
 BENCHMARKS = {
     function.__name__: function
@@ -10,6 +10,7 @@ BENCHMARKS = {
         one_instance.certify,
         one_instance.scaling,
         one_instance.manageable,
+        coveted_set.coveted,
         one_instance.find,
         one_instance.startup,
         all_instances.algorithm,

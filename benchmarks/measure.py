@@ -69,6 +69,11 @@ def speedup(ours, theirs, cpu=False):
     return f"{'over ' * (theirs.answer is None)}{ratio:.1f}x faster"
 
 
+def growth(large, small):
+    ratios = f"{large.seconds / small.seconds:.1f}x the time, {large.megabytes / small.megabytes:.1f}x the memory"
+    return large, small, ratios
+
+
 def summed(runs):
     return Run("", math.fsum(r.seconds for r in runs), math.fsum(r.cpu for r in runs), max(r.megabytes for r in runs))
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import choresmt
 from benchmarks import public_data
-from benchmarks.measure import apart, command, compared, speedup, timed
+from benchmarks.measure import apart, command, compared, growth, speedup, timed
 from choresmt.knapsack.pool import Pool
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import Undecided
@@ -93,18 +93,10 @@ def _algorithm(name, agents, chores):
     )
 
 
-def _growth(large, small):
-    return (
-        large,
-        small,
-        f"{large.seconds / small.seconds:.1f}x the time, {large.megabytes / small.megabytes:.1f}x the memory",
-    )
-
-
 def scaling():
     runs = [apart(_algorithm, "densest-first", 10**power, 10 ** (power + 3)) for power in (1, 2, 3)]
-    yield "`densest-first`, 100 agents and 10^5 chores, against a tenth of both", *_growth(runs[1], runs[0])
-    yield "`densest-first`, 1,000 agents and 10^6 chores, against a tenth of both", *_growth(runs[2], runs[1])
+    yield "`densest-first`, 100 agents and 10^5 chores, against a tenth of both", *growth(runs[1], runs[0])
+    yield "`densest-first`, 1,000 agents and 10^6 chores, against a tenth of both", *growth(runs[2], runs[1])
     with tempfile.TemporaryDirectory() as folder:
         runs = []
         for power in (2, 1):
@@ -121,10 +113,10 @@ def scaling():
             )
             runs.append(command(*CLI, "allocate", f"{folder}/a.json", "--algorithm=densest-first", "--json"))
         assert [run.answer for run in runs] == [0, 0]
-        yield "the `allocate` command with it, 10^5 chores, against 10^4", *_growth(*runs)
+        yield "the `allocate` command with it, 10^5 chores, against 10^4", *growth(*runs)
     runs = [apart(_algorithm, "equal-split", 100, chores) for chores in (10**4, 10**3)]
     assert [run.answer for run in runs] == ["holds", "holds"]
-    yield "`equal-split`, certified, 100 agents and 10^4 chores, against 10^3", *_growth(*runs)
+    yield "`equal-split`, certified, 100 agents and 10^4 chores, against 10^3", *growth(*runs)
 
 
 def _manageable(ours, chores):
