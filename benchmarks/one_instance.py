@@ -12,8 +12,8 @@ from benchmarks.measure import apart, command, compared, growth, speedup, timed
 from choresmt.knapsack.pool import Pool
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import Undecided
-from choresmt.model.notion import parse_notion
 from choresmt.model.numbers import integers
+from choresmt.notions.catalog import parse_notion
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 CLI = (sys.executable, "-m", "choresmt")
@@ -50,11 +50,13 @@ def _knapsack_questions():
         pool = Pool(integers(profits)[0], integers(weights)[0], range(len(profits)))
         for name in ("EF", "EF1", "EFX"):
             try:
-                subset = pool.worst(parse_notion(name), int(capacity), 0, first=False, deadline=Deadline.after(20))
+                subset = pool.worst(
+                    parse_notion(name).removal, int(capacity), 0, first=False, deadline=Deadline.after(20)
+                )
             except Undecided:
                 print(f"no threshold for {name} on {len(profits)} items", file=sys.stderr)
                 continue
-            threshold = pool.left(parse_notion(name), subset)
+            threshold = pool.left(parse_notion(name).removal, subset)
             questions += [
                 (public_data.as_fairness(profits, weights, capacity, threshold - less), name) for less in (0, 1)
             ]

@@ -1,6 +1,7 @@
 """Certify, find and prove fair divisions of chores under budget constraints.
 
-The public API is the names below, and the modules `adapters`, `algorithms` and `testing`. All else may change.
+The public API is the names below, and the modules `adapters`, `algorithms`, `logic` and `testing`.
+All else may change.
 Names load on first use, which keeps the command line quick and lets `verify` run where no solver is installed.
 """
 
@@ -58,7 +59,7 @@ if not TYPE_CHECKING:
     __all__ = sorted(_HOMES)
 
     def __getattr__(name: str) -> object:
-        if name in ("adapters", "algorithms", "testing"):
+        if name in ("adapters", "algorithms", "logic", "testing"):
             return importlib.import_module(f"choresmt.{name}")
         if name not in _HOMES:
             raise AttributeError(f"module 'choresmt' has no attribute {name!r}")

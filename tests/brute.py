@@ -1,7 +1,9 @@
 """The definitions, written as plainly as possible. Nothing here uses the package's logic."""
 
 from fractions import Fraction
-from itertools import combinations, product
+from itertools import combinations, permutations, product
+
+import z3
 
 
 def subsets(items):
@@ -40,44 +42,169 @@ def comparisons(instance, bundles):
                 yield (j if i == n or instance.kind == "goods" else i), held, j
 
 
-def holds(instance, bundles, name):
-    prefix, _, notion = name.rpartition("-")
-    factor, n, everything = Fraction(prefix or 1), instance.agent_count, list(range(instance.chore_count))
-    sign = 1 if instance.kind == "goods" else -1
-    own = [d(instance, a, bundles[a]) for a in range(n)]
-    if notion == "PO":
-        for other in handouts([c for bundle in bundles for c in bundle], n, n):
-            gains = [sign * (d(instance, a, other[a]) - own[a]) for a in range(n)]
-            if all(fits(instance, a, other[a]) for a in range(n)) and min(gains) >= 0 and max(gains) > 0:
-                return False
-        return True
-    if notion == "MMS":
-        for a in range(n):
-            share = sign * max(min(sign * d(instance, a, p) for p in parts) for parts in handouts(everything, n, n))
-            if own[a] < factor * share if sign > 0 else min(factor, 1 / factor) * own[a] > share:
-                return False
-        return True
-    if notion.startswith("PROP"):
-        for a in range(n):
-            slack = sign * (own[a] - d(instance, a, everything) / Fraction(n))
-            movable = [c for c in everything if (c in bundles[a]) == (sign < 0)]
-            mended = [slack + d(instance, a, [c]) >= 0 for c in movable]
-            if not (slack >= 0 or (notion == "PROP1" and any(mended)) or (notion == "PROPX" and all(mended))):
-                return False
-        return True
-    for judge, held, j in comparisons(instance, bundles):
-        for subset in subsets(held):
+def v(instance, agent, items):
+    return d(instance, agent, items) * (1 if instance.kind == "goods" else -1)
 
-            def fine(gone, subset=subset, judge=judge, j=j):
-                return factor * d(instance, judge, set(subset) - set(gone)) <= d(instance, judge, bundles[j])
 
-            if notion.startswith("EFX"):
-                fair = all(fine([c]) for c in subset if notion == "EFX" or d(instance, judge, [c]) > 0)
-            else:
-                fair = any(fine(gone) for gone in subsets(subset) if len(gone) <= int(notion[2:] or 0))
-            if not fair and fits(instance, j, subset):
-                return False
+def enough(instance, mine, wanted, factor):
+    return mine >= factor * wanted if instance.kind == "goods" else factor * mine >= wanted
+
+
+def unenvied(instance, judge, held, against, notion, factor):
+    def fine(gone):
+        return factor * d(instance, judge, set(held) - set(gone)) <= d(instance, judge, against)
+
+    if notion.startswith("EFX"):
+        return all(fine([c]) for c in held if notion == "EFX" or d(instance, judge, [c]) > 0)
+    return any(fine(gone) for gone in subsets(held) if len(gone) <= int(notion[2:] or 0))
+
+
+def envy_free(instance, bundles, notion, factor):
+    return all(
+        unenvied(instance, judge, subset, bundles[j], notion, factor)
+        for judge, held, j in comparisons(instance, bundles)
+        for subset in subsets(held)
+        if fits(instance, j, subset)
+    )
+
+
+def fair_allocations_for(instance, a, notion, factor):
+    """The allocations in which agent `a` has no complaint of her own."""
+    n, goods = instance.agent_count, instance.kind == "goods"
+    for other in handouts(range(instance.chore_count), n, n):
+        sides = [(other[j], other[a]) if goods else (other[a], other[j]) for j in range(n) if j != a]
+        if all(unenvied(instance, a, *side, notion, factor) for side in sides):
+            yield other
+
+
+def epistemic(notion):
+    return lambda instance, bundles, a, factor: any(
+        other[a] == sorted(bundles[a]) for other in fair_allocations_for(instance, a, notion, factor)
+    )
+
+
+def minimum_share(notion):
+    return lambda instance, bundles, a, factor: any(
+        enough(instance, v(instance, a, bundles[a]), v(instance, a, other[a]), factor)
+        for other in fair_allocations_for(instance, a, notion, 1)
+    )
+
+
+def maximin_share(instance, a, items, n):
+    return max(min(v(instance, a, part) for part in parts) for parts in handouts(items, n, n))
+
+
+def proportional_share(instance, a, items, n):
+    return v(instance, a, items) / Fraction(n)
+
+
+def in_groups(share, size):
+    """`size` gives the sizes of the groups, from the number of agents."""
+
+    def test(instance, bundles, a, factor):
+        groups = (g for k in size(len(bundles)) for g in combinations(range(len(bundles)), k) if a in g)
+        shares = (share(instance, a, [c for j in group for c in bundles[j]], len(group)) for group in groups)
+        return all(enough(instance, v(instance, a, bundles[a]), each, factor) for each in shares)
+
+    return test
+
+
+def slack(instance, bundles, a):
+    return v(instance, a, bundles[a]) - proportional_share(instance, a, range(instance.chore_count), len(bundles))
+
+
+def nearly_proportional(quantifier):
+    def test(instance, bundles, a, factor):
+        movable = [c for c in range(instance.chore_count) if (c in bundles[a]) == (instance.kind == "chores")]
+        spare = slack(instance, bundles, a)
+        return spare >= 0 or quantifier(spare + d(instance, a, [c]) >= 0 for c in movable)
+
+    return test
+
+
+def with_least_goods(summary):
+    def test(instance, bundles, a, factor):
+        least = [min((d(instance, a, [g]) for g in b), default=0) for j, b in enumerate(bundles) if j != a]
+        return slack(instance, bundles, a) + summary(least or [0]) >= 0
+
+    return test
+
+
+def equitable(quantifier):
+    def toward(instance, bundles, a, j, factor):
+        mine, theirs = d(instance, a, bundles[a]), d(instance, j, bundles[j])
+        owner, high, low = (j, theirs, mine) if instance.kind == "goods" else (a, mine, theirs)
+        return factor * high <= low or quantifier(
+            factor * (high - d(instance, owner, [c])) <= low for c in bundles[owner]
+        )
+
+    return lambda instance, bundles, a, factor: all(
+        toward(instance, bundles, a, j, factor) for j in range(len(bundles))
+    )
+
+
+def pareto_optimal(instance, bundles):
+    n = len(bundles)
+    for other in handouts([c for bundle in bundles for c in bundle], n, n):
+        gains = [v(instance, a, other[a]) - v(instance, a, bundles[a]) for a in range(n)]
+        if all(fits(instance, a, other[a]) for a in range(n)) and min(gains) >= 0 and max(gains) > 0:
+            return False
     return True
+
+
+def solvable(*constraints):
+    solver = z3.SimpleSolver()
+    solver.add(*constraints)
+    return {"sat": True, "unsat": False}[str(solver.check())]
+
+
+def fractionally_pareto_optimal(instance, bundles):
+    agents, chores = range(len(bundles)), range(instance.chore_count)
+    x = [[z3.Real(f"x{a}_{c}") for c in chores] for a in agents]
+    worth = [sum((z3.RealVal(str(v(instance, a, [c]))) * x[a][c] for c in chores), z3.RealVal(0)) for a in agents]
+    gains = [worth[a] - z3.RealVal(str(v(instance, a, bundles[a]))) for a in agents]
+    shares = [x[a][c] >= 0 for a in agents for c in chores] + [sum(x[a][c] for a in agents) == 1 for c in chores]
+    return not solvable(*shares, *(gain >= 0 for gain in gains), sum(gains) > 0)
+
+
+def envy_freeable(instance, bundles):
+    pay = z3.Reals([f"p{a}" for a in range(len(bundles))])
+    envy = {
+        (a, j): v(instance, a, bundles[j]) - v(instance, a, bundles[a]) for a, j in permutations(range(len(pay)), 2)
+    }
+    return solvable(*(pay[a] - pay[j] >= z3.RealVal(str(amount)) for (a, j), amount in envy.items()))
+
+
+OF_THE_WHOLE = {"PO": pareto_optimal, "fPO": fractionally_pareto_optimal, "envy-freeable": envy_freeable}
+OF_EACH_AGENT = {
+    "EEF": epistemic("EF"),
+    "EEF1": epistemic("EF1"),
+    "EEFX": epistemic("EFX"),
+    "MXS": minimum_share("EFX"),
+    "M1S": minimum_share("EF1"),
+    "MMS": in_groups(maximin_share, lambda n: [n]),
+    "PMMS": in_groups(maximin_share, lambda n: [2]),
+    "GMMS": in_groups(maximin_share, lambda n: range(2, n + 1)),
+    "PROP": in_groups(proportional_share, lambda n: [n]),
+    "PPROP": in_groups(proportional_share, lambda n: [2]),
+    "GPROP": in_groups(proportional_share, lambda n: range(2, n + 1)),
+    "PROP1": nearly_proportional(any),
+    "PROPX": nearly_proportional(all),
+    "PROPm": with_least_goods(max),
+    "EQ": equitable(lambda _: False),
+    "EQ1": equitable(any),
+    "EQX": equitable(all),
+}
+
+
+def holds(instance, bundles, name):
+    if name in OF_THE_WHOLE:
+        return OF_THE_WHOLE[name](instance, bundles)
+    prefix, _, notion = name.rpartition("-")
+    factor = min(Fraction(prefix or 1), 1 / Fraction(prefix or 1))
+    if notion in OF_EACH_AGENT:
+        return all(OF_EACH_AGENT[notion](instance, bundles, a, factor) for a in range(len(bundles)))
+    return envy_free(instance, bundles, notion, factor)
 
 
 def fair_allocations(instance, names, complete=False):

@@ -153,6 +153,15 @@ def test_a_dask_cluster(cluster, plain, tmp_path):
     assert prove("paper/theorem-7", cluster=cluster, sampling=False).status == "refuted"
 
 
+def test_a_users_notion_travels_to_workers(cluster, tmp_path, monkeypatch):
+    monkeypatch.setattr(workers, "_GRACE_SECONDS", 0)
+    file = write(tmp_path / "mine.py", "def small(instance, bundles, agent):\n    return len(bundles[agent]) < 3\n")
+    for notion in (f"{file}:small", lambda instance, bundles: max(map(len, bundles)) < 3):
+        spec = {"given": [notion], "guarantee": "EF2", "agents": 2, "chores": 3, "model": NO_BUDGETS}
+        assert prove(spec, cluster=cluster) and prove(spec, jobs=2)
+        assert prove(spec | {"guarantee": "EF1"}, cluster=cluster).status == "refuted"
+
+
 def test_a_cube_that_is_always_lost_makes_the_verdict_unknown(monkeypatch):
     def lose(self, job, cube, alone):
         future = Future()

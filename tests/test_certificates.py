@@ -68,7 +68,7 @@ def test_the_default_audit_and_the_frontier_verify_without_solvers(audited, tmp_
     output = subprocess.run([sys.executable, "-c", WITHOUT_SOLVERS, *files], capture_output=True, text=True, check=True)
     statuses, packages = output.stdout.splitlines()
     assert statuses.split() == ["valid"] * len(files)
-    assert set(packages.split()) <= {"api", "checker", "model", "symbolic", "algorithms", "linear"}
+    assert set(packages.split()) <= {"api", "checker", "model", "notions", "symbolic", "algorithms"}
 
 
 def test_the_default_audit_is_as_expected(audited):

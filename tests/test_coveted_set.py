@@ -12,7 +12,7 @@ from choresmt import Instance, Undecided, allocate, certify, prove, verify
 from choresmt.algorithms import coveted_set as module
 from choresmt.algorithms.coveted_set import coveted_set, swap_coveted
 from choresmt.algorithms.coveted_table import table_oracle
-from choresmt.checker import allocation as checker
+from choresmt.checker import envy as checker
 from choresmt.knapsack import pool
 from choresmt.model.deadline import NEVER, Deadline
 from tests import brute

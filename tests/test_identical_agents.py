@@ -7,7 +7,7 @@ import pytest
 
 from choresmt import Instance, allocate, certify, find, verify
 from choresmt.certificates import exhaust
-from choresmt.checker import definitions
+from choresmt.checker import instance as checked
 from choresmt.finder import guess
 from tests import brute
 from tests.helpers import notions_for, read_certificate, write_certificate
@@ -30,11 +30,11 @@ def with_twins(rng, agents, chores, **more):
 
 def envious(instance, bundles, notion):
     """Whether one of the checker's deciding pairs has envy, by trying every subset."""
-    read, held = definitions.Instance(numbers(instance)), [*bundles, brute.leftover(instance, bundles)]
+    read, held = checked.Instance(numbers(instance)), [*bundles, brute.leftover(instance, bundles)]
+    factor, _, name = notion.rpartition("-")
     return any(
-        read.notion(notion).factor * read.notion(notion).left(row[c] for c in part) > sum(row[c] for c in held[target])
+        not brute.unenvied(instance, read.judge(holder, target), part, held[target], name, Fraction(factor or 1))
         for holder, target in read.deciding_pairs([dict.fromkeys(bundle, 1) for bundle in held])
-        for row in [read.d[read.judge(holder, target)]]
         for part in brute.subsets(held[holder])
         if read.fits(part, target)
     )

@@ -7,7 +7,7 @@ from choresmt.knapsack import pareto
 from choresmt.knapsack.cardinality import cardinality_bound
 from choresmt.knapsack.pool import Pool
 from choresmt.model.deadline import NEVER
-from choresmt.model.notion import parse_notion
+from choresmt.notions.catalog import parse_notion
 from tests import brute
 
 
@@ -25,13 +25,13 @@ def family(rng, count):
 @pytest.mark.parametrize("name", ["EF", "EF1", "EF3", "EFX", "EFX+"])
 def test_the_worst_subset_matches_enumeration(name, hard, monkeypatch):
     monkeypatch.setattr(pareto, "_HARD", hard)  # At 0, pairing and the cardinality bound run on small inputs too.
-    rng, notion = random.Random(name), parse_notion(name)
+    rng, notion = random.Random(name), parse_notion(name).removal
     for _ in range(150):
         costs, sizes, capacity = family(rng, rng.randint(1, 10))
 
         def left(subset, costs=costs):
             row = sorted((costs[c] for c in subset if costs[c] or name != "EFX+"), reverse="X" not in name)
-            return sum(row[notion.removals :])
+            return sum(row[notion.count :])
 
         best = max(left(s) for s in brute.subsets(range(len(costs))) if sum(sizes[c] for c in s) <= capacity)
         pool = Pool(costs, sizes, range(len(costs)))
@@ -61,5 +61,7 @@ def test_many_items_match_a_table_over_capacity():
         table = [0] * (capacity + 1)
         for cost, size in zip(costs, sizes):
             table[size:] = [max(keep, take + cost) for keep, take in zip(table[size:], table)]
-        subset = Pool(costs, sizes, range(120)).worst(parse_notion("EF"), capacity, 0, first=False, deadline=NEVER)
+        subset = Pool(costs, sizes, range(120)).worst(
+            parse_notion("EF").removal, capacity, 0, first=False, deadline=NEVER
+        )
         assert sum(costs[c] for c in subset) == table[-1]

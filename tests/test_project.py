@@ -18,12 +18,13 @@ from tests.helpers import ROOT, THEOREM_7, run, write
 
 MAY_IMPORT = {
     "model": "",
+    "notions": "model",
     "knapsack": "model",
     "symbolic": "model algorithms",
     "linear": "model symbolic",
     "algorithms": "model knapsack linear symbolic",
     "checker": "model symbolic algorithms",
-    "smt": "model symbolic",
+    "smt": "model symbolic linear",
     "formats": "model",
     "certifier": "model knapsack smt",
     "finder": "model knapsack smt symbolic algorithms certifier",
@@ -44,12 +45,12 @@ def imports(package):
 @pytest.mark.parametrize("package", MAY_IMPORT)
 def test_layers(package):
     used = {parts[1] for parts in imports(package) if parts[0] == "choresmt"}
-    assert used <= {package, *MAY_IMPORT[package].split()}
-    if package in ("model", "symbolic", "checker"):
+    assert used <= {package, "notions", *MAY_IMPORT[package].split()}
+    if package in ("model", "notions", "symbolic", "checker"):
         assert {parts[0] for parts in imports(package)} <= {"choresmt", *sys.stdlib_module_names}
 
 
-@pytest.mark.parametrize("name", ["api.one_instance", "api.all_instances", "model.instance", "smt.encoding"])
+@pytest.mark.parametrize("name", ["api.one_instance", "api.all_instances", "logic", "model.instance", "smt.encoding"])
 def test_docstrings(name):
     failed, attempted = doctest.testmod(importlib.import_module(f"choresmt.{name}"))
     assert attempted and not failed

@@ -6,18 +6,12 @@ import pytest
 import z3
 
 from choresmt import Instance, prove, verify
-from choresmt.checker.constraints import Constraints
-from choresmt.checker.definitions import Notion, disjoint_bundles
-from choresmt.model.notion import parse_notion
+from choresmt.notions.catalog import parse_notion
 from choresmt.prover import existence
-from choresmt.prover.failures import Failures
 from choresmt.prover.ranking import Ranking
 from choresmt.prover.reductions import Case
-from choresmt.prover.replay import point_of
-from choresmt.symbolic.polynomial import is_true
-from choresmt.symbolic.variables import Variables
 from tests import brute
-from tests.helpers import NO_BUDGETS, notions_for, random_instance
+from tests.helpers import NO_BUDGETS, random_instance
 
 GOODS = NO_BUDGETS | {"kind": "goods"}
 TYPED = NO_BUDGETS | {"agent_types": 2, "chore_types": 2}
@@ -26,31 +20,6 @@ TYPED = NO_BUDGETS | {"agent_types": 2, "chore_types": 2}
 def claim(guarantee, agents, chores, certificate=None, **keys):
     spec = {"guarantee": guarantee, "agents": agents, "chores": chores, **keys}
     return prove(spec, sampling=False, jobs=1, certificate=certificate)
-
-
-def test_the_provers_and_the_checkers_conditions_match_brute_force():
-    rng = random.Random(6)
-    for _ in range(300):
-        n, m = rng.randint(1, 3), rng.randint(0, 4)
-        instance = random_instance(rng, n, m)
-        model = {
-            "kind": instance.kind,
-            "budgets": bool(instance.budgets),
-            "disutilities": "per-agent",
-            "sizes": "per-agent",
-        }
-        v = Variables.of(model, list(range(n)), list(range(m)))
-        owners = [rng.randrange(n + (bool(instance.budgets) or rng.random() < 0.1)) for _ in range(m)]
-        bundles = tuple(tuple(c for c in range(m) if owners[c] == agent) for agent in range(n))
-        constraints, everyone = Constraints(v), disjoint_bundles(bundles, n, m)
-        for name in rng.sample(notions_for(instance), 4):
-            notion = Notion.read(name, budgets=False, divisible=False, goods=False)
-            checked = constraints.other_failures([notion], everyone, False)
-            for judge, held, target in brute.comparisons(instance, bundles) if notion.is_envy else ():
-                checked += constraints.envy(notion, judge, target, tuple(held), bundles[target], whole=False)
-            expected = not (brute.feasible(instance, bundles) and brute.holds(instance, bundles, name))
-            for ways in (Failures(v, [parse_notion(name)], False).all(bundles), checked):
-                assert any(all(is_true(c, point_of(v, instance)) for c in way) for way in ways) == expected
 
 
 def test_the_most_robust_allocation_is_fair_if_any_is():

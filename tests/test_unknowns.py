@@ -117,13 +117,9 @@ def test_the_knapsack_engine_runs_out_of_room(monkeypatch):
 
 
 def test_cvc5_gives_up(monkeypatch):
-    from pysmt.exceptions import SolverReturnedUnknownResultError
-    from pysmt.solvers.cvcfive import CVC5Solver
-
-    def give_up(*_):
-        raise SolverReturnedUnknownResultError
-
-    monkeypatch.setattr(CVC5Solver, "solve", give_up)
+    monkeypatch.setattr(
+        "pysmt.solvers.cvcfive.CVC5Options.__call__", lambda _, solver: solver.cvc5.setOption("rlimit-per", "1")
+    )
     assert certify(THEOREM_7, [[0, 2], [1]], fair="EF1", solver="cvc5").status == "unknown"
 
 

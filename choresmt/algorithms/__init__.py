@@ -2,26 +2,13 @@
 
 import importlib
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
-from choresmt.model.errors import InputError, choice
+from choresmt.model.builtin import Builtin
+from choresmt.model.errors import choice
 from choresmt.model.view import View
 
 __all__ = ["NAMES", "get"]
-
-
-@dataclass(frozen=True)
-class Builtin:
-    """`budgets` is what it needs (None: either). `order` is the only way in which it sees the chores' labels."""
-
-    module: str
-    budgets: bool | None = True
-    divisible: bool = False
-    per_agent: bool = False
-    agents: int | None = None
-    order: str | None = None
-    timed: bool = False
 
 
 BUILTINS = {
@@ -51,18 +38,7 @@ def get(name: str) -> Callable[..., Any]:
 
 def check_model(name: str, view: View) -> None:
     """Refuse an instance on which the algorithm is not defined."""
-    builtin = BUILTINS[name]
-    needs = None
-    if builtin.divisible != view.divisible:
-        needs = "divisible chores" if builtin.divisible else "indivisible chores"
-    elif builtin.budgets is not None and builtin.budgets != bool(view.budgets):
-        needs = "instances with budgets" if builtin.budgets else "instances without budgets"
-    elif not builtin.per_agent and view.budgets and (view.per_agent_disutilities or view.per_agent_sizes):
-        needs = "shared disutilities and sizes"
-    elif builtin.agents not in (None, view.agent_count):
-        needs = f"exactly {builtin.agents} agents, not {view.agent_count}"
-    if needs:
-        raise InputError(f"algorithm: {name} is defined only for {needs}")
+    BUILTINS[name].check_model(name, view)
 
 
 def caveats(name: str, view: View) -> list[str]:

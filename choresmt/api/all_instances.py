@@ -11,7 +11,7 @@ from choresmt.api.extras import Extras, Fault, unless_faults
 from choresmt.certificates.spool import Spool
 from choresmt.certificates.write import for_proof
 from choresmt.formats.load import notify
-from choresmt.model.errors import InputError, Undecided, WriteError
+from choresmt.model.errors import InputError, Undecided, WriteError, choice
 from choresmt.model.files import make_folder
 from choresmt.model.settings import PathLike, Settings
 from choresmt.model.watch import WATCHER
@@ -30,6 +30,7 @@ def prove(
     agents: int | None = None,
     chores: int | None = None,
     sampling: bool = True,
+    engine: str = "auto",
     jobs: int | None = None,
     cluster: str | None = None,
     checkpoint: PathLike | None = None,
@@ -41,27 +42,28 @@ def prove(
 ) -> Proof:
     """Prove a claim for all real numbers up to its bounds, or find its smallest counterexample.
 
-    `spec` is a TOML file, or a mapping with the same keys, in which algorithms and predicates may be functions.
+    `spec` is a TOML file, or a mapping with the same keys, in which algorithms, predicates and notions may be
+    functions. With `engine="smt"`, the SMT solver decides everything.
 
     >>> result = prove({"algorithm": "densest-first", "guarantee": ["EF1"], "agents": 2, "chores": 4})
     >>> result.status, result.counterexample.instance.chore_count
     ('refuted', 3)
     """
     extras, loaded = Extras(Settings.of(solver, timeout, smtlib), certificate), load_spec(spec).bounded(agents, chores)
+    smt = choice("engine", "engine", engine, ("auto", "smt")) == "smt" or solver != "z3"
     extras.begin()
     with closing(Spool()) as spool:
 
         def attempt(store: PathLike | None) -> Proof:
-            return prover.prove(
-                loaded,
-                extras.settings,
+            options = prover.Options(
                 jobs=jobs,
                 cluster=cluster,
                 checkpoint=None if store is None else Path(store),
-                spool=None if extras.certificate is None else spool,
                 progress=progress or (lambda *_: None),
                 sampling=sampling,
+                smt=smt,
             )
+            return prover.prove(loaded, extras.settings, options, None if extras.certificate is None else spool)
 
         proof = _despite_write_errors(attempt, extras, checkpoint)
         covered = coverage.of_proof(proof, checkpoint=checkpoint is not None, cluster=cluster is not None)
@@ -88,6 +90,7 @@ def _despite_write_errors(
 def audit(
     folder: PathLike | None = None,
     *,
+    engine: str = "auto",
     jobs: int | None = None,
     cluster: str | None = None,
     checkpoint: PathLike | None = None,
@@ -115,6 +118,7 @@ def audit(
             with _as_part_of_audit(specs, proofs):
                 proof = prove(
                     spec,
+                    engine=engine,
                     jobs=jobs,
                     cluster=cluster,
                     checkpoint=checkpoint,

@@ -5,7 +5,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from choresmt.algorithms.routines import built_in
 from choresmt.checker import verify as checker
+from choresmt.checker.library import Library
 from choresmt.checker.verify import Verification
 from choresmt.model.errors import Undecided
 from choresmt.model.settings import PathLike, Settings
@@ -25,7 +27,7 @@ def verify(
     """
     settings = Settings.of(solver or "z3", timeout)
     files = [Path(functions)] if isinstance(functions, str | os.PathLike) else [Path(file) for file in functions]
-    result = checker.verify(certificate, files, settings.deadline)
+    result = checker.verify(certificate, Library(files, built_in, settings.deadline))
     if solver is None or not result.solver_steps:
         return result
     from choresmt.smt.polynomials import Conditions
@@ -34,7 +36,7 @@ def verify(
     try:
         for size_of, clauses in result.solver_steps:
             with scratch():
-                problem = Conditions(settings, "step", size_of, nonlinear=True)
+                problem = Conditions(settings, "step", size_of)
                 for clause in clauses:
                     problem.add(clause)
                 if problem.session.satisfiable():

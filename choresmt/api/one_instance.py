@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
+from choresmt.algorithms.routines import algorithm_named
 from choresmt.api import coverage
 from choresmt.api.extras import Extras
 from choresmt.certificates import write
@@ -17,14 +17,17 @@ from choresmt.formats.load import load_allocation, load_instance
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import AlgorithmError, InputError, NoneExists, choice
 from choresmt.model.instance import Instance
-from choresmt.model.notion import EF, Notion, parse_notions
 from choresmt.model.results import Finding, Judgement
 from choresmt.model.settings import PathLike, Settings
 from choresmt.model.watch import WATCHER
+from choresmt.notions.catalog import Named
+from choresmt.notions.definition import Notion
+from choresmt.notions.envy import EF
 from choresmt.symbolic.routine import Routine
+from choresmt.symbolic.users_notions import read_notions
 
 InstanceLike = Instance | Mapping[str, Any] | PathLike
-Fair = str | Iterable[str]
+Fair = Named | Iterable[Named]
 
 
 def certify(
@@ -75,7 +78,7 @@ def allocate(
     """
     extras, loaded = Extras(Settings.of(solver, timeout, smtlib), certificate), load_instance(instance)
     asked = {} if fair is None else _notions(fair, loaded)
-    routine = None if algorithm is None else Routine.named(algorithm, Path(), "algorithm")
+    routine = None if algorithm is None else algorithm_named(algorithm)
     extras.begin()
     chosen = _choose(loaded, routine, extras)
     required = tuple(dict.fromkeys([*asked, *([str(chosen.aim)] if chosen.aim else [])]))
@@ -114,7 +117,7 @@ def find(
 
 
 def _notions(fair: Fair, instance: Instance) -> dict[str, Notion]:
-    if not (notions := parse_notions(fair, instance)):
+    if not (notions := read_notions(fair, instance, "fair")):
         raise InputError("fair: name at least one notion")
     return notions
 

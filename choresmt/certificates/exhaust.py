@@ -5,14 +5,16 @@ from fractions import Fraction
 from typing import Any
 
 from choresmt.certificates.section import compressed, tree_section
-from choresmt.finder.backtrack import Counts, splits, splits_among, spread
+from choresmt.finder.backtrack import Counts, splits_among, spread
 from choresmt.finder.partial import Partial
+from choresmt.finder.pruning import Pruner
 from choresmt.finder.question import Question
 from choresmt.linear.proof import Step
 from choresmt.model.allocation import Holder
 from choresmt.model.deadline import Deadline
-from choresmt.model.notion import holders, judge, pairs
 from choresmt.model.view import Row
+from choresmt.notions.bundles import splits
+from choresmt.notions.scene import holders, judge, pairs
 from choresmt.symbolic.polynomial import Condition, combine, compare, ways
 
 _FEW_TWINS = 4
@@ -32,15 +34,16 @@ def refutation(question: Question, deadline: Deadline) -> Iterator[bytes]:
 def _tree(partial: Partial) -> Iterator[Any]:
     """Every branch, with identical chores merged. A node is valid until the next is made."""
     yield ["classes", partial.classes]
+    pruner = Pruner(partial, early_shares=False)
     crowded = max(map(len, partial.scaled.twins())) > _FEW_TWINS
     stack: list[Iterator[Counts]] = []
     path: list[Counts] = []
     while True:
         partial.deadline.check()
-        reason = partial.refusal(early_shares=False)
+        reason = pruner.dead_end()
         if reason is None and partial.full:
             raise RuntimeError(_DISAGREEMENT)
-        yield reason or ["split-among-first" if crowded else "split"]
+        yield reason.line() if reason else ["split-among-first" if crowded else "split"]
         stack.append(iter(()) if reason else _children(partial, crowded))
         while (counts := next(stack[-1], None)) is None:
             stack.pop()

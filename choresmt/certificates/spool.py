@@ -8,6 +8,7 @@ from typing import IO
 
 from choresmt.certificates.section import compressed
 from choresmt.model.deadline import Deadline
+from choresmt.model.errors import Undecided
 from choresmt.prover.reductions import Case
 
 
@@ -23,7 +24,7 @@ class Spool:
     def __init__(self) -> None:
         self._file: IO[bytes] | None = None
         self._places: dict[Case, list[_Place]] = {}
-        self._fault: OSError | None = None
+        self._fault: OSError | Undecided | None = None
 
     def add(self, case: Case, section: bytes) -> None:
         if self._fault is not None:
@@ -36,6 +37,10 @@ class Spool:
         except OSError as error:
             self._fault = OSError(error.errno, f"{error.strerror}, in the folder for temporary files")
             self.close()
+
+    def give_up(self, reason: str) -> None:
+        """The verdict stands, but its steps could not be found."""
+        self._fault = Undecided(reason)
 
     def chunks(self, deadline: Deadline) -> Iterator[bytes]:
         """A cube finishes before its children start, so in reverse every section follows those that it cites."""

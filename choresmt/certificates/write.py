@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import chain
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, assert_never
 
 from choresmt.certificates.exhaust import refutation
 from choresmt.certificates.section import compressed
@@ -13,11 +13,11 @@ from choresmt.model.allocation import Allocation, Holder
 from choresmt.model.deadline import Deadline
 from choresmt.model.files import replacing
 from choresmt.model.instance import Instance
-from choresmt.model.notion import judge, pairs
 from choresmt.model.numbers import to_json
 from choresmt.model.results import Finding, Judgement
 from choresmt.model.settings import PathLike
-from choresmt.model.witness import Envy, Improvement, Witness
+from choresmt.model.witness import Complaint, Envy, Improvement, Shortfall, Witness
+from choresmt.notions.scene import judge, pairs
 
 if TYPE_CHECKING:
     from choresmt.certificates.spool import Spool
@@ -88,10 +88,18 @@ def _position(instance: Instance, holder: Holder) -> int:
 
 
 def _witness(allocation: Allocation, witness: Witness) -> Any:
-    if isinstance(witness, Envy):
-        shares = map(to_json, witness.shares or [Fraction(1)] * len(witness.subset))
-        return [_position(allocation.instance, witness.holder), witness.target, list(zip(witness.subset, shares))]
-    return witness.better.bundles if isinstance(witness, Improvement) else [witness.agent, witness.partition or []]
+    match witness:
+        case Envy():
+            shares = map(to_json, witness.shares or [Fraction(1)] * len(witness.subset))
+            return [_position(allocation.instance, witness.holder), witness.target, list(zip(witness.subset, shares))]
+        case Improvement():
+            return witness.better.bundles
+        case Shortfall():
+            return [witness.agent, witness.partition or []]
+        case Complaint():
+            return None  # The checker evaluates the definition.
+        case _:
+            assert_never(witness)
 
 
 def _prices(allocation: Allocation, deadline: Deadline) -> Iterator[list[int]]:

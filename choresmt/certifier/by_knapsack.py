@@ -1,20 +1,25 @@
 """Judges an allocation by exact search, without a solver."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import islice
+from typing import assert_never
 
 from choresmt.certifier import shares
 from choresmt.knapsack.fractional import FractionalPool
 from choresmt.knapsack.pool import Pool
-from choresmt.model import witness
 from choresmt.model.allocation import Allocation, Holder
 from choresmt.model.deadline import Deadline
-from choresmt.model.notion import Notion, judge
 from choresmt.model.numbers import density_keys
 from choresmt.model.scaled import Scaled
 from choresmt.model.witness import Envy, Witness
+from choresmt.notions import efficiency, envy, maximin, proportional
+from choresmt.notions.definition import Notion
+from choresmt.notions.exact import Evaluator
+from choresmt.notions.scene import judge
+from choresmt.notions.shapes import Maximin, Pareto, Proportional, Removal
 
 
 class Examiner:
@@ -29,19 +34,25 @@ class Examiner:
         self._fractional: tuple[object, FractionalPool] | None = None
 
     def violation(self, notion: Notion, deadline: Deadline) -> Witness | None:
-        allocation = self.allocation
+        """By the fast path for the notion's shape, or else by its definition."""
         deadline.check()
-        if notion.is_envy:
-            found: Iterator[Witness | None] = (self.envy(notion, *pair, deadline) for pair in self.hardest_pairs())
-        elif notion.family == "PO":
-            better = shares.improvement(self.scaled, allocation.bundles, self.instance.kind == "goods", deadline)
-            if better is None:
-                return None
-            return witness.improvement(allocation, Allocation(self.instance, tuple(map(tuple, better))))
-        elif notion.family == "MMS":
-            found = (self._maximin(notion, agent, deadline) for agent in self._worst_off())
-        else:
-            found = (witness.proportional_shortfall(allocation, notion, agent) for agent in self._short(notion))
+        found: Iterator[Witness | None]
+        match shape := notion.shape:
+            case Removal():
+                found = (self.envy(notion, *pair, deadline) for pair in self.hardest_pairs())
+            case Proportional():
+                found = (proportional.witness(self.allocation, notion, agent) for agent in self._short(shape))
+            case Maximin():
+                found = (self._maximin(notion, agent, deadline) for agent in self._worst_off())
+            case Pareto():
+                better = shares.improvement(
+                    self.scaled, self.allocation.bundles, self.instance.kind == "goods", deadline
+                )
+                return None if better is None else efficiency.witness(self.allocation, better)
+            case None:
+                return Evaluator(notion, self.instance, deadline.check).violation(self.allocation)
+            case _:
+                assert_never(shape)
         return next(filter(None, found), None)
 
     def envy(
@@ -53,14 +64,14 @@ class Examiner:
             return self._divisible_envy(notion, holder, target)
         floor = self.against(holder, target) * notion.factor.denominator // notion.factor.numerator
         budget = self.scaled.budgets[target]
-        subset = self.pool(holder, target).worst(notion, budget, floor, first=not worst, deadline=deadline)
-        return None if subset is None else witness.envy(self.allocation, notion, holder, target, subset)
+        subset = self.pool(holder, target).worst(notion.removal, budget, floor, first=not worst, deadline=deadline)
+        return None if subset is None else envy.witness(self.allocation, notion, holder, target, subset)
 
     def least_k(self, deadline: Deadline) -> int:
         """The least k for which EFk holds; 0 means EF."""
         k = 0
         for holder, target in self.hardest_pairs():
-            while (found := self.envy(Notion("EF", k), holder, target, deadline)) is not None:
+            while (found := self.envy(replace(envy.EF, k=k), holder, target, deadline)) is not None:
                 row = self.instance.disutility_row(judge(self.instance, holder, target))
                 left = found.left
                 for cost in sorted((row[chore] for chore in found.subset), reverse=True)[k:]:
@@ -73,7 +84,7 @@ class Examiner:
         """The largest factor up to 1 with which EFX holds; 0 if there is none."""
         factor = Fraction(1)
         for holder, target in self.hardest_pairs():
-            if factor and (found := self.envy(Notion("EFX", 0, factor), holder, target, deadline, worst=True)):
+            if factor and (found := self.envy(replace(envy.EFX, factor=factor), holder, target, deadline, worst=True)):
                 factor = found.against / found.left
         return factor
 
@@ -144,26 +155,24 @@ class Examiner:
         worst = min if self.instance.kind == "goods" else max
         return [worst(group, key=self._loads.__getitem__) for group in self._by_kind]
 
-    def _short(self, notion: Notion) -> Iterator[int]:
-        """The agents who fail PROP, PROP1 or PROPX."""
+    def _short(self, shape: Proportional) -> Iterator[int]:
+        """The agents who miss their proportional share."""
         goods = self.instance.kind == "goods"
         for group in self._by_kind:
             row = self.scaled.costs[group[0]]
-            total, order = sum(row), sorted(range(len(row)), key=row.__getitem__, reverse=notion.family == "PROP1")
+            total, order = sum(row), sorted(range(len(row)), key=row.__getitem__, reverse=shape.moves == "heaviest")
             for agent in group:
                 held = set(self.allocation.bundles[agent])
                 movable = islice((good for good in order if good not in held), 1) if goods else held
-                costs = map(row.__getitem__, movable)
-                if shares.misses_proportion(notion, self._loads[agent], costs, total, self.instance.agent_count, goods):
+                moved = sum(row[item] for item in shape.moved(row, movable))
+                if shares.misses_proportion(self._loads[agent], moved, total, self.instance.agent_count, goods):
                     yield agent
 
     def _maximin(self, notion: Notion, agent: int, deadline: Deadline) -> Witness | None:
         goods = self.instance.kind == "goods"
-        bound = shares.maximin_bound(notion, self._loads[agent], goods)
+        bound = shares.maximin_bound(notion.weight, self._loads[agent], goods)
         parts = shares.partition(self.scaled.costs[agent], self.instance.agent_count, bound, goods, deadline)
-        return (
-            None if parts is None else witness.maximin_shortfall(self.allocation, notion, agent, [*map(tuple, parts)])
-        )
+        return None if parts is None else maximin.witness(self.allocation, notion, agent, parts)
 
     def _divisible_envy(self, notion: Notion, holder: Holder, target: int) -> Envy | None:
         costs, sizes = self._rows(holder, target)
@@ -178,7 +187,7 @@ class Examiner:
         capacity = instance.budgets[target] / self.scaled.size_unit if instance.budgets else Fraction(0)
         if notion.factor * pool.worth(capacity) * self.scaled.unit <= self._divisible_against(holder, target):
             return None
-        return witness.envy(self.allocation, notion, holder, target, pool.part(capacity))
+        return envy.witness(self.allocation, notion, holder, target, pool.part(capacity))
 
     def _divisible_against(self, holder: Holder, target: int) -> Fraction:
         instance = self.instance

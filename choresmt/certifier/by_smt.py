@@ -1,15 +1,21 @@
 """Judges an allocation by asking a solver for each challenge to a notion."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import assert_never
 
-from choresmt.model import witness
 from choresmt.model.allocation import Allocation
-from choresmt.model.notion import Notion
+from choresmt.model.errors import Undecided
 from choresmt.model.settings import Settings
 from choresmt.model.witness import Witness
+from choresmt.notions import efficiency, envy, maximin, proportional
+from choresmt.notions.definition import Notion
+from choresmt.notions.exact import Evaluator
+from choresmt.notions.shapes import Maximin, Pareto, Proportional, Removal
 from choresmt.smt.encoding import Challenge, Encoding
 from choresmt.smt.session import Session, scratch
+from choresmt.smt.terms import has_products
 
 
 def violation(allocation: Allocation, agents: list[int], notion: Notion, settings: Settings) -> Witness | None:
@@ -35,31 +41,51 @@ def export(allocation: Allocation, agents: list[int], notion: Notion, settings: 
 def _queries(
     allocation: Allocation, agents: list[int], notion: Notion, settings: Settings
 ) -> Iterator[tuple[Challenge, Session]]:
-    stem = re.sub("/", "_", str(notion))
-    for challenge in Encoding(allocation.instance, allocation).challenges(notion, among=agents):
+    stem = re.sub(r"[^\w+.-]", "_", str(notion))
+    if notion.shape is None:
+        challenges: Iterable[Challenge] = [_pinned(allocation, notion, settings)]
+    else:
+        challenges = Encoding(allocation.instance, allocation).challenges(notion, among=agents)
+    for challenge in challenges:
         settings.deadline.check()
         holder = "housekeeper" if challenge.holder is None else challenge.holder
-        session = Session(
-            settings, f"{stem}-{holder}-{challenge.agent}" if notion.is_envy else f"{stem}-{challenge.agent}"
-        )
+        name = f"{stem}-{holder}-{challenge.agent}" if notion.is_envy else f"{stem}-{challenge.agent}"
+        session = Session(settings, name, nonlinear=notion.shape is None and has_products(challenge.formula))
         session.add(challenge.formula)
         yield challenge, session
+
+
+def _pinned(allocation: Allocation, notion: Notion, settings: Settings) -> Challenge:
+    """The definition on unknown numbers that are said to equal the instance's, so that the solver does the work."""
+    instance = allocation.instance
+    encoding = Encoding.unknown(
+        agents=instance.agent_count, chores=instance.chore_count, budgets=bool(instance.budgets), kind=instance.kind,
+        per_agent_disutilities=True, per_agent_sizes=bool(instance.budgets), allocation=allocation.bundles,
+    )  # fmt: skip
+    t, known = encoding.terms, Encoding(instance, allocation)
+    encoding.pace = settings.deadline.check
+    unknowns, numbers = ([*chain(*each.disutilities, *each.sizes, each.budgets)] for each in (encoding, known))
+    return Challenge(None, 0, [], t.all([*map(t.equal, unknowns, numbers), encoding.violated(notion)]))
 
 
 def _witness(allocation: Allocation, notion: Notion, challenge: Challenge, session: Session) -> Witness:
     if allocation.instance.divisible:
         shares = dict(enumerate(map(session.value, challenge.choices[0])))
-        return witness.envy(allocation, notion, challenge.holder, challenge.agent, shares)
-    parts = tuple(tuple(session.chosen(row)) for row in challenge.choices)
-    if notion.is_envy:
-        return witness.envy(allocation, notion, challenge.holder, challenge.agent, parts[0])
-    if notion.family == "PO":
-        free = set(allocation.housekeeper)
-        better = tuple(tuple(chore for chore in part if chore not in free) for part in parts)
-        return witness.improvement(allocation, Allocation(allocation.instance, better))
-    if notion.family == "MMS":
-        return witness.maximin_shortfall(allocation, notion, challenge.agent, parts)
-    shortfall = witness.proportional_shortfall(allocation, notion, challenge.agent)
-    if shortfall is None:
-        raise RuntimeError("internal error: the solver's witness failed its exact recheck; please report this")
-    return shortfall
+        return envy.witness(allocation, notion, challenge.holder, challenge.agent, shares)
+    parts = [session.chosen(row) for row in challenge.choices]
+    match shape := notion.shape:
+        case Removal():
+            return envy.witness(allocation, notion, challenge.holder, challenge.agent, parts[0])
+        case Pareto():
+            return efficiency.witness(allocation, [set(part).difference(allocation.housekeeper) for part in parts])
+        case Maximin():
+            return maximin.witness(allocation, notion, challenge.agent, parts)
+        case Proportional():
+            return proportional.witness(allocation, notion, challenge.agent)
+        case None:
+            found = Evaluator(notion, allocation.instance, session.settings.deadline.check).violation(allocation)
+            if found is None:
+                raise Undecided(f"{notion} fails in exact arithmetic, but not as it really runs")
+            return found
+        case _:
+            assert_never(shape)

@@ -10,10 +10,12 @@ from choresmt.model.allocation import Allocation
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import Undecided
 from choresmt.model.instance import Instance
-from choresmt.model.notion import EF, EF1, EF2, EFX, Notion, holders
 from choresmt.model.results import Judgement, Verdict
 from choresmt.model.settings import Settings
 from choresmt.model.witness import Witness
+from choresmt.notions.definition import Notion
+from choresmt.notions.envy import EF, EF1, EF2, EFX
+from choresmt.notions.scene import holders
 
 ENGINES = ("auto", "smt", "knapsack")
 SMT_BUNDLE, SMT_AGENTS, SMT_SECONDS = 16, 8, 2.0
@@ -48,10 +50,10 @@ def with_measures(judgement: Judgement, examiner: Examiner, deadline: Deadline) 
         return judgement
     known = {v.notion: v.status for v in judgement.verdicts.values()}
     k = 0
-    while known.get(Notion("EF", k)) == "violated":
+    while known.get(replace(EF, k=k)) == "violated":
         k += 1
     with suppress(Undecided):
-        settled = known.get(Notion("EF", k)) == "holds"
+        settled = known.get(replace(EF, k=k)) == "holds"
         judgement = replace(judgement, least_k=k if settled else examiner.least_k(deadline.within(MEASURE_SECONDS)))
     with suppress(Undecided):
         factor = Fraction(1) if known.get(EFX) == "holds" else examiner.efx_factor(deadline.within(MEASURE_SECONDS))
@@ -60,24 +62,16 @@ def with_measures(judgement: Judgement, examiner: Examiner, deadline: Deadline) 
 
 
 def _verdict(examiner: Examiner, notion: Notion, settings: Settings, engine: str, proved: list[Notion]) -> Verdict:
-    allocation = examiner.allocation
-    used = "smt" if engine == "smt" or (engine == "auto" and _ordinary(allocation, settings)) else "knapsack"
+    allocation, exact = examiner.allocation, "definition" if notion.shape is None else "knapsack"
+    if allocation.problems and notion.shape is None:  # A definition may take for granted that all is handed out.
+        return Verdict(notion, "violated", exact, reason="infeasible")
+    used = "smt" if engine == "smt" or (engine == "auto" and _ordinary(allocation, notion, settings)) else exact
     found: Witness | None = None
     try:
-        if used == "smt" or settings.smtlib is not None:
-            from choresmt.certifier import by_smt  # z3 loads only when it is asked.
-
-            if settings.smtlib is not None:
-                by_smt.export(allocation, examiner.distinct, notion, settings)
+        _export(examiner, notion, settings)
         if used == "smt":
-            patience = settings.within(SMT_SECONDS) if engine == "auto" and settings.solver == "z3" else settings
-            try:
-                found = by_smt.violation(allocation, examiner.distinct, notion, replace(patience, smtlib=None))
-            except Undecided:
-                if patience is settings:
-                    raise
-                used = "knapsack"
-        if used == "knapsack" and not any(_implies(known, notion) for known in proved):
+            used, found = _ask_solver(examiner, notion, settings, patient=engine == "smt" or settings.solver != "z3")
+        if used != "smt" and not any(_implies(known, notion) for known in proved):
             found = examiner.violation(notion, settings.deadline)
     except Undecided as undecided:
         if not allocation.problems:
@@ -87,18 +81,41 @@ def _verdict(examiner: Examiner, notion: Notion, settings: Settings, engine: str
     return Verdict(notion, "holds" if found is None else "violated", used, found)
 
 
-def _ordinary(allocation: Allocation, settings: Settings) -> bool:
+def _export(examiner: Examiner, notion: Notion, settings: Settings) -> None:
+    if settings.smtlib is not None:
+        from choresmt.certifier import by_smt
+
+        by_smt.export(examiner.allocation, examiner.distinct, notion, settings)
+
+
+def _ask_solver(examiner: Examiner, notion: Notion, settings: Settings, *, patient: bool) -> tuple[str, Witness | None]:
+    """The engine that is to have the last word, and the solver's witness if that is the solver."""
+    from choresmt.certifier import by_smt  # z3 loads only when it is asked.
+
+    limited = replace(settings if patient else settings.within(SMT_SECONDS), smtlib=None)
+    try:
+        return "smt", by_smt.violation(examiner.allocation, examiner.distinct, notion, limited)
+    except Undecided:
+        if patient:
+            raise
+        return "knapsack", None
+
+
+def _ordinary(allocation: Allocation, notion: Notion, settings: Settings) -> bool:
     """Small enough for a solver; naming cvc5 is asking for its opinion."""
     instance = allocation.instance
     return settings.solver != "z3" or (
-        instance.agent_count <= SMT_AGENTS and all(len(allocation.bundle(h)) <= SMT_BUNDLE for h in holders(instance))
+        notion.shape is not None
+        and instance.agent_count <= SMT_AGENTS
+        and all(len(allocation.bundle(h)) <= SMT_BUNDLE for h in holders(instance))
     )
 
 
 def _implies(strong: Notion, weak: Notion) -> bool:
-    """EF implies EFX, EFX+, EF1, EF2 and so on, each the next, at the same or a smaller factor."""
-
-    def rank(notion: Notion) -> float:
-        return {"EFX": 0.3, "EFX+": 0.6}.get(notion.family, notion.k)
-
-    return strong.is_envy and weak.is_envy and strong.factor >= weak.factor and rank(strong) <= rank(weak)
+    """Of two envy notions, the one that removes less implies the other, at the same or a smaller factor."""
+    return (
+        strong.is_envy
+        and weak.is_envy
+        and strong.factor >= weak.factor
+        and strong.removal.is_as_strict_as(weak.removal)
+    )

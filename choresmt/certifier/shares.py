@@ -1,25 +1,24 @@
-"""The questions behind PROP, MMS and PO, in integers, at a cost that identical agents do not square."""
+"""The questions behind shares and Pareto improvements, in integers, at a cost that identical agents do not square."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from fractions import Fraction
 
 from choresmt.knapsack import assignment
 from choresmt.model.deadline import Deadline
-from choresmt.model.notion import Notion
 from choresmt.model.scaled import Scaled
 
 Parts = list[list[int]]
 
 
-def misses_proportion(notion: Notion, load: int, movable: Iterable[int], total: int, agents: int, goods: bool) -> bool:
-    """Whether a load misses 1/n of the total, after dropping the chore or adding the good that the notion allows."""
-    moved = 0 if notion.family == "PROP" else (max if notion.family == "PROP1" else min)(movable, default=0)
+def misses_proportion(load: int, moved: int, total: int, agents: int, goods: bool) -> bool:
+    """Whether a load misses 1/n of the total, after dropping a chore or adding a good of the weight `moved`."""
     return agents * (load + moved) < total if goods else agents * (load - moved) > total
 
 
-def maximin_bound(notion: Notion, load: int, goods: bool) -> int:
-    """What every part of a partition must reach (goods) or stay within (chores) to show that a load misses MMS."""
-    return math.floor(load / notion.weight) + 1 if goods else math.ceil(load * notion.weight) - 1
+def maximin_bound(weight: Fraction, load: int, goods: bool) -> int:
+    """What every part of a split must reach (goods) or stay within (chores) to show that a load misses its share."""
+    return math.floor(load / weight) + 1 if goods else math.ceil(load * weight) - 1
 
 
 def partition(row: Sequence[int], count: int, bound: int, goods: bool, deadline: Deadline) -> Parts | None:

@@ -1,88 +1,93 @@
 """A claim about all instances up to a size: its words, its functions, and the reductions that it admits."""
 
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections.abc import Iterator
 from typing import Any
 
-from choresmt import algorithms
-from choresmt.checker.definitions import Notion
+from choresmt.checker.library import Library
 from choresmt.checker.reader import index, require
-from choresmt.symbolic.routine import Routine
+from choresmt.notions.envy import EFX
+from choresmt.symbolic.variables import Variables
 
 MAX_AGENTS, MAX_CHORES = 12, 64
 _ORDERS = {"density-order", "heaviest-first", "sorted-chores", "common-order"}
 _CHEAPEST = {"distinct-cheapest", "free-cheapest", "agent-rotation"}
+_OTHERS = {"types", "sorted-agents", "bundle-sizes", "sorted-bundles"}
 
 
 class Claim:
-    """A user's function is loaded only from one of `files`, which the caller names. Otherwise it is in `missing`."""
+    """With `given_names`, it is an implication. Unless it `has_notions`, a user's is missing and nothing is checked."""
 
-    def __init__(self, data: dict[str, Any], files: Sequence[Path]) -> None:
-        self.model, self.algorithm_name, self.predicate_names = (
-            data["model"],
-            data["algorithm"],
-            list(data["predicates"]),
-        )
-        self.assume, self.symmetry, self.complete = (
-            list(data["assume"]),
-            list(data["symmetry"]),
-            data["complete"] is True,
-        )
+    def __init__(self, data: dict[str, Any], library: Library) -> None:
+        self.library, self.model, self.complete = library, data["model"], data["complete"] is True
+        self.algorithm_name, self.predicate_names = data["algorithm"], list(data["predicates"])
+        self.assume, self.symmetry = list(data["assume"]), list(data["symmetry"])
+        self.guarantee_names = list(data["guarantee"])
+        self.given_names = list(data["given"]) if "given" in data else None
+        self.agents, self.chores = _span(data["agents"], MAX_AGENTS), _span(data["chores"], MAX_CHORES)
+        self._check_form()
+        limits = {key: self.model[key] for key in ("agent_types", "chore_types")}
+        self.types = {key: index(count - 1, 2**20) + 1 for key, count in limits.items() if count is not None}
+        self.algorithm = None if self.algorithm_name is None else library.algorithm(self.algorithm_name)
+        self.predicates = [routine for name in self.predicate_names if (routine := library.function(name))]
+        self.lacks_functions = bool(library.missing)
+        shape = Variables.of(self.model, [0], [0]).at({}, divisible=bool(self.model["divisible"]))
+        notions, given = (library.notions(names or [], shape) for names in (self.guarantee_names, self.given_names))
+        self.notions, self.given, self.has_notions = notions or [], given or [], None not in (notions, given)
+        self.caveats: set[str] = set()
+
+    def _check_form(self) -> None:
         model = self.model
         require(model["kind"] in ("chores", "goods"), "the kind is unknown")
         require(all(model[key] in ("shared", "per-agent") for key in ("disutilities", "sizes")), "the model is unknown")
-        self.types = {
-            key: index(model[key] - 1, 2**20) + 1 for key in ("agent_types", "chore_types") if model[key] is not None
-        }
-        require(not set(self.assume) & {*_ORDERS, *_CHEAPEST, "types", "sorted-agents"}, "an assumption is unknown")
-        flags = {
-            "budgets": bool(model["budgets"]),
-            "divisible": bool(model["divisible"]),
-            "goods": model["kind"] == "goods",
-        }
-        self.notions = [Notion.read(name, **flags) for name in data["guarantee"]]
-        self.agents, self.chores = (
-            range(index(data[key][0], most + 1), index(data[key][1], most + 1) + 1)
-            for key, most in (("agents", MAX_AGENTS), ("chores", MAX_CHORES))
-        )
+        require(not set(self.assume) & {*_ORDERS, *_CHEAPEST, *_OTHERS}, "an assumption is unknown")
         require(self.agents and self.chores and self.agents[0], "the bounds are empty")
-        self.files = {file.name: file for file in files}
-        self.missing: list[str] = []
-        self.algorithm = None if self.algorithm_name is None else self._load(self.algorithm_name)
-        self.predicates = [routine for name in self.predicate_names if (routine := self._load(name))]
-        self.caveats: set[str] = set()
+        if self.given_names is not None:
+            require(self.algorithm_name is None and not model["divisible"], "this implication has no meaning")
 
-    def _load(self, name: str) -> Routine | None:
-        if name in algorithms.NAMES:
-            return Routine(name)
-        file, _, function = name.rpartition(":")
-        if file not in self.files:
-            self.missing.append(name)
-            return None
-        return Routine.named(f"{self.files[file]}:{function}", Path(), "function")
+    @property
+    def holders(self) -> int:
+        """How many holders there are beside the agents."""
+        return int(bool(self.model["budgets"]) and not self.complete)
 
     def admits(self, reductions: set[str], agents: int, chores: int) -> bool:
         """Whether the reductions' preconditions hold. `distinct-cheapest` also needs the size with one chore fewer."""
-        model, builtin = self.model, algorithms.BUILTINS.get(self.algorithm_name)
-        blind = self.algorithm_name is None and not self.predicate_names
+        if self.given_names is not None:
+            return reductions <= self._for_implications()
         if "types" in reductions:
-            return blind and len(reductions) == 1
-        allowed = set()
-        if blind or "chores" in self.symmetry:
-            allowed |= _ORDERS if "identical-order" in self.assume else _ORDERS - {"common-order"}
-        if builtin and builtin.order and model["budgets"] and not self.predicate_names:
-            allowed.add(builtin.order)
-        if blind or "agents" in self.symmetry:
-            allowed.add("sorted-agents")
+            return self._is_blind and len(reductions) == 1
         if "distinct-cheapest" in reductions:
-            plain = blind and not self.assume and not self.types and [n.name for n in self.notions] == ["EFX"]
-            setting = model["kind"], model["budgets"], model["disutilities"], agents
-            allowed = (
-                _CHEAPEST | {"sorted-chores"}
-                if plain and setting == ("chores", False, "per-agent", 3) and chores > 3
-                else set()
-            )
+            return self._is_inductive(agents, chores) and reductions <= _CHEAPEST | {"sorted-chores"}
+        allowed = self._orders() | ({"sorted-agents"} if self._alike("agents") else set())
         return reductions <= allowed and len(reductions & _ORDERS) < 2
+
+    @property
+    def _judges_blindly(self) -> bool:
+        return not self.predicate_names and all(notion.definition.blind for notion in self.notions + self.given)
+
+    @property
+    def _is_blind(self) -> bool:
+        return self.algorithm_name is None and self._judges_blindly
+
+    def _alike(self, what: str) -> bool:
+        return self._is_blind or what in self.symmetry
+
+    def _for_implications(self) -> set[str]:
+        if not self._alike("chores"):
+            return set()
+        return {"bundle-sizes", "sorted-bundles"} if self._alike("agents") else {"bundle-sizes"}
+
+    def _orders(self) -> set[str]:
+        if self._alike("chores"):
+            return _ORDERS if "identical-order" in self.assume else _ORDERS - {"common-order"}
+        builtin = self.algorithm and self.algorithm.builtin
+        return (
+            {builtin.order} if builtin and builtin.order and self.model["budgets"] and self._judges_blindly else set()
+        )
+
+    def _is_inductive(self, agents: int, chores: int) -> bool:
+        setting = self.model["kind"], self.model["budgets"], self.model["disutilities"], agents
+        plain = self._is_blind and not self.assume and not self.types and self.notions == [EFX]
+        return plain and setting == ("chores", False, "per-agent", 3) and chores > 3
 
     def patterns(self, key: str, total: int) -> Iterator[tuple[int, ...]]:
         """The counts of each type, for as many types as are allowed. Types may coincide, so these cover fewer too."""
@@ -102,10 +107,21 @@ class Claim:
         setting.append(f"budgets and {model['sizes']} sizes" if model["budgets"] else "no budgets")
         setting += [f"at most {count} {key.replace('_', ' ')}" for key, count in self.types.items()]
         setting += [f"the assumption {name}" for name in self.assume + self.predicate_names]
-        wanted = ", ".join(["feasible", *["complete"] * self.complete, *(notion.name for notion in self.notions)])
         agents, chores = (f"{r[0]} to {r[-1]}" if len(r) > 1 else str(r[0]) for r in (self.agents, self.chores))
-        subject = "there is" if self.algorithm_name is None else f"{self.algorithm_name} returns"
         return (
             f"for all instances of {agents} agents and {chores} {'divisible ' * bool(model['divisible'])}"
-            f"{model['kind']}, with {', '.join(setting)}: {subject} an allocation that is {wanted}"
+            f"{model['kind']}, with {', '.join(setting)}: {self._assertion()}"
         )
+
+    def _assertion(self) -> str:
+        basics = ["feasible", *["complete"] * self.complete]
+        if self.given_names is not None:
+            return (
+                f"every allocation that is {', '.join(basics + self.given_names)} is {', '.join(self.guarantee_names)}"
+            )
+        subject = "there is" if self.algorithm_name is None else f"{self.algorithm_name} returns"
+        return f"{subject} an allocation that is {', '.join(basics + self.guarantee_names)}"
+
+
+def _span(ends: Any, most: int) -> range:
+    return range(index(ends[0], most + 1), index(ends[1], most + 1) + 1)

@@ -1,67 +1,79 @@
 """Checks that an instance refutes a claim."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
-from choresmt import algorithms
-from choresmt.checker.allocation import check_violated, is_feasible, read_holdings
+from choresmt.checker.allocation import check_holds, check_violated, is_feasible, read_holdings
 from choresmt.checker.claim import Claim
-from choresmt.checker.constraints import Constraints
-from choresmt.checker.definitions import Instance, brief, number
+from choresmt.checker.instance import Holding, Instance, brief, number
+from choresmt.checker.premises import Premises
 from choresmt.checker.reader import Refused, index, require
 from choresmt.checker.search import check_none
 from choresmt.model.view import View
+from choresmt.notions.definition import Notion
 from choresmt.symbolic.choices import Script
 from choresmt.symbolic.outputs import as_bundles, in_agents_order
-from choresmt.symbolic.polynomial import is_true
+from choresmt.symbolic.polynomial import holds_at
+from choresmt.symbolic.routine import Routine
 from choresmt.symbolic.variables import Variables
 
 
 def check_counterexample(claim: Claim, header: dict[str, Any], lines: Iterator[Any]) -> str:
     """Returns what goes wrong, in words."""
     instance = Instance(header["instance"])
-    view = _admitted(claim, instance)
-    if claim.algorithm_name is None:
-        check_none(instance, claim.notions, claim.complete, lines)
-        return f"{instance} has no such allocation"
+    instance.view = _admitted(claim, instance)
+    if claim.given_names is not None:
+        return _against_implication(claim, instance, header)
+    if claim.algorithm_name is not None:
+        return _against_algorithm(claim, instance, header)
+    check_none(instance, claim.notions, claim.complete, lines, claim.library.deadline)
+    return f"{instance} has no such allocation"
+
+
+def _against_implication(claim: Claim, instance: Instance, header: dict[str, Any]) -> str:
+    holdings = read_holdings(instance, header["allocation"])
+    require(is_feasible(instance, holdings), "the allocation is not feasible")
+    require(not claim.complete or not holdings[-1], "the allocation is not complete")
+    for notion in claim.given:
+        check_holds(instance, holdings, notion, [], claim.library.deadline)
+    failed = _violated(claim, instance, holdings, header)
+    return f"in {instance} the allocation {brief(header['allocation'])} is all that, and is not {failed}"
+
+
+def _against_algorithm(claim: Claim, instance: Instance, header: dict[str, Any]) -> str:
     stated = None if header["allocation"] is None else read_holdings(instance, header["allocation"])
     draws = [Fraction(number(x)) for x in header.get("draws", [])]
     require(all(draw >= 0 for draw in draws), "a draw is negative")
     if claim.algorithm is not None:
-        function = claim.algorithm.as_algorithm(Script(draws))
-        require(_run(claim, function, instance, view) == stated, "the function does not behave as stated")
+        require(_run(claim.algorithm, draws, instance) == stated, "the function does not behave as stated")
     returns = "it can return" if draws else "it returns"
     if stated is None:
         return f"on {instance} {returns} no allocation"
     outcome = f"on {instance} {returns} {brief(header['allocation'])}, which is not"
     if not is_feasible(instance, stated) or (claim.complete and stated[-1]):
         return f"{outcome} {'complete' if is_feasible(instance, stated) else 'feasible'}"
+    return f"{outcome} {_violated(claim, instance, stated, header)}"
+
+
+def _violated(claim: Claim, instance: Instance, holdings: list[Holding], header: dict[str, Any]) -> Notion:
     notion = claim.notions[index(header["notion"], len(claim.notions))]
-    check_violated(instance, stated, notion, header["witness"])
-    return f"{outcome} {notion.name}"
+    check_violated(instance, holdings, notion, header["witness"], claim.library.deadline)
+    return notion
 
 
 def _admitted(claim: Claim, instance: Instance) -> View:
     """The instance as the functions see it, once it is known to be one that the claim speaks of."""
     model = claim.model
-    shape = instance.goods, bool(instance.B), instance.divisible
-    require(
-        shape == (model["kind"] == "goods", model["budgets"], model["divisible"]), "the instance is of another model"
-    )
+    shape = model["kind"] == "goods", model["budgets"], model["divisible"]
+    require((instance.goods, bool(instance.B), instance.divisible) == shape, "the instance is of another model")
     require(instance.n in claim.agents and instance.m in claim.chores, "the instance is outside the bounds")
     v = Variables.of(model, list(range(instance.n)), list(range(instance.m)))
-    point: dict[str, Fraction] = {}
-    for names, numbers in [*zip(v.disutilities, instance.d), *zip(v.sizes, instance.s), (v.budgets, instance.B)]:
-        for name, value in zip(names, numbers):
-            require(point.setdefault(str(name), Fraction(value)) == value, "the instance is of another model")
-    point |= {"r" + d[1:]: point[d] / point[s] for d, s in v.size_of.items()}
+    point = _point(v, instance)
     for name in [*claim.assume, *claim.types]:
-        for options in Constraints(v).premises(name, claim.types.get(name)):
-            require(any(all(is_true(c, point) for c in way) for way in options), f"the instance does not meet {name}")
-    view = View(
-        agent_count=instance.n, chore_count=instance.m, kind=v.kind, divisible=instance.divisible, **v.tables(point.get)
-    )
+        premises = Premises(v).premises(name, claim.types.get(name))
+        require(all(holds_at(premise, point) for premise in premises), f"the instance does not meet {name}")
+    view = v.at(point, divisible=instance.divisible)
     try:
         accepted = all(predicate.as_predicate()(view) for predicate in claim.predicates)
     except (Exception, SystemExit):
@@ -70,12 +82,21 @@ def _admitted(claim: Claim, instance: Instance) -> View:
     return view
 
 
-def _run(claim: Claim, function: Callable[..., Any], instance: Instance, view: View) -> object:
+def _point(v: Variables, instance: Instance) -> dict[str, Fraction]:
+    point: dict[str, Fraction] = {}
+    for names, numbers in [*zip(v.disutilities, instance.d), *zip(v.sizes, instance.s), (v.budgets, instance.B)]:
+        for name, value in zip(names, numbers):
+            require(point.setdefault(str(name), Fraction(value)) == value, "the instance is of another model")
+    return v.completed(point)
+
+
+def _run(algorithm: Routine, draws: list[Fraction], instance: Instance) -> object:
     """The function's holdings, or None if it raises or returns something else."""
-    if claim.algorithm_name in algorithms.NAMES:
-        algorithms.check_model(claim.algorithm_name, view)
+    if algorithm.builtin:
+        algorithm.builtin.check_model(algorithm.name, instance.view)
+    function = algorithm.as_algorithm(Script(draws))
     try:
-        output: Any = in_agents_order(function(view), instance.n)
+        output: Any = in_agents_order(function(instance.view), instance.n)
         if not instance.divisible:
             return read_holdings(instance, as_bundles(output, instance.n, instance.m))
         shares = [part if isinstance(part, Mapping) else dict.fromkeys(part, 1) for part in output]

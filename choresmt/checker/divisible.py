@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 
-from choresmt.checker.definitions import Notion
 from choresmt.checker.reader import require
 from choresmt.model.view import View
+from choresmt.notions.definition import Notion
 from choresmt.symbolic.number import exceeding
 from choresmt.symbolic.polynomial import Condition
 

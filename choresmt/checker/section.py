@@ -3,10 +3,22 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from choresmt.checker.reader import MAX_DEPTH, Invalid, index, require, within
-from choresmt.symbolic.polynomial import Condition, Terms, Way, combine, compare, negation, opposite
+from choresmt.notions.logic import Gate
+from choresmt.symbolic.polynomial import (
+    Condition,
+    Terms,
+    Test,
+    Way,
+    as_formula,
+    combine,
+    compare,
+    negation,
+    opposite,
+    tests_of,
+)
 
 Literals = frozenset[int]
 _VARIABLE = re.compile(r"[sBdrx][0-9_]+")
@@ -19,12 +31,20 @@ class Conditions:
         self.meaning: dict[int, Condition] = {}
         self.parts: dict[int, Literals] = {}
         self._literals: dict[object, int] = {}
+        self._gates: dict[int, Gate] = {}
 
-    def literal(self, condition: Condition) -> int:
-        if (known := self._literals.get(condition)) is None:
-            known = len(self._literals) + 1
-            for signed, meaning in ((known, condition), (-known, negation(condition))):
-                self._literals[meaning], self.meaning[signed] = signed, meaning
+    def literal(self, test: Test) -> int:
+        """A disjunction is the negation of the conjunction of its negated parts."""
+        if (known := self._literals.get(test)) is not None:
+            return known
+        if isinstance(test, Gate):
+            sign = 1 if test.conjunctive else -1
+            parts = frozenset([sign * self.literal(part) for part in tests_of(test)])
+            known = self._literals[test] = sign * (self.conjunction(parts) if len(parts) > 1 else min(parts))
+            return known
+        known = len(self._literals) + 1
+        for signed, meaning in ((known, test), (-known, negation(test))):
+            self._literals[meaning], self.meaning[signed] = signed, meaning
         return known
 
     def conjunction(self, parts: Literals) -> int:
@@ -32,20 +52,59 @@ class Conditions:
         self.parts[name] = parts
         return name
 
+    def test(self, literal: int) -> Test:
+        if literal in self.meaning:
+            return self.meaning[literal]
+        if literal not in self._gates:
+            parts = [part if literal > 0 else -part for part in sorted(self.parts[abs(literal)])]
+            self._gates[literal] = Gate(literal > 0, tuple([as_formula(self.test(part)) for part in parts]))
+        return self._gates[literal]
+
     def implied(self, way: Way) -> Literals:
         """The literals that a way makes true: its own, and the weak forms of its strict ones."""
-        return frozenset([self.literal(c) for c in way] + [-self.literal((opposite(p), True)) for p, _ in way])
+        weak = [-self.literal((opposite(test[0]), True)) for test in way if not isinstance(test, Gate)]
+        return frozenset([*map(self.literal, way), *weak])
+
+
+class _Branch(NamedTuple):
+    literal: int
+    negation_to_come: bool
+
+
+class _Walk:
+    """A place in a tree that is read in preorder. `path` has the literals that are true there."""
+
+    def __init__(self, path: set[int]) -> None:
+        self.path, self.is_over = path, False
+        self._branches: list[_Branch] = []
+
+    def descend(self, literal: int) -> None:
+        require(literal not in self.path and -literal not in self.path, "a branch repeats a condition")
+        within(len(self._branches), MAX_DEPTH, "the depth")
+        self._branches.append(_Branch(literal, True))
+        self.path.add(literal)
+
+    def advance(self) -> None:
+        """From the end of one path to the start of the next subtree."""
+        while self._branches:
+            branch = self._branches.pop()
+            self.path.remove(branch.literal)
+            if branch.negation_to_come:
+                self._branches.append(_Branch(-branch.literal, False))
+                self.path.add(-branch.literal)
+                return
+        self.is_over = True
 
 
 @dataclass
 class Section:
-    """`unfair` gives the ways in which an allocation fails; `leaf` checks a leaf of an algorithm's tree."""
+    """Each of `rules` gives ways, of which a counterexample meets one. `leaf` checks a leaf of an algorithm's tree."""
 
     conditions: Conditions
     premises: Mapping[str, list[list[Way]]]
     size_of: Mapping[str, str] = field(default_factory=dict)
     proved: set[Literals] = field(default_factory=set)
-    unfair: Callable[[Any], Iterable[Literals]] | None = None
+    rules: Mapping[str, Callable[[Any], Iterable[Literals]]] = field(default_factory=dict)
     leaf: Callable[[set[int], Any, list[Literals]], None] | None = None
     on_trust: list[list[list[Way]]] = field(default_factory=list)
     """Sets of clauses that only a solver has found contradictory."""
@@ -65,38 +124,29 @@ class Section:
         kind, cube = self._node(lines)
         require(kind == "cube", "a section has no cube")
         self._cube = frozenset(self._literals[literal] for literal in cube)
-        path = self._certain | self._cube
-        branches: list[tuple[int, bool]] = []  # The literal assumed, and whether its negation is still to come.
-        while True:
+        walk = _Walk(self._certain | self._cube)
+        while not walk.is_over:
             kind, *data = self._node(lines)
             if kind == "if":
-                literal = self._literals[data[0]]
-                require(literal not in path and -literal not in path, "a branch repeats a condition")
-                within(len(branches), MAX_DEPTH, "the depth")
-                branches.append((literal, True))
-                path.add(literal)
-                continue
-            if kind == "real":
+                walk.descend(self._literals[data[0]])
+            elif kind == "real":
                 self.trial = data
-                continue
-            if kind == "closed":
-                require(all(-literal in path for literal in self._clause(data[0])), "a step does not close its branch")
-            elif kind in ("leaf", "excluded") and self.leaf is not None:
-                bundles, steps = data if kind == "leaf" else (None, [])
-                require(kind == "excluded" or bundles is not None, "a leaf has no bundles")
-                self.leaf(path, bundles, [frozenset([-k for k in self._clause(s) if -k not in path]) for s in steps])
             else:
-                raise Invalid("a branch of the tree is missing")
-            self.trial = None
-            while branches and not branches[-1][1]:
-                path.remove(branches.pop()[0])
-            if not branches:
-                self.proved.add(self._cube)
-                return self._cube
-            literal, _ = branches.pop()
-            branches.append((-literal, False))
-            path.remove(literal)
-            path.add(-literal)
+                self._check_end(kind, data, walk.path)
+                self.trial = None
+                walk.advance()
+        self.proved.add(self._cube)
+        return self._cube
+
+    def _check_end(self, kind: str, data: list[Any], path: set[int]) -> None:
+        if kind == "closed":
+            require(all(-literal in path for literal in self._clause(data[0])), "a step does not close its branch")
+        elif kind in ("leaf", "excluded") and self.leaf is not None:
+            bundles, steps = data if kind == "leaf" else (None, [])
+            require(kind == "excluded" or bundles is not None, "a leaf has no bundles")
+            self.leaf(path, bundles, [frozenset([-k for k in self._clause(s) if -k not in path]) for s in steps])
+        else:
+            raise Invalid("a branch of the tree is missing")
 
     def _clause(self, number: Any) -> list[int]:
         return self._clauses[index(number, len(self._clauses))]
@@ -138,6 +188,8 @@ class Section:
                 return compare(combine(zip(data[0], [p for p, _ in denied])), any(s for _, s in denied)) is False
             case "conjunct":
                 return clause[1] in conditions.parts[-clause[0]]
+            case "disjunct":
+                return all(-part in clause for part in conditions.parts[clause[0]])
             case "assumed":
                 return clause[0] in self._cube
             case "cube":
@@ -145,8 +197,6 @@ class Section:
             case "premise":
                 group = self.premises[data[0]]
                 return self._covers(clause, map(conditions.implied, group[index(data[1], len(group))]))
-            case "unfair" if self.unfair is not None:
-                return self._covers(clause, self.unfair(data[0]))
             case "density":
                 return self._denies(clause, self._density_lemma(*data))
             case "zero":
@@ -155,10 +205,9 @@ class Section:
                 return set(clause) in ({d, -r}, {-d, r})
             case "solver":
                 used = [[-literal] for literal in clause] + [self._clause(number) for number in data[0]]
-                parts = [[conditions.parts.get(literal, [literal]) for literal in each] for each in used]
-                self.on_trust.append([[tuple(conditions.meaning[k] for k in way) for way in each] for each in parts])
+                self.on_trust.append([[(conditions.test(literal),) for literal in each] for each in used])
                 return True
-        return False
+        return rule in self.rules and self._covers(clause, self.rules[rule](data[0]))
 
     def _propagates(self, clause: list[int], hints: Any) -> bool:
         """Unit propagation: with `clause` false, each hint forces a literal, until one is false altogether."""

@@ -13,7 +13,7 @@ from choresmt.cli.console import progress, read_instance
 from choresmt.cli.delivery import Delivery
 
 app = Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-_FAIR = "Notions, such as EF1,EFX or 9/10-EFX,PO."
+_FAIR = "Notions, such as EF1,EFX or 9/10-EFX,PO or file.py:function."
 
 
 def _version(asked: bool) -> None:
@@ -110,17 +110,19 @@ def prove(
     chores: Annotated[int | None, Option(metavar="M", help="Up to this many chores, not the spec's.")] = None,
     counterexample: Annotated[Path | None, Option(metavar="FILE", help="Save its instance, if there is one.")] = None,
     sampling: Annotated[bool, Option(help="Try random instances first.")] = True,
+    engine: o.ProofEngine = "auto",
     jobs: o.Jobs = None, cluster: o.Cluster = None, checkpoint: o.Checkpoint = None,
     json: o.Json = False, output: o.Output = None, report: o.Report = None, certificate: o.Certificate = None,
     timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None,
 ) -> None:
     """Prove a claim up to a size, or find a counterexample."""
-    delivery = Delivery(json, output, report, timeout, certificate, counterexample, {"sizes": [], "reductions": []})
+    blank: dict[str, object] = {"sizes": [], "reductions": [], "engines": []}
+    delivery = Delivery(json, output, report, timeout, certificate, counterexample, blank)
 
     def work() -> "choresmt.Proof":
         with progress() as update:
             return choresmt.prove(
-                spec, agents=agents, chores=chores, sampling=sampling, jobs=jobs, cluster=cluster,
+                spec, agents=agents, chores=chores, sampling=sampling, engine=engine, jobs=jobs, cluster=cluster,
                 checkpoint=checkpoint, progress=update,
                 solver=solver, timeout=delivery.seconds_left, smtlib=smtlib, certificate=certificate,
             )
@@ -131,6 +133,7 @@ def prove(
 @app.command()
 def audit(
     folder: Annotated[Path | None, Argument(metavar="[FOLDER]", help="By default, the paper and its repairs.")] = None,
+    engine: o.ProofEngine = "auto",
     jobs: o.Jobs = None, cluster: o.Cluster = None, checkpoint: o.Checkpoint = None,
     json: o.Json = False, output: o.Output = None, report: o.Report = None,
     certificate: Annotated[Path | None, Option(metavar="FOLDER", help="Write a certificate for each verdict.")] = None,
@@ -141,7 +144,7 @@ def audit(
     def work() -> "choresmt.Audit":
         with progress() as update:
             return choresmt.audit(
-                folder, jobs=jobs, cluster=cluster, checkpoint=checkpoint, progress=update,
+                folder, engine=engine, jobs=jobs, cluster=cluster, checkpoint=checkpoint, progress=update,
                 solver=solver, timeout=timeout, smtlib=smtlib, certificate=certificate,
             )
 
@@ -188,6 +191,17 @@ def generate(
     )
     Delivery(json, output, report).run(work, lambda _: "found")
 # fmt: on
+
+
+@app.command()
+def notions(
+    json: o.Json = False,
+    markdown: Annotated[bool, Option("--markdown", help="Print the manual's table.")] = False,
+) -> None:
+    """List the built-in notions, with their definitions, sources and models."""
+    from choresmt.report import glossary
+
+    print(glossary.as_json() if json else glossary.as_markdown() if markdown else glossary.as_text())
 
 
 @app.command()

@@ -30,6 +30,7 @@ Solver = Annotated[str, Option(metavar="z3|cvc5", help="The SMT solver.")]
 Smtlib = Annotated[Path | None, Option(metavar="FOLDER", help="Write the queries as SMT-LIB.")]
 Certificate = Annotated[Path | None, Option(metavar="FILE", help="Write a certificate for `choresmt verify`.")]
 
+ProofEngine = Annotated[str, Option(metavar="auto|smt", help="With smt, the SMT solver decides everything.")]
 Jobs = Annotated[int | None, Option(metavar="N", help="Local worker processes; by default one for each core.")]
 Cluster = Annotated[str | None, Option(metavar="ADDRESS", help="Use this Dask scheduler, which you must trust.")]
 Checkpoint = Annotated[Path | None, Option(metavar="FOLDER", help="Keep finished cubes here, and resume from them.")]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from choresmt import algorithms
 from choresmt.algorithms.round_robin import take_turns
+from choresmt.algorithms.routines import algorithm_named
 from choresmt.certifier.by_knapsack import Examiner
 from choresmt.finder.question import Question
 from choresmt.finder.search import Outcome, search
@@ -13,8 +14,9 @@ from choresmt.model.allocation import Allocation, build_allocation
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import AlgorithmError, InputError, Undecided
 from choresmt.model.instance import Instance
-from choresmt.model.notion import EF, EF1, EF2, EFX, Notion
 from choresmt.model.settings import Settings
+from choresmt.notions.definition import Notion
+from choresmt.notions.envy import EF, EF1, EF2, EFX
 from choresmt.symbolic.outputs import as_bundles, in_agents_order
 from choresmt.symbolic.routine import Routine
 from choresmt.symbolic.sources import users_code
@@ -79,7 +81,7 @@ def strongest(instance: Instance, deadline: Deadline) -> Choice:
 
 
 def _builtin(name: str, aim: Notion | None, instance: Instance, deadline: Deadline) -> Choice:
-    return Choice(run(Routine(name), instance, deadline).allocation, name, aim)
+    return Choice(run(algorithm_named(name), instance, deadline).allocation, name, aim)
 
 
 def _patience(deadline: Deadline, seconds: float = IMPROVE_SECONDS) -> Deadline:

@@ -6,28 +6,17 @@ from collections.abc import Iterable, Iterator
 from itertools import accumulate, pairwise
 
 from choresmt.finder.partial import Partial
+from choresmt.finder.pruning import Pruner
 from choresmt.finder.question import Question
 from choresmt.model.allocation import Allocation
 from choresmt.model.deadline import Deadline
 from choresmt.model.numbers import density_keys, integers
+from choresmt.notions.bundles import splits
 
 Counts = tuple[int, ...]
 Portions = dict[int, int]
 """The counts that are not 0, by holder."""
 _MAX_SORTED = 2000
-
-
-def splits(copies: int, holders: int) -> Iterator[Counts]:
-    """Every way to hand out identical copies, in lexicographic order."""
-    counts = [0] * (holders - 1) + [copies]
-    while True:
-        yield tuple(counts)
-        last = next((holder for holder in range(holders - 1, 0, -1) if counts[holder]), None)
-        if last is None:
-            return
-        rest, counts[last] = counts[last] - 1, 0
-        counts[last - 1] += 1
-        counts[-1] = rest
 
 
 def spread(portions: Portions, holders: int) -> Counts:
@@ -48,7 +37,7 @@ class Backtrack:
     def __init__(self, question: Question, deadline: Deadline) -> None:
         self.question, self.partial = question, Partial(question, deadline)
         scaled = self.partial.scaled
-        self.twins = scaled.twins()
+        self.pruner, self.twins = Pruner(self.partial), scaled.twins()
         self.path: list[Counts] = []
         self._ceiling: int | None = None
         # One integer orders the housekeeper's bundles by disutility, then by number.
@@ -73,7 +62,9 @@ class Backtrack:
         tied = [pair for twins in self.twins for pair in pairwise(twins)]
         while True:
             partial.deadline.check()
-            alive = (self._ceiling is None or self._least_objective() < self._ceiling) and partial.refusal() is None
+            alive = (
+                self._ceiling is None or self._least_objective() < self._ceiling
+            ) and self.pruner.dead_end() is None
             if alive and partial.full:
                 yield Allocation(self.question.instance, tuple(tuple(sorted(b)) for b in partial.bundles[: partial.n]))
             else:

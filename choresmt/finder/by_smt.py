@@ -1,12 +1,16 @@
 """Asks a solver for an allocation, and adds a constraint for each witness against its proposals."""
 
+from typing import assert_never
+
 from choresmt.certifier.by_knapsack import Examiner
 from choresmt.finder.question import Question
 from choresmt.model.allocation import Allocation, build_allocation
-from choresmt.model.notion import Notion, pairs
 from choresmt.model.scaled import Scaled
 from choresmt.model.settings import Settings
-from choresmt.model.witness import Envy, Improvement, Witness
+from choresmt.model.witness import Complaint, Envy, Improvement, Shortfall, Witness
+from choresmt.notions.definition import Notion
+from choresmt.notions.scene import pairs
+from choresmt.notions.shapes import Proportional
 from choresmt.smt.encoding import Encoding
 from choresmt.smt.session import Session
 from choresmt.smt.terms import Term
@@ -22,7 +26,7 @@ class Proposer:
         encoding, t = self.encoding, self.encoding.terms
         self.session.add(encoding.feasible(), encoding.complete() if question.complete else t.true)
         for notion in question.notions:
-            if instance.divisible or notion.family.startswith("PROP"):
+            if instance.divisible or isinstance(notion.shape, Proportional):
                 self.session.add(encoding.holds(notion))
             elif notion.is_envy:
                 for holder, target in pairs(instance):
@@ -39,7 +43,7 @@ class Proposer:
             examiner = Examiner(allocation, self.scaled)
             for notion in self.question.notions:
                 if (found := examiner.violation(notion, settings.deadline)) is not None:
-                    self.session.add(self.encoding.terms.negate(self._repeats(notion, found)))
+                    self.session.add(self.encoding.terms.negate(self._repeats(notion, found, allocation)))
                     break
             else:
                 self.session.name = "find-another"  # The query that found this one stays, and is satisfiable.
@@ -54,8 +58,7 @@ class Proposer:
         self.session.add(t.at_most(objective, t.number(value)), t.any([t.less(objective, t.number(value)), fewer]))
 
     def exclude(self, allocation: Allocation) -> None:
-        t, held = self.encoding.terms, self.encoding.held
-        self.session.add(t.negate(t.all(row[c] for holder, row in held.items() for c in allocation.bundle(holder))))
+        self.session.add(self.encoding.terms.negate(self.encoding.equals(allocation.bundles)))
 
     def _objective(self) -> Term:
         encoding, t = self.encoding, self.encoding.terms
@@ -74,17 +77,23 @@ class Proposer:
             return build_allocation(self.question.instance, [dict(enumerate(map(session.value, row))) for row in rows])
         return build_allocation(self.question.instance, [session.chosen(row) for row in rows])
 
-    def _repeats(self, notion: Notion, found: Witness) -> Term:
+    def _repeats(self, notion: Notion, found: Witness, allocation: Allocation) -> Term:
         """The challenge that `found` won, put to the unknown allocation."""
         encoding, t = self.encoding, self.encoding.terms
-        if isinstance(found, Envy):
-            part = [x if chore in found.subset else t.false for chore, x in enumerate(encoding.held[found.holder])]
-            return encoding.envy(notion, found.holder, found.target, part)
-        if isinstance(found, Improvement):
-            # The challenge must place every chore; those that were left over go to agent 0.
-            first, *others = found.better.bundles
-            return encoding.improves(self._constant((first + found.better.housekeeper, *others)))
-        return encoding.beats(notion, found.agent, self._constant(found.partition or ()))
+        match found:
+            case Envy():
+                part = [x if chore in found.subset else t.false for chore, x in enumerate(encoding.held[found.holder])]
+                return encoding.envy(notion, found.holder, found.target, part)
+            case Improvement():
+                # The challenge must place every chore; those that were left over go to agent 0.
+                first, *others = found.better.bundles
+                return encoding.improves(self._constant((first + found.better.housekeeper, *others)))
+            case Shortfall():
+                return encoding.beats(notion, found.agent, self._constant(found.partition or ()))
+            case Complaint():
+                return encoding.equals(allocation.bundles)
+            case _:
+                assert_never(found)
 
     def _constant(self, bundles: tuple[tuple[int, ...], ...]) -> list[list[Term]]:
         return [[self.encoding.terms.truth(chore in bundle) for chore in self.encoding.chores] for bundle in bundles]

@@ -6,8 +6,8 @@ from fractions import Fraction
 from choresmt.model.allocation import Allocation
 from choresmt.model.errors import InputError, choice
 from choresmt.model.instance import Instance
-from choresmt.model.notion import Notion
 from choresmt.model.view import Row
+from choresmt.notions.definition import Notion
 
 OBJECTIVES = ("housekeeper", "max-load", "total")
 
@@ -24,6 +24,11 @@ class Question:
             choice("minimize", "objective", self.minimize, OBJECTIVES)
             if self.minimize != "housekeeper" and self.instance.kind == "goods":
                 raise InputError(f"minimize: {self.minimize} measures disutility, which goods do not have")
+
+    @property
+    def blind(self) -> bool:
+        """Whether identical chores, and identical agents, may stand for each other."""
+        return all(notion.definition.blind for notion in self.notions)
 
     @property
     def has_housekeeper(self) -> bool:

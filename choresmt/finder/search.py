@@ -47,18 +47,14 @@ def search(
     start: Allocation | None = None,
 ) -> Outcome:
     """`start`, a fair allocation, is the one to beat when minimizing."""
-    instance = question.instance
-    check_engine(engine, instance, count=count)
+    check_engine(engine, question.instance, count=count)
     if engine == "auto" and (settings.solver != "z3" or settings.smtlib is not None):
         engine = "smt"
     if engine == "auto" and start is None and not count:
         start = guess(question, settings.deadline)
         if start is not None and question.minimize is None:
             return Outcome(start, settled=True)
-    if engine == "auto" and instance.divisible:
-        engine = "smt"
-    elif engine == "auto" and (count or instance.agent_count**2 * instance.chore_count > _SMT_CELLS):
-        engine = "search"
+    engine = _suited(question, count) if engine == "auto" else engine
     turns = _Turns(question, settings, count, Outcome(start))
     with turns.resources:
         try:
@@ -66,6 +62,15 @@ def search(
         except Undecided as undecided:
             turns.outcome.reason = str(undecided)
     return turns.outcome
+
+
+def _suited(question: Question, count: bool) -> str:
+    """The one engine that suits a question, or "auto" where they should take turns."""
+    instance = question.instance
+    if instance.divisible:
+        return "smt"
+    no_encoding = any(notion.shape is None for notion in question.notions)
+    return "search" if count or no_encoding or instance.agent_count**2 * instance.chore_count > _SMT_CELLS else "auto"
 
 
 class _Turns:

@@ -5,22 +5,22 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import accumulate
+from typing import NamedTuple
 
 from choresmt.knapsack.zero_one import pack
 from choresmt.model.deadline import Deadline
-from choresmt.model.notion import Notion
 from choresmt.model.numbers import density_keys
-
-Plan = tuple[list[int], dict[int, int], list[int], list[int]]
-"""The removal order and each chore's position in it; the cuts, at which the k smallest chores so far get smaller;
-and their total size at each cut."""
+from choresmt.notions.shapes import Removal
 
 
-def left_of(notion: Notion, costs: list[int]) -> int:
-    """What chores of these costs weigh after the notion's removals."""
-    if notion.removes_worst:
-        return sum(costs) - sum(heapq.nlargest(notion.k, costs))
-    return sum(costs) - min(filter(None, costs) if notion.family == "EFX+" else costs, default=0)
+class Plan(NamedTuple):
+    """The removal `order` and each chore's `position` in it. At each of the `cuts`, the k smallest chores so far get
+    smaller; `spent` is their total size there."""
+
+    order: list[int]
+    position: dict[int, int]
+    cuts: list[int]
+    spent: list[int]
 
 
 def _densest_first(costs: Sequence[int], sizes: Sequence[int], chores: list[int]) -> list[int]:
@@ -35,39 +35,45 @@ class Pool:
     def __init__(self, costs: Sequence[int], sizes: Sequence[int], bundle: Sequence[int]) -> None:
         self.costs, self.sizes, self.bundle = costs, sizes, bundle
         self.size = sum(sizes[chore] for chore in bundle)
-        self._whole: dict[tuple[str, int], int] = {}
-        self._plans: dict[tuple[str, int], Plan] = {}
+        self._whole: dict[Removal, int] = {}
+        self._plans: dict[Removal, Plan] = {}
 
     @cached_property
     def by_density(self) -> list[int]:
         return _densest_first(self.costs, self.sizes, [chore for chore in self.bundle if self.costs[chore]])
 
-    def left(self, notion: Notion, subset: Sequence[int]) -> int:
-        return left_of(notion, [self.costs[chore] for chore in subset])
+    def left(self, removal: Removal, subset: Sequence[int]) -> int:
+        return int(removal.left([self.costs[chore] for chore in subset]))
 
-    def whole(self, notion: Notion) -> int:
+    def whole(self, removal: Removal) -> int:
         """`left` of the whole bundle, which no subset exceeds."""
-        if (key := (notion.family, notion.removals)) not in self._whole:
-            self._whole[key] = self.left(notion, self.bundle)
-        return self._whole[key]
+        if removal not in self._whole:
+            self._whole[removal] = self.left(removal, self.bundle)
+        return self._whole[removal]
 
-    def worst(self, notion: Notion, capacity: int, floor: int, *, first: bool, deadline: Deadline) -> list[int] | None:
+    def worst(
+        self, removal: Removal, capacity: int, floor: int, *, first: bool, deadline: Deadline
+    ) -> list[int] | None:
         """The subset that fits with the most left, if that is over `floor` (0 or more); with `first`, any such."""
-        if self.whole(notion) <= floor:
+        if self.whole(removal) <= floor:
             return None
         if self.size <= capacity:
             return list(self.bundle)
         if self._fractional_bound(capacity) <= floor:
             return None
-        if not notion.removals:
+        if not removal.count:
             return pack(self.costs, self.sizes, self.by_density, capacity, floor, first=first, deadline=deadline)
-        if notion.removes_worst and self._filling(capacity) <= floor:
+        if removal.heaviest and self._filling(capacity) <= floor:
             return None
+        return self._by_cuts(removal, capacity, floor, first, deadline)
 
-        # In removal order, a subset is k removed chores up to some cut and a knapsack after it.
-        if (key := (notion.family, notion.removals)) not in self._plans:
-            self._plans[key] = self._plan(notion)
-        order, position, cuts, spent = self._plans[key]
+    def _by_cuts(
+        self, removal: Removal, capacity: int, floor: int, first: bool, deadline: Deadline
+    ) -> list[int] | None:
+        """In removal order, a subset is k removed chores up to some cut and a knapsack after it."""
+        if removal not in self._plans:
+            self._plans[removal] = self._plan(removal)
+        order, position, cuts, spent = self._plans[removal]
         found, ranges = None, [(0, len(cuts) - 1)] if cuts else []
         while ranges and not (first and found):
             deadline.check()
@@ -79,8 +85,8 @@ class Pool:
                 continue
             cut = bisect_left(cuts, min(position[chore] for chore in kept)) - 1
             if spent[cut] + sum(self.sizes[chore] for chore in kept) <= capacity:
-                found = kept + heapq.nsmallest(notion.removals, order[: cuts[cut] + 1], key=self.sizes.__getitem__)
-                floor = self.left(notion, found)
+                found = kept + heapq.nsmallest(removal.count, order[: cuts[cut] + 1], key=self.sizes.__getitem__)
+                floor = self.left(removal, found)
             else:
                 middle = (start + end) // 2
                 ranges += [(start, middle), (middle + 1, end)]
@@ -116,10 +122,10 @@ class Pool:
                 weight += self.costs[chore]
         return weight
 
-    def _plan(self, notion: Notion) -> Plan:
-        order = [chore for chore in self.bundle if self.costs[chore] or notion.family == "EFX"]
-        order.sort(key=self.costs.__getitem__, reverse=notion.removes_worst)
-        removals = notion.removals
+    def _plan(self, removal: Removal) -> Plan:
+        order = [chore for chore in self.bundle if self.costs[chore] or not (removal.heaviest or removal.skips_free)]
+        order.sort(key=self.costs.__getitem__, reverse=removal.heaviest)
+        removals = removal.count
         cuts: list[int] = []
         spent: list[int] = []
         smallest: list[int] = []
@@ -132,4 +138,4 @@ class Pool:
             if len(smallest) == removals and (not spent or size < spent[-1]):
                 cuts.append(index)
                 spent.append(size)
-        return order, {chore: index for index, chore in enumerate(order)}, cuts, spent
+        return Plan(order, {chore: index for index, chore in enumerate(order)}, cuts, spent)

@@ -10,13 +10,14 @@ import numpy as np
 from pysat.solvers import Solver
 
 from choresmt.linear import lrat
-from choresmt.linear.proof import Atoms, Step, farkas
-from choresmt.linear.simplex import Conflict, Row, System
+from choresmt.linear.proof import Atoms, Step, disjunct
+from choresmt.linear.realize import Model, Realizer
+from choresmt.linear.strengthen import strengthened
 from choresmt.linear.triples import Family, families
 from choresmt.model.deadline import Deadline
-from choresmt.symbolic.polynomial import Condition, Way, combine, compare, is_true, opposite
+from choresmt.notions.logic import Gate
+from choresmt.symbolic.polynomial import Condition, Test, Way, compare, opposite
 
-Model = dict[str, Fraction]
 _EAGER_SUPPORT, _LAZY_SUPPORT, _LEMMAS_PER_ROUND, _CONFLICTS_PER_SLICE = 2, 4, 2000, 1000
 
 
@@ -36,9 +37,13 @@ class Clauses:
         self.atoms, self.tilt = Atoms(), tilt
         self.steps: list[Step] = []
         self._literals: dict[Condition, int | None] = {}
+        self._is_nested = False
 
-    def literal(self, condition: Condition) -> int | None:
+    def literal(self, condition: Test) -> int | None:
         """A literal that the condition implies; None if that is simply true."""
+        if isinstance(condition, Gate):
+            self._is_nested = True
+            return self.atoms.literal(condition)
         if condition not in self._literals:
             weakened = tilted(condition, self.tilt)
             settled = compare(dict(weakened[0]), weakened[1]) is True
@@ -80,7 +85,9 @@ class Clauses:
                 ]
                 later += lemmas
                 if not lemmas:
-                    result = self._realize(added[: len(assumed) + len(self._strengthened)], true, recording, deadline)
+                    result = Realizer(self.atoms, self.tilt, true).meet(
+                        added[: len(assumed) + len(self._strengthened)], deadline
+                    )
                     if not isinstance(result, Step):
                         return result
                     later.append(result)
@@ -106,69 +113,16 @@ class Clauses:
 
     @cached_property
     def _definitions(self) -> list[Step]:
-        """What conjunctions imply, and that no polynomial is both positive and negative."""
+        """What conjunctions mean, and that no polynomial is both positive and negative."""
         steps = [Step("conjunct", (name, -part)) for name, parts in self.atoms.conjuncts.items() for part in parts]
+        steps += [disjunct(name, self.atoms) for name in self.atoms.conjuncts if self._is_nested]
         numbers = {poly: number for number, poly in enumerate(self.atoms.polys) if poly}
         mirrors = ((number, numbers.get(opposite(poly), 0)) for poly, number in numbers.items())
         return steps + [Step("farkas", pair, [1, 1]) for pair in mirrors if pair[0] < pair[1]]
 
     @cached_property
     def _strengthened(self) -> list[Step]:
-        """Drop from each clause the literals that imply another of its literals, given one unit clause or none."""
-        atoms, codes = self.atoms, _exact_codes(self.atoms)
-        facts: dict[int, Step | None] = dict.fromkeys(codes[0])
-        facts |= {codes[1][-s.order[0]]: s for s in self.steps if len(s.order) == 1 and -s.order[0] in codes[1]}
-        result = []
-        for step in self.steps:
-            kept = {-k: codes[1].get(-k) for k in step.order}
-            uses: list[Step] = []
-            for strong, code in list(kept.items()):
-                for weak, other in kept.items():
-                    if code is None or other is None or other - code not in facts:
-                        continue
-                    fact = facts[other - code]
-                    core = [strong, -weak] + ([] if fact is None else [-fact.order[0]])
-                    if max(core) > 0 and len({abs(k) for k in core}) == len(core) and atoms.polys[abs(weak)]:
-                        uses = ([fact] if fact else []) + [Step("farkas", core, [1] * len(core))] + uses
-                        del kept[strong]
-                        break
-            result.append(Step("rup", [-k for k in kept], uses=[*uses, step]) if uses else step)
-        return result
-
-    def _realize(self, clauses: list[list[int]], true: Any, recording: bool, deadline: Deadline) -> Step | Model:
-        """Numbers at which each clause has the literal that the SAT model chose, or the lemma that forbids them."""
-        atoms, tilted_open = self.atoms, self.tilt is not None
-        system = System.over([[name] for name in self.tilt or ()], all_positive=tilted_open)
-        point = system.solution()
-        known: dict[int, bool] = {}
-
-        def row(literal: int) -> Row:
-            return Row((atoms.condition(literal)[0], True), literal) if tilted_open else atoms.row(literal)
-
-        def holds(literal: int) -> bool:
-            if literal not in known:
-                parts = atoms.conjuncts.get(literal)
-                known[literal] = is_true(row(literal).condition, point) if parts is None else all(map(holds, parts))
-            return known[literal]
-
-        satisfied, index = 0, -1
-        while satisfied < len(clauses):
-            index, satisfied = (index + 1) % len(clauses), satisfied + 1
-            if any(holds(literal) for literal in clauses[index] if true[literal]):
-                continue
-            deadline.check()
-            chosen = next(literal for literal in clauses[index] if true[literal])
-            for literal in atoms.conjuncts.get(chosen, (chosen,)):
-                result = system.add(row(literal))
-                if isinstance(result, Conflict):
-                    step = farkas(result, True)
-                    if tilted_open and not _is_contradiction(step, atoms):
-                        raise RuntimeError("internal error: a lemma relied on the tilt; please report this")
-                    return step
-                system = result
-            point, satisfied = system.solution(), 0
-            known.clear()
-        return {name: Fraction(value) for name, value in point.items()}
+        return strengthened(self.atoms, self.steps)
 
 
 def tilted(condition: Condition, tilt: Mapping[str, int | Fraction] | None) -> Condition:
@@ -178,21 +132,6 @@ def tilted(condition: Condition, tilt: Mapping[str, int | Fraction] | None) -> C
         return condition
     value = sum(coefficient * (tilt[monomial[0]] if monomial else 1) for monomial, coefficient in poly)
     return poly, (value or poly[0][1]) < 0
-
-
-def _is_contradiction(step: Step, atoms: Atoms) -> bool:
-    conditions = [atoms.condition(literal) for literal in step.order]
-    total = combine(zip(step.data[0], [poly for poly, _ in conditions]))
-    return compare(total, any(strict for _, strict in conditions)) is False
-
-
-def _exact_codes(atoms: Atoms) -> tuple[list[int], dict[int, int]]:
-    """Integers for the unknowns and for each literal's polynomial, such that sums of three never collide."""
-    unknowns = dict.fromkeys(unknown for poly in atoms.polys for unknown, _ in poly)
-    base = 8 * max((abs(c) for poly in atoms.polys for _, c in poly), default=1)
-    weight = {unknown: base**index for index, unknown in enumerate(unknowns)}
-    codes = {k: sum(c * weight[unknown] for unknown, c in poly) for k, poly in enumerate(atoms.polys) if poly}
-    return list(weight.values()), codes | {-k: -code for k, code in codes.items()}
 
 
 def _as_clauses(triples: Any) -> list[list[int]]:

@@ -7,13 +7,13 @@ from fractions import Fraction
 from itertools import combinations
 
 from choresmt.linear.densities import Densities, Point, Weights, density_classes, summed
-from choresmt.linear.proof import Atoms, Step, farkas, trivial
-from choresmt.linear.simplex import Conflict, Row, System
-from choresmt.symbolic.polynomial import Condition, Way, combine, compare, is_true
+from choresmt.linear.proof import Atoms, Step, disjunct, farkas, trivial
+from choresmt.symbolic.polynomial import Condition, Way, combine, compare, holds_at, is_plain, is_true
+from choresmt.symbolic.simplex import Conflict, Row, System
 from choresmt.symbolic.variables import Variables
 
 Model = dict[str, Fraction]
-Nonlinear = Callable[[list[Condition], list[list[Way]]], Model | None]
+Nonlinear = Callable[[Way, list[list[Way]]], Model | None]
 _MAX_DEPTH, _MAX_ODD_LEMMAS = 40, 30
 
 
@@ -38,6 +38,16 @@ class Path:
         self._classes: dict[tuple[int, ...], list[list[str]]] = {}
         self._hard: dict[int, bool] = {}
         self._odd_lemmas = 0
+        self._gates: list[int] = []
+        self._unfolded: set[int] = set()
+        """The gates that the way now being tried implies."""
+
+    @property
+    def premises(self) -> list[list[Way]]:
+        return [ways for _, ways in self.choices]
+
+    def add_premise(self, step: Step, ways: list[Way]) -> None:
+        self.choices.append((step, ways))
 
     def push(self, literal: int) -> Step | None:
         """Assume `literal`, or return why that is contradictory and leave the path as it was."""
@@ -91,42 +101,76 @@ class Path:
         return result
 
     def _under(self, way: Sequence[int], depth: int | None) -> Step | Model | None:
-        length = len(self.literals)
+        length, gates = len(self.literals), len(self._gates)
         try:
             for literal in way:
-                if (step := self.push(literal)) is not None:
+                assume = self._open if abs(literal) in self.atoms.conjuncts else self.push
+                if (step := assume(literal)) is not None:
                     return step
             return None if depth is None else self._search(depth)
         finally:
             self.pop_to(length)
+            self.true.difference_update(self._gates[gates:])
+            del self._gates[gates:]
+
+    def _open(self, gate: int) -> Step | None:
+        """Assume a conjunction or a disjunction. Like a premise, it is split on only when a model breaks it."""
+        if -gate in self.true:
+            return trivial(gate)
+        if gate not in self.true:
+            self.true.add(gate)
+            self._gates.append(gate)
+        return None
 
     def _search(self, depth: int) -> Step | Model:
         point = self._systems[-1].solution()
-        hard = tuple(literal for literal in self.literals if self._is_hard(literal))
-        model: Model | Conflict | None = None
-        if not hard:
-            model = self._completed(point)
-        elif depth < _MAX_DEPTH:
-            if hard not in self._classes:
-                self._classes[hard] = density_classes(map(self.atoms.condition, hard), list(self.size_of))
-            classes = self._classes[hard]
-            lemma = self.densities.simple_lemma(self.literals, classes, point) if classes else None
-            if lemma is None and isinstance(model := self._with_sizes_of(point), Conflict):
-                lemma = self._odd_lemma(model, classes, point) if classes else None
-            if lemma is not None:
-                return self._split(lemma, [(-literal,) for literal in lemma.order], depth)
+        model, lemma = self._model_or_lemma(point, depth)
+        if lemma is not None:
+            return self._split(lemma, [(-literal,) for literal in lemma.order], depth)
         for premise, options in self.choices:
-            if not any(all(is_true(c, model if isinstance(model, dict) else point) for c in way) for way in options):
+            if not holds_at(options, model or point):
                 return self._split(premise, [tuple(map(self.atoms.literal, way)) for way in options], depth)
-        if isinstance(model, dict):
-            return model
-        found = self.nonlinear([*map(self.atoms.condition, self.literals)], [options for _, options in self.choices])
-        return Step("solver", self.literals, uses=[step for step, _ in self.choices]) if found is None else found
+        for gate in reversed(self._gates):
+            if gate not in self._unfolded and not is_true(self.atoms.test(gate), model or point):
+                return self._split_gate(gate, depth)
+        return self._by_solver() if model is None else model
 
-    def _split(self, clause: Step, ways: list[tuple[int, ...]], depth: int) -> Step | Model:
-        """Refute each way of a clause."""
-        core: set[int] = set()
-        uses = []
+    def _model_or_lemma(self, point: Point, depth: int) -> tuple[Model | None, Step | None]:
+        """Numbers near `point` that meet the path's nonlinear conditions too, or a lemma that rules `point` out."""
+        hard = tuple(literal for literal in self.literals if self._is_hard(literal))
+        if not hard:
+            return self._completed(point), None
+        if depth >= _MAX_DEPTH:
+            return None, None
+        if hard not in self._classes:
+            self._classes[hard] = density_classes(map(self.atoms.condition, hard), list(self.size_of))
+        classes = self._classes[hard]
+        if classes and (lemma := self.densities.simple_lemma(self.literals, classes, point)):
+            return None, lemma
+        if isinstance(model := self._with_sizes_of(point), Conflict):
+            return None, self._odd_lemma(model, classes, point) if classes else None
+        return model, None
+
+    def _by_solver(self) -> Step | Model:
+        assumed = [*self.literals, *self._gates]
+        found = self.nonlinear(tuple(map(self.atoms.test, assumed)), self.premises)
+        return Step("solver", assumed, uses=[step for step, _ in self.choices]) if found is None else found
+
+    def _split_gate(self, gate: int, depth: int) -> Step | Model:
+        conjuncts = self.atoms.conjuncts
+        if gate > 0:
+            clause, ways = trivial(gate), [conjuncts[gate]]
+        else:
+            clause, ways = disjunct(-gate, self.atoms), [conjuncts.get(-k, (-k,)) for k in conjuncts[-gate]]
+        self._unfolded.add(gate)
+        try:
+            return self._split(clause, ways, depth - 1, [gate])
+        finally:
+            self._unfolded.remove(gate)
+
+    def _split(self, clause: Step, ways: list[tuple[int, ...]], depth: int, given: Iterable[int] = ()) -> Step | Model:
+        """Refute each way of a clause, which holds if the literals `given` do."""
+        core, uses = set(given), []
         for way in ways:
             if len(way) == 1 and -way[0] in self.true:
                 core.add(-way[0])
@@ -150,7 +194,7 @@ class Path:
         """Whether a literal has densities or products, which the linear system treats as free."""
         if literal not in self._hard:
             poly = self.atoms.polys[abs(literal)]
-            self._hard[literal] = any(len(monomial) > 1 or "".join(monomial).startswith("r") for monomial, _ in poly)
+            self._hard[literal] = not all(is_plain(monomial) for monomial, _ in poly)
         return self._hard[literal]
 
     def _completed(self, point: Point) -> Model:
@@ -211,10 +255,7 @@ class Path:
         }
         if lemma := densities.zero_lemma(sorted(involved & self.size_of.keys()), point):
             return lemma
-        if any(not any(all(is_true(c, point) for c in way) for way in options) for _, options in self.choices):
+        if not all(holds_at(premise, point) for premise in self.premises):
             return None  # Splitting on that premise is the better move.
         self._odd_lemmas += 1
         return lemma_for(used) if self._odd_lemmas <= _MAX_ODD_LEMMAS else None
-
-    def assume_all(self, literals: Iterable[int]) -> Step | None:
-        return next(filter(None, map(self.push, literals)), None)

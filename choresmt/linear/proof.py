@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from choresmt.linear.simplex import Conflict, Row
-from choresmt.symbolic.polynomial import Condition, Poly, negation, opposite
+from choresmt.notions.logic import Gate
+from choresmt.symbolic.polynomial import Condition, Poly, Test, as_formula, negation, opposite, tests_of
+from choresmt.symbolic.simplex import Conflict, Row
 
 
 class Atoms:
@@ -15,16 +16,33 @@ class Atoms:
         self.conjuncts: dict[int, tuple[int, ...]] = {}
         self._literals: dict[object, int] = {}
         self._rows: dict[int, Row] = {}
+        self._gates: dict[int, Gate] = {}
 
-    def literal(self, condition: Condition) -> int:
-        if (known := self._literals.get(condition)) is None:
-            self.polys.append(condition[0] if condition[1] else opposite(condition[0]))
-            known = self._literals[condition] = (len(self.polys) - 1) * (1 if condition[1] else -1)
-            self._literals[negation(condition)] = -known
+    def literal(self, test: Test) -> int:
+        """A disjunction is the negation of the conjunction of its negated parts."""
+        if (known := self._literals.get(test)) is not None:
+            return known
+        if isinstance(test, Gate):
+            sign = 1 if test.conjunctive else -1
+            known = self._literals[test] = sign * self.conjunction([sign * self.literal(t) for t in tests_of(test)])
+        else:
+            self.polys.append(test[0] if test[1] else opposite(test[0]))
+            known = self._literals[test] = (len(self.polys) - 1) * (1 if test[1] else -1)
+            self._literals[negation(test)] = -known
         return known
 
+    def test(self, literal: int) -> Test:
+        """The inverse of `literal`."""
+        if abs(literal) not in self.conjuncts:
+            return self.condition(literal)
+        if literal not in self._gates:
+            parts = [part if literal > 0 else -part for part in self.conjuncts[abs(literal)]]
+            self._gates[literal] = Gate(literal > 0, tuple([as_formula(self.test(part)) for part in parts]))
+            self._literals[self._gates[literal]] = literal
+        return self._gates[literal]
+
     def conjunction(self, literals: Iterable[int]) -> int:
-        """A literal that implies all of `literals`."""
+        """The literal that means all of `literals`."""
         parts = tuple(sorted(set(literals)))
         if len(parts) == 1:
             return parts[0]
@@ -59,6 +77,11 @@ class Step:
 
 def farkas(conflict: Conflict, recording: bool) -> Step:
     return Step("farkas", conflict.literals, conflict.multipliers() if recording else None)
+
+
+def disjunct(name: int, atoms: Atoms) -> Step:
+    """A conjunction is not false while all its parts are true."""
+    return Step("disjunct", (-name, *atoms.conjuncts[name]))
 
 
 def trivial(literal: int) -> Step:

@@ -8,9 +8,9 @@ from typing import Any, Literal
 from choresmt.model.allocation import Allocation
 from choresmt.model.display import Displayable
 from choresmt.model.instance import Instance
-from choresmt.model.notion import Notion
 from choresmt.model.numbers import to_json
 from choresmt.model.witness import Witness
+from choresmt.notions.definition import Notion
 
 
 @dataclass(frozen=True)

@@ -13,10 +13,12 @@ class Scaled:
 
     Without budgets, every size and budget is 0, so everything fits. Agents with equal costs and sizes are of one
     kind: `kinds` numbers each agent's kind, and `firsts` has the first agent of each kind. Those of one kind
-    with equal budgets are identical, and have the same number in `identities`.
+    with equal budgets are identical, and have the same number in `identities`, unless labels matter to the
+    question, which is then not `blind`.
     """
 
-    def __init__(self, view: View) -> None:
+    def __init__(self, view: View, *, blind: bool = True) -> None:
+        self._blind = blind
         n, m = view.agent_count, view.chore_count
         self.costs, scale = _rows([view.disutility_row(a) for a in range(n if view.per_agent_disutilities else 1)], n)
         self.unit = Fraction(1, scale)
@@ -54,7 +56,8 @@ class Scaled:
     def _sort_agents(self) -> None:
         self.kinds = _numbered(zip(_labels(self.costs), _labels(self.sizes)))
         self.firsts = [group[0] for group in _groups(self.kinds)]
-        self.identities = _numbered(zip(self.kinds, (budget.as_integer_ratio() for budget in self._exact_budgets)))
+        budgets = (budget.as_integer_ratio() for budget in self._exact_budgets)
+        self.identities = _numbered(zip(self.kinds, budgets) if self._blind else range(len(self.kinds)))
 
 
 def _numbered(keys: Iterable[Hashable]) -> list[int]:

@@ -44,6 +44,17 @@ class View:
     def size_row(self, agent: int) -> Row:
         return self.sizes[agent] if self.per_agent_sizes else self.sizes
 
+    def value(self, agent: int, items: Iterable[int]) -> Fraction:
+        """What a bundle is worth to an agent. Higher is better, so for chores it is at most 0."""
+        return self._weight(agent, items) if self.kind == "goods" else -self._weight(agent, items)
+
+    def disutility(self, agent: int, items: Iterable[int]) -> Fraction:
+        """The negative of `value`."""
+        return -self._weight(agent, items) if self.kind == "goods" else self._weight(agent, items)
+
+    def _weight(self, agent: int, items: Iterable[int]) -> Fraction:
+        return total(self.disutility_row(agent), items)
+
     def by_density(self) -> list[int]:
         """The chores, densest first; among equals the smaller, then the lower index. Agent 0 judges."""
         disutility, size = self.disutility_row(0), self.size_row(0)

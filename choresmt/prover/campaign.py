@@ -27,6 +27,7 @@ class Tally:
     reasons: list[str] = field(default_factory=list)
     nonlinear: bool = False
     caveats: set[str] = field(default_factory=set)
+    engines: set[str] = field(default_factory=set)
     outdated: int = 0
     unverifiable: int = 0
 
@@ -103,6 +104,7 @@ class _Round:
         self.finished += 1
         self.waiting.extend(answer.children)
         tally.nonlinear |= answer.nonlinear
+        tally.engines |= answer.engines
         tally.caveats |= answer.caveats
         if answer.status == "refuted":
             tally.refutation = tally.refutation or (cube.case, answer)

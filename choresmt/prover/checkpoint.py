@@ -8,13 +8,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import Enum, auto
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 from choresmt.model.errors import InputError, WriteError
 from choresmt.prover import first_release
 from choresmt.prover.cube import Answer, Cube, Job
+from choresmt.prover.digest import users_formulas
 from choresmt.symbolic.watch import PACKAGE
 
 FORMAT = 1
@@ -43,6 +44,7 @@ class Checkpoint:
     def __init__(self, folder: Path, job: Job) -> None:
         routines, self.path = job.spec.routines, folder / "cubes.sqlite"
         self._all_built_in = all(routine.builtin for routine in routines)
+        self._notions = cache(partial(users_formulas, job))
         self._prefix = _prefix(job, [routine.name for routine in routines])
         self._first_prefix = _prefix(job, [first_release.fingerprint(routine) for routine in routines])
         with self._clear_errors():
@@ -57,12 +59,11 @@ class Checkpoint:
     def get(self, cube: Cube) -> Stored | None:
         with self._clear_errors():
             for prefix in (self._prefix, self._first_prefix):
-                query = self._store.execute("select answer, section from cubes where key = ?", [_key(prefix, cube)])
+                query = self._store.execute(
+                    "select answer, section from cubes where key = ?", [self._key(prefix, cube)]
+                )
                 for text, section in query.fetchall():
-                    data = json.loads(text)
-                    children = [Cube.from_json(cube.case, child) for child in data["children"]]
-                    model = {name: Fraction(value) for name, value in data["model"].items()}
-                    answer = Answer(data["status"], children, model, nonlinear=data["nonlinear"], section=section)
+                    answer = _answer(cube, data := json.loads(text), section)
                     return Stored(answer, self._trust(cube, answer, data.get("code")))
         return None
 
@@ -79,11 +80,17 @@ class Checkpoint:
                 "children": [child.to_json() for child in answer.children],
                 "model": {name: str(value) for name, value in answer.model.items()},
                 "nonlinear": answer.nonlinear,
+                "engines": sorted(answer.engines),
+                "caveats": sorted(answer.caveats),
                 "code": _built_in_code(),
             }
             with self._clear_errors():
-                row = [_key(self._prefix, cube), json.dumps(data), answer.section]
+                row = [self._key(self._prefix, cube), json.dumps(data), answer.section]
                 self._store.execute("replace into cubes values (?, ?, ?)", row)
+
+    def _key(self, prefix: str, cube: Cube) -> str:
+        facts = [prefix, cube.case.to_json(), cube.to_json(), *self._notions(cube.case)]
+        return hashlib.sha256(json.dumps(facts).encode()).hexdigest()
 
     def close(self) -> None:
         self._store.close()
@@ -101,11 +108,20 @@ class Checkpoint:
 def _prefix(job: Job, functions: list[Any]) -> str:
     claim = {key: value for key, value in job.spec.claim().items() if key not in ("agents", "chores")}
     facts = [REVISION, claim, functions, job.spec.method, job.settings.solver, job.recording]
+    facts += ["smt"] * (job.smt and job.settings.solver == "z3")  # Another solver is in the key by its name.
     return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()
 
 
-def _key(prefix: str, cube: Cube) -> str:
-    return hashlib.sha256(json.dumps([prefix, cube.case.to_json(), cube.to_json()]).encode()).hexdigest()
+def _answer(cube: Cube, data: dict[str, Any], section: bytes) -> Answer:
+    return Answer(
+        data["status"],
+        [Cube.from_json(cube.case, child) for child in data["children"]],
+        {name: Fraction(value) for name, value in data["model"].items()},
+        nonlinear=data["nonlinear"],
+        section=section,
+        caveats=frozenset(data.get("caveats", ())),
+        engines=frozenset(data.get("engines", ["checkpoint"])),
+    )
 
 
 @cache

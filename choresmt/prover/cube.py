@@ -16,6 +16,7 @@ class Job:
     """What all cubes of a run share. `run` tells a worker when its cached state is stale.
 
     With `recording`, answers have their proofs. With `outlining`, they have at least what a checkpoint needs.
+    With `smt`, the SMT solver decides everything.
     """
 
     spec: Spec
@@ -23,6 +24,7 @@ class Job:
     recording: bool
     run: str
     outlining: bool = False
+    smt: bool = False
 
 
 @dataclass(frozen=True)
@@ -64,3 +66,4 @@ class Answer:
     section: bytes = b""
     caveats: frozenset[str] = frozenset()
     retraced: bool = False
+    engines: frozenset[str] = frozenset()

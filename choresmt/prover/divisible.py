@@ -10,8 +10,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
-from choresmt.model.notion import Notion, judge, pairs
 from choresmt.model.view import View
+from choresmt.notions.definition import Notion
+from choresmt.notions.scene import judge, pairs
 from choresmt.symbolic.number import exceeding
 from choresmt.symbolic.polynomial import Condition
 

@@ -1,6 +1,6 @@
 """Symbolic execution: runs the functions down every path, and closes each path or refutes the claim."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, product
@@ -12,13 +12,14 @@ from choresmt.linear.proof import Step
 from choresmt.model.errors import Undecided
 from choresmt.prover.cube import Answer, Cube, Job
 from choresmt.prover.divisible import Division
-from choresmt.prover.failures import Bundles, Failures, Pair
 from choresmt.prover.outline import outline
 from choresmt.prover.reductions import Case
 from choresmt.prover.runner import Leaf, Runner
-from choresmt.smt.polynomials import Conditions, is_linear
+from choresmt.smt.path import SolverPath
+from choresmt.smt.polynomials import Conditions
 from choresmt.smt.session import scratch
-from choresmt.symbolic.polynomial import Condition, Way, is_true, ways
+from choresmt.symbolic.failures import Bundles, Failures, Risk
+from choresmt.symbolic.polynomial import Way, is_true, ways
 from choresmt.symbolic.real import Trial
 from choresmt.symbolic.watch import Unsupported
 
@@ -45,19 +46,20 @@ class Explorer:
     def __init__(self, job: Job, case: Case, *, inhabit: bool = False) -> None:
         spec = job.spec
         self.job, self.case, self.inhabit, self.variables = job, case, inhabit, case.variables(spec)
-        self.path = path = Path(self.variables, self._nonlinear, recording=job.recording)
+        self.path = path = self._new_path()
         for name, index, premise in case.premises(spec):
             if len(premise) == 1:
-                if path.assume_all(map(path.atoms.literal, premise[0])):
+                if self._assume(map(path.atoms.literal, premise[0])):
                     raise RuntimeError("internal error: the named premises contradict each other")
             elif all(premise):
                 clause = [-path.atoms.conjunction(map(path.atoms.literal, way)) for way in premise]
-                path.choices.append((Step("premise", clause, name, index), premise))
+                path.add_premise(Step("premise", clause, name, index), premise)
         self.base = len(path.literals)
         self.runner = Runner(spec, case, path.atoms.literal, self._decide, allocate=not inhabit)
         self.tracer, self._latest = self.runner.tracer, Leaf(False)
-        self.failures = Failures(self.variables, list(spec.guarantee.values()), spec.complete)
+        self.failures = Failures(self.variables, spec.guarantee.values(), spec.complete, job.settings.deadline.check)
         self._literals: dict[object, list[tuple[int, ...]]] = {}
+        self._risks: dict[Bundles, list[Risk]] = {}
         self._tree: list[tuple[Any, ...]] = []
         self._open: list[tuple[int, int, int]] = []
         self._trace: dict[int, None] = {}
@@ -72,7 +74,7 @@ class Explorer:
         self._tree, self._open, self._children, self._queries = [], [], [], []
         literals = [path.atoms.literal(condition) for condition in cube.conditions]
         expected: list[int] | None = []
-        if (step := path.assume_all(literals)) is not None:
+        if (step := self._assume(literals)) is not None:
             self._tree.append(("closed", step))
             expected = None
         leaves = 0
@@ -88,15 +90,29 @@ class Explorer:
                 leaves += 1
                 expected = self._backtrack(defer=leaves >= LEAVES_PER_CUBE and not self.inhabit)
         except _Found as found:
-            return Answer("refuted", model=found.model, reason=self._why_it_may_not_replay())
+            return Answer("refuted", model=found.model, reason=self._why_it_may_not_replay(), engines=self._engines)
         except Unsupported as refusal:
             return Answer("unknown", reason=f"the function cannot be followed: {refusal}")
         finally:
             self._export(cube)
         if reasons:
             return Answer("unknown", reason=reasons[0])
-        section, caveats = self._section(literals), frozenset(self.tracer.caveats)
-        return Answer("closed", self._children, nonlinear=self._asked_solver, section=section, caveats=caveats)
+        section, caveats = self._section(literals), frozenset(self.tracer.caveats | self.failures.caveats)
+        answer = Answer("closed", self._children, nonlinear=self._asked_solver, section=section, caveats=caveats)
+        return replace(answer, engines=self._engines)
+
+    @property
+    def _engines(self) -> frozenset[str]:
+        solver = self.job.settings.solver
+        return frozenset([solver] if self.job.smt else ["simplex", *[solver] * self._asked_solver])
+
+    def _new_path(self) -> Path | SolverPath:
+        if self.job.smt:
+            return SolverPath(self.variables, self._nonlinear, replace(self.job.settings, smtlib=None))
+        return Path(self.variables, self._nonlinear, recording=self.job.recording)
+
+    def _assume(self, literals: Iterable[int]) -> Step | None:
+        return next(filter(None, map(self.path.push, literals)), None)
 
     def _section(self, cube: list[int]) -> bytes:
         if self.job.recording:
@@ -211,23 +227,23 @@ class Explorer:
         if self.job.settings.smtlib is not None:
             taken = tuple(map(path.atoms.condition, path.literals))
             self._queries += [taken + way for way in self.failures.all(bundles)]
-        other = self._interned(bundles, self.failures.other, bundles)
-        for way in chain(other, chain.from_iterable(self._envy(pair, steps) for pair in self.failures.pairs(bundles))):
+        if bundles not in self._risks:
+            self._risks[bundles] = list(self.failures.risks(bundles))
+        infeasible = self._interned(bundles, self.failures.infeasible, bundles)
+        for way in chain(infeasible, chain.from_iterable(self._ways(risk, steps) for risk in self._risks[bundles])):
             steps.append(step := self._close(way))
             if step.core <= path.true:
                 return "closed", step
         return "leaf", bundles, dict.fromkeys(steps if self.job.recording else ())
 
-    def _envy(self, pair: Pair, steps: list[Step]) -> Iterator[tuple[int, ...]]:
-        """The ways to close for a pair: none, if even the whole bundle plainly causes no envy."""
-        if self.variables.budgets:
-            quick = [
-                self.path.refute(way, linear_only=True) for way in self._interned((pair,), self.failures.whole, pair)
-            ]
-            if all(quick):
+    def _ways(self, risk: Risk, steps: list[Step]) -> Iterator[tuple[int, ...]]:
+        """The ways to close for a risk: none, if its shortcut plainly rules them all out."""
+        if self.failures.has_shortcut(risk):
+            roomy = self._interned((risk,), self.failures.ways_if_roomy, risk)
+            if all(quick := [self.path.refute(way, linear_only=True) for way in roomy]):
                 steps += [step for step in quick if isinstance(step, Step)]
                 return
-        yield from self._interned(pair, self.failures.envy, pair)
+        yield from self._interned(risk, self.failures.ways, risk)
 
     def _interned(self, key: object, compute: Callable[[Any], list[Way]], argument: object) -> list[tuple[int, ...]]:
         if key not in self._literals:
@@ -240,12 +256,12 @@ class Explorer:
             raise _Found(result or {})
         return result
 
-    def _nonlinear(self, conditions: list[Condition], premises: list[list[Way]]) -> Model | None:
+    def _nonlinear(self, conditions: Way, premises: list[list[Way]]) -> Model | None:
         self._asked_solver = True
         settings = replace(self.job.settings.within(NONLINEAR_SECONDS), smtlib=None)
         with scratch():
-            problem = Conditions(settings, "leaf", self.variables.size_of, nonlinear=True)
-            for premise in [[tuple(conditions)], *premises]:
+            problem = Conditions(settings, "leaf", self.variables.size_of)
+            for premise in [[conditions], *premises]:
                 problem.add(premise)
             try:
                 return problem.model()
@@ -256,10 +272,9 @@ class Explorer:
     def _export(self, cube: Cube) -> None:
         """One query for the cube: some path of it ends in a failure."""
         if self._queries:
-            premises = [self._queries, *(options for _, options in self.path.choices)]
+            premises = [self._queries, *self.path.premises]
             with scratch():
-                nonlinear = not all(map(is_linear, premises))
-                problem = Conditions(self.job.settings, cube.name, self.variables.size_of, nonlinear=nonlinear)
+                problem = Conditions(self.job.settings, cube.name, self.variables.size_of)
                 for premise in premises:
                     problem.add(premise)
                 problem.session.export()

@@ -5,7 +5,7 @@ import math
 import uuid
 from collections.abc import Iterable
 from contextlib import ExitStack, closing
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from choresmt.certificates.spool import Spool
@@ -13,7 +13,7 @@ from choresmt.model.errors import Undecided
 from choresmt.model.instance import Instance
 from choresmt.model.settings import Settings
 from choresmt.model.wording import count
-from choresmt.prover import reductions
+from choresmt.prover import implication, reductions
 from choresmt.prover.campaign import Campaign, Progress, Tally
 from choresmt.prover.checkpoint import Checkpoint
 from choresmt.prover.cube import Answer, Cube, Job
@@ -35,29 +35,46 @@ SECONDS_FOR_DIVISIBLE = 120.0
 """How long a proof about divisible chores may take, if no time limit is given, before a grid is searched instead."""
 
 
-def prove(
-    spec: Spec, settings: Settings, *, jobs: int | None, cluster: str | None, checkpoint: Path | None,
-    spool: Spool | None, progress: Progress, sampling: bool = True,
-) -> Proof:  # fmt: skip
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """With `smt`, the SMT solver decides everything."""
+
+    jobs: int | None
+    cluster: str | None
+    checkpoint: Path | None
+    progress: Progress
+    sampling: bool
+    smt: bool
+
+
+def prove(spec: Spec, settings: Settings, options: Options, spool: Spool | None) -> Proof:
+    """`spool` gets the steps of the proof. An SMT solver shows none for a path, so those come from a second run."""
+    if not (options.smt and spec.routines and spool is not None):
+        return _prove(spec, settings, options, spool)
+    if (proof := _prove(spec, settings, options, None)).status in ("proved", "vacuous"):
+        again = _prove(spec, replace(settings, smtlib=None), replace(options, smt=False), spool)
+        if again.status == "unknown":
+            spool.give_up(again.reason)
+        elif again.status != proof.status:
+            raise RuntimeError("internal error: two engines disagree; please report this")
+    return proof
+
+
+def _prove(spec: Spec, settings: Settings, options: Options, spool: Spool | None) -> Proof:
     with ExitStack() as stack:
-        run, workers = _Run(spec, settings, progress), stack.enter_context(closing(Workers(jobs, cluster)))
+        run = _Run(spec, settings, options.progress)
+        workers = stack.enter_context(closing(Workers(options.jobs, options.cluster)))
         if spec.grid is not None:
             return run.search_grid()
-        limited = settings
-        if sampling:
+        if options.sampling and not options.smt and spec.given is None:
             run.sample()
-        if run.found is not None:
-            limited = settings.within(SECONDS_FOR_SMALLER)
-        elif spec.model["divisible"]:
-            limited = settings.within(
-                SECONDS_FOR_DIVISIBLE if math.isinf(left := settings.deadline.left) else 0.9 * left
-            )
-        job = Job(spec, limited, spool is not None, uuid.uuid4().hex, outlining=checkpoint is not None)
-        store = None if checkpoint is None else stack.enter_context(closing(Checkpoint(checkpoint, job)))
-        run.decide_sizes(Campaign(job, workers, store, spool, progress))
+        folder = options.checkpoint
+        job = Job(spec, run.limited(settings), spool is not None, uuid.uuid4().hex, folder is not None, options.smt)
+        store = None if folder is None else stack.enter_context(closing(Checkpoint(folder, job)))
+        run.decide_sizes(Campaign(job, workers, store, spool, options.progress))
     proof = run.conclude()
     if proof.status == "unknown" and spec.model["divisible"]:
-        searched = _Run(spec.on_the_usual_grid(), settings, progress).search_grid()
+        searched = _Run(spec.on_the_usual_grid(), settings, options.progress).search_grid()
         return replace(searched, notes=(*searched.notes, f"A proof was tried first, but {proof.reason}."))
     return proof
 
@@ -71,6 +88,14 @@ class _Run:
         self.found: Counterexample | None = None
         self.tallies: list[Tally] = []
         self.side_effect = ""
+        self.engines: set[str] = set()
+
+    def limited(self, settings: Settings) -> Settings:
+        if self.found is not None:
+            return settings.within(SECONDS_FOR_SMALLER)
+        if self.spec.model["divisible"]:
+            return settings.within(SECONDS_FOR_DIVISIBLE if math.isinf(left := self.deadline.left) else 0.9 * left)
+        return settings
 
     def _try(self, instances: Iterable[Instance], size: tuple[int, int]) -> int:
         """Replay instances up to the first counterexample. Returns how many met the assumptions."""
@@ -91,13 +116,14 @@ class _Run:
                 if self.found is None and (self.spec.algorithm or size[0] ** size[1] <= MAX_SAMPLED_ALLOCATIONS):
                     self.progress(f"sampling {_label(size)}", 0, 1)
                     self._try(samples(self.spec, *size, SAMPLES if self.spec.algorithm else EXISTENCE_SAMPLES), size)
+            self.engines |= {"sampling"} if self.found else set()
         except HasSideEffect as refusal:  # The proof would meet the function as sampling has left it, and see nothing.
             self.side_effect = f"the function cannot be followed: {refusal}"
         except (Undecided, Unsupported):
             pass
 
     def search_grid(self) -> Proof:
-        tried = 0
+        tried, self.engines = 0, {"grid"}
         try:
             for size in self.spec.sizes():
                 self.progress(f"searching the grid, {_label(size)}", 0, 1)
@@ -123,18 +149,19 @@ class _Run:
         if fewer not in self.sizes and reductions.is_inductive(self.spec, *size):
             self._decide(campaign, fewer)  # Outside the spec's range, but far cheaper than doing without it.
         proved = fewer in self.sizes and self.sizes[fewer].status == "proved"
-        cases = reductions.cases(self.spec, *size, one_fewer_proved=proved)
         try:
+            cases = reductions.cases(self.spec, *size, one_fewer_proved=proved)
             if self.side_effect:
                 raise Undecided(self.side_effect)
             self.tallies.append(tally := campaign.run(cases, _label(size)))
-            self.sizes[size] = Size(*size, self._status(campaign.job, size, tally))
+            self.engines |= tally.engines
+            self.sizes[size] = Size(*size, self._status(campaign, size, tally))
         except (Undecided, Unsupported) as undecided:
             self.sizes[size] = Size(*size, "unknown", str(undecided))
         if self.sizes[size].status in ("proved", "vacuous"):
             self.reductions |= dict.fromkeys(name for case in cases for name in case.reductions)
 
-    def _status(self, job: Job, size: tuple[int, int], tally: Tally) -> Status:
+    def _status(self, campaign: Campaign, size: tuple[int, int], tally: Tally) -> Status:
         if tally.refutation is not None:
             found = self._replayed(*tally.refutation)
             if size in self.spec.sizes():
@@ -142,31 +169,38 @@ class _Run:
             return "refuted"
         if tally.reasons:
             raise Undecided(tally.reasons[-1] if not self.deadline.left else tally.reasons[0])
-        return "proved" if self._is_inhabited(job, size) else "vacuous"
+        return "proved" if self._is_inhabited(campaign, size) else "vacuous"
 
     def _replayed(self, case: Case, answer: Answer) -> Counterexample:
         variables, why = case.variables(self.spec), answer.reason
         try:
-            if (found := self.replayer.failure_near(variables, answer.model, self.deadline)) is not None:
+            if (found := self.replayer.failure_near(case, answer.model, self.deadline)) is not None:
                 return found
         except Unsupported as refusal:
             why = why or str(refusal)
         suspect = json.dumps(instance_at(self.spec, variables, answer.model).to_json())
         raise Undecided(f"the counterexample {suspect} did not replay on the real function{': ' * bool(why)}{why}")
 
-    def _is_inhabited(self, job: Job, size: tuple[int, int]) -> bool:
-        """Ones, with large budgets, meet all named assumptions at once, so only a predicate can exclude everything."""
-        if not self.spec.predicates or size in self.inhabited:
+    def _is_inhabited(self, campaign: Campaign, size: tuple[int, int]) -> bool:
+        """Ones, with large budgets, meet all named assumptions, so only a predicate or `given` excludes all."""
+        spec, settings = self.spec, replace(campaign.job.settings, smtlib=None)
+        job = replace(campaign.job, settings=settings, recording=False, outlining=False, run=uuid.uuid4().hex)
+        if spec.given is not None:
+            job = replace(job, spec=implication.of_the_impossible(spec))
+            cases = reductions.cases(job.spec, *size, one_fewer_proved=False)
+            tally = replace(campaign, job=job, checkpoint=None, spool=None).run(cases, _label(size))
+            inhabited, doubts = tally.refutation is not None, tally.reasons
+        elif spec.predicates and size not in self.inhabited:
+            case = Case((1,) * size[0], (1,) * size[1], ())
+            answer = Explorer(job, case, inhabit=True).solve(Cube(case, paths=True))
+            inhabited, doubts = answer.status == "refuted", [answer.reason] * (answer.status == "unknown")
+        else:
             return True
-        case = Case((1,) * size[0], (1,) * size[1], ())
-        answer = Explorer(replace(job, recording=False, outlining=False), case, inhabit=True).solve(
-            Cube(case, paths=True)
-        )
-        if answer.status == "unknown":
+        if doubts and not inhabited:
             raise Undecided(
-                f"no counterexample, but it is open whether any instance meets the assumptions: {answer.reason}"
+                f"no counterexample, but it is open whether any instance meets the assumptions: {doubts[0]}"
             )
-        return answer.status == "refuted"
+        return inhabited
 
     def conclude(self) -> Proof:
         found = self.found
@@ -177,6 +211,7 @@ class _Run:
         sizes = tuple(self.sizes[size] for size in self.spec.sizes() if size in self.sizes)
         statuses, nonlinear = [size.status for size in sizes], any(tally.nonlinear for tally in self.tallies)
         proof = Proof(self.spec, "unknown", sizes, tuple(self.reductions), nonlinear=nonlinear, notes=self._notes())
+        proof = replace(proof, engines=tuple(sorted(self.engines)))
         if found is not None:
             smallest = "unknown" not in statuses and len(sizes) == self.spec.sizes().index(_size_of(found)) + 1
             return replace(proof, status="refuted", counterexample=replace(found, smallest=smallest))

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from choresmt.finder.backtrack import splits
 from choresmt.model.instance import Instance
-from choresmt.model.notion import Notion
-from choresmt.prover.failures import Bundles
+from choresmt.notions.bundles import splits
+from choresmt.notions.definition import Notion
 from choresmt.prover.reductions import Case
+from choresmt.symbolic.failures import Bundles
 from choresmt.symbolic.variables import Variables
 
 _MAX_ALLOCATIONS = 6_000_000
@@ -22,7 +22,8 @@ class Ranking:
     """A bundle is a count for each chore type, numbered in mixed radix; an allocation is a bundle for each agent."""
 
     def __init__(self, case: Case, notion: Notion) -> None:
-        self.notion, self.copies, agents = notion, case.chore_counts, case.size[0]
+        self.removal, self.factor = notion.removal, float(notion.factor)
+        self.copies, agents = case.chore_counts, case.size[0]
         self.starts = [sum(self.copies[:kind]) for kind in range(len(self.copies))]
         self.counts = np.array(list(product(*(range(copies + 1) for copies in self.copies))))
         table = np.zeros((1, agents), np.int32)
@@ -72,13 +73,13 @@ class Ranking:
         total = sum(row) or 1
         costs = np.array([float(row[start] / total) for start in self.starts])
         whole = self.counts @ costs
-        left, allowance = whole.copy(), np.full(len(whole), self.notion.removals)
-        for kind in np.argsort(-costs if self.notion.removes_worst else costs):
-            if costs[kind] or self.notion.family != "EFX+":
+        left, allowance = whole.copy(), np.full(len(whole), self.removal.count)
+        for kind in np.argsort(-costs if self.removal.heaviest else costs):
+            if costs[kind] or not self.removal.skips_free:
                 removed = np.minimum(allowance, self.counts[:, kind])
                 left, allowance = left - removed * costs[kind], allowance - removed
         # A bundle with nothing left can never cause envy, whatever the numbers.
-        return whole, np.where(self.counts.sum(axis=1) > self.notion.removals, left * float(self.notion.factor), -1)
+        return whole, np.where(self.counts.sum(axis=1) > self.removal.count, left * self.factor, -1)
 
     def _bundles(self, counts: Any) -> Bundles:
         ends = counts.cumsum(axis=0) + self.starts

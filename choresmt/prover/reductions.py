@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import combinations, pairwise, product
+from itertools import accumulate, combinations, islice, pairwise, product
 from typing import Any
 
-from choresmt.model.notion import EFX
+from choresmt.model.allocation import Bundle
+from choresmt.model.errors import Undecided
+from choresmt.notions.bundles import handouts, splits
+from choresmt.notions.envy import EFX
 from choresmt.prover import assumptions
 from choresmt.prover.assumptions import Premise, at_least, denser
 from choresmt.prover.spec import Spec
@@ -13,15 +16,20 @@ from choresmt.symbolic.polynomial import ways
 from choresmt.symbolic.variables import Variables
 
 INDUCTIVE_FROM = 4
+MAX_ALLOCATIONS = 300_000
 
 
 @dataclass(frozen=True)
 class Case:
-    """Instances of one size, given as the number of agents and of chores of each type."""
+    """Instances of one size, given as the number of agents and of chores of each type.
+
+    For an implication, a case also fixes the `allocation`.
+    """
 
     agent_counts: tuple[int, ...]
     chore_counts: tuple[int, ...]
     reductions: tuple[str, ...]
+    allocation: tuple[Bundle, ...] | None = None
 
     @property
     def size(self) -> tuple[int, int]:
@@ -30,7 +38,8 @@ class Case:
     @property
     def name(self) -> str:
         counts = (self.agent_counts, self.chore_counts)
-        return "x".join("+".join(map(str, c)) if "types" in self.reductions else str(sum(c)) for c in counts)
+        size = "x".join("+".join(map(str, c)) if "types" in self.reductions else str(sum(c)) for c in counts)
+        return "-".join([size, *("+".join(map(str, bundle)) or "none" for bundle in self.allocation or ())])
 
     def variables(self, spec: Spec) -> Variables:
         agents, chores = (
@@ -53,14 +62,15 @@ class Case:
         return ((name, index, premise) for name, group in groups.items() for index, premise in enumerate(group))
 
     def to_json(self) -> dict[str, Any]:
-        return {"agents": self.agent_counts, "chores": self.chore_counts, "reductions": self.reductions}
+        data = {"agents": self.agent_counts, "chores": self.chore_counts, "reductions": self.reductions}
+        return data | ({} if self.allocation is None else {"allocation": self.allocation})
 
 
 def is_inductive(spec: Spec, agents: int, chores: int) -> bool:
     """Whether `distinct-cheapest` applies, given the result for one chore fewer."""
     model = spec.model
     return (
-        spec.algorithm is None
+        (spec.algorithm, spec.given) == (None, None)
         and (agents, list(spec.guarantee.values())) == (3, [EFX])
         and chores >= INDUCTIVE_FROM
         and (model["kind"], model["budgets"], model["disutilities"]) == ("chores", False, "per-agent")
@@ -71,29 +81,60 @@ def is_inductive(spec: Spec, agents: int, chores: int) -> bool:
 
 def cases(spec: Spec, agents: int, chores: int, *, one_fewer_proved: bool) -> list[Case]:
     """Cases that together cover every instance of the size."""
-    model, routine = spec.model, spec.algorithm
-    # Existence ignores labels, and so do the named assumptions. A user's code has to say that it does.
-    blind = routine is None and not spec.predicates
-    chores_alike = blind or "chores" in spec.symmetry
-    agents_alike = blind or "agents" in spec.symmetry
-    order = routine.builtin.order if routine and routine.builtin and model["budgets"] else None
-
-    typed = model["agent_types"] or model["chore_types"]
-    if typed and blind and "types" not in spec.without:
+    model = spec.model
+    if spec.given is not None:
+        return _for_each_allocation(spec, agents, chores)
+    if (model["agent_types"] or model["chore_types"]) and _is_blind(spec) and "types" not in spec.without:
         patterns = product(_partitions(agents, model["agent_types"]), _partitions(chores, model["chore_types"]))
         return [Case(*pattern, ("types",)) for pattern in patterns]
-    names = []
     if one_fewer_proved and is_inductive(spec, agents, chores):
-        names += ["distinct-cheapest", "free-cheapest", "agent-rotation", "sorted-chores"]
-    elif order and (chores_alike or not spec.predicates):
-        names.append(order)
-    elif routine and chores_alike and spec.variables(agents, chores).size_of:
-        names.append("density-order")
-    elif chores_alike:
-        names.append("common-order" if "identical-order" in spec.assume else "sorted-chores")
-    if agents_alike and model["budgets"]:
-        names.append("sorted-agents")
+        names = ["distinct-cheapest", "free-cheapest", "agent-rotation", "sorted-chores"]
+    else:
+        names = _order_of_chores(spec, agents, chores) + ["sorted-agents"] * (
+            model["budgets"] and _alike("agents", spec)
+        )
     return [Case((1,) * agents, (1,) * chores, tuple(name for name in names if name not in spec.without))]
+
+
+def _judges_blindly(spec: Spec) -> bool:
+    """Built-in notions and named assumptions ignore labels. A user's code has to say that it does."""
+    return not spec.predicates and all(notion.definition.blind for notion in spec.notions)
+
+
+def _is_blind(spec: Spec) -> bool:
+    return spec.algorithm is None and _judges_blindly(spec)
+
+
+def _alike(what: str, spec: Spec) -> bool:
+    return _is_blind(spec) or what in spec.symmetry
+
+
+def _order_of_chores(spec: Spec, agents: int, chores: int) -> list[str]:
+    routine, alike = spec.algorithm, _alike("chores", spec)
+    order = routine.builtin.order if routine and routine.builtin and spec.model["budgets"] else None
+    if order and (alike or _judges_blindly(spec)):
+        return [order]
+    if not alike:
+        return []
+    if routine and spec.variables(agents, chores).size_of:
+        return ["density-order"]
+    return ["common-order" if "identical-order" in spec.assume else "sorted-chores"]
+
+
+def _for_each_allocation(spec: Spec, agents: int, chores: int) -> list[Case]:
+    """Where labels do not matter, neither does anything about an allocation but the sizes of its bundles."""
+    holders, names = agents + (spec.model["budgets"] and not spec.complete), []
+    if _alike("chores", spec) and "bundle-sizes" not in spec.without:
+        names, sizes = ["bundle-sizes"], splits(chores, holders)
+        if _alike("agents", spec) and "sorted-bundles" not in spec.without:
+            names.append("sorted-bundles")
+            sizes = (counts for counts in sizes if all(a >= b for a, b in pairwise(counts[:agents])))
+        allocations = (tuple(tuple(range(*ends)) for ends in pairwise(accumulate(c, initial=0))) for c in sizes)
+    else:
+        allocations = (tuple(tuple(sorted(part)) for part in each) for each in handouts(range(chores), holders))
+    if len(listed := list(islice(allocations, MAX_ALLOCATIONS + 1))) > MAX_ALLOCATIONS:
+        raise Undecided(f"there are over {MAX_ALLOCATIONS:,} allocations; if labels do not matter, declare `symmetry`")
+    return [Case((1,) * agents, (1,) * chores, tuple(names), bundles[:agents]) for bundles in listed]
 
 
 def _partitions(total: int, parts: int | None, largest: int | None = None) -> list[tuple[int, ...]]:
@@ -125,3 +166,7 @@ def _premises(name: str, v: Variables, three_named: bool) -> Iterator[Premise]:
             yield from (ways([[at_least(d[agent][chore], d[agent][agent])]]) for agent in range(3) for chore in chores)
         case "agent-rotation":
             yield from (ways([[at_least(d[0][2], d[0][1])]]), ways([[at_least(d[1][0], d[1][2])]]))
+        case "types" | "free-cheapest" | "bundle-sizes" | "sorted-bundles":
+            pass  # These act through the case itself.
+        case _:
+            raise ValueError(name)

@@ -1,28 +1,44 @@
 """A claim on one concrete instance: the only source of a refutation."""
 
 import random
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any, NamedTuple
 
 from choresmt.certifier.by_knapsack import Examiner
 from choresmt.finder.allocate import as_allocation
 from choresmt.finder.question import Question
 from choresmt.finder.search import search
+from choresmt.model.allocation import Allocation
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import AlgorithmError, InputError, Undecided
 from choresmt.model.instance import Instance
+from choresmt.model.scaled import Scaled
 from choresmt.model.settings import Settings
+from choresmt.notions.bundles import handouts
+from choresmt.notions.definition import Notion
 from choresmt.prover.assumptions import Premise
 from choresmt.prover.reductions import Case
 from choresmt.prover.result import Counterexample
 from choresmt.prover.spec import Spec
 from choresmt.symbolic.choices import Script, draws_at
-from choresmt.symbolic.polynomial import is_true
+from choresmt.symbolic.failures import Bundles
+from choresmt.symbolic.polynomial import holds_at
 from choresmt.symbolic.variables import Variables
 
 Point = Mapping[str, Fraction]
 _NUDGES = 100
+
+
+class Lead(NamedTuple):
+    """`draws` settle an algorithm's random choices, and `bundles` are the allocation of an implication."""
+
+    draws: Sequence[Fraction] = ()
+    bundles: Bundles | None = None
+
+
+_NO_LEAD = Lead()
 
 
 def instance_at(spec: Spec, variables: Variables, point: Point) -> Instance:
@@ -72,9 +88,8 @@ class Replayer:
             self._premises[size] = case.variables(self.spec), [premise for _, _, premise in case.premises(self.spec)]
         variables, premises = self._premises[size]
         if premises:
-            point = point_of(variables, instance)
-            point |= {"r" + d[1:]: point[d] / point[s] for d, s in variables.size_of.items()}
-            if not all(any(all(is_true(c, point) for c in way) for way in premise) for premise in premises):
+            point = variables.completed(point_of(variables, instance))
+            if not all(holds_at(premise, point) for premise in premises):
                 return False
         for name, predicate in self.predicates:
             try:
@@ -86,48 +101,68 @@ class Replayer:
                 ) from None
         return True
 
-    def failure(self, instance: Instance, deadline: Deadline, draws: Sequence[Fraction] = ()) -> Counterexample | None:
-        """How the claim fails on an admitted instance, if it does. `draws` settle the algorithm's random choices."""
-        self.script.numbers = draws
-        if (found := self._failure(instance, deadline)) is None:
+    def failure(self, instance: Instance, deadline: Deadline, lead: Lead = _NO_LEAD) -> Counterexample | None:
+        """How the claim fails on an admitted instance, if it does."""
+        if self.spec.given is not None:
+            return self._against_implication(instance, self.spec.given.values(), lead.bundles, deadline)
+        if self.algorithm is None:
+            return self._against_existence(instance, deadline)
+        self.script.numbers = lead.draws
+        if (found := self._against_algorithm(instance, self.algorithm, deadline)) is None:
             return None
         return replace(found, draws=tuple(self.script.latest.used), steps=tuple(self.script.latest.story))
 
-    def failure_near(self, variables: Variables, model: Point, deadline: Deadline) -> Counterexample | None:
+    def failure_near(self, case: Case, model: Point, deadline: Deadline) -> Counterexample | None:
         """At a solver's model, or close by: a model often sits on a tie, which rounding can break the other way."""
+        variables = case.variables(self.spec)
         for point in _near(model):
             deadline.check()
-            instance = instance_at(self.spec, variables, point)
-            if self.admits(instance) and (found := self.failure(instance, deadline, draws_at(point))):
+            instance, lead = instance_at(self.spec, variables, point), Lead(draws_at(point), case.allocation)
+            if self.admits(instance) and (found := self.failure(instance, deadline, lead)):
                 return found
-            if not self.spec.routines:
+            if not self.spec.routines and all(notion.definition.built_in for notion in self.spec.notions):
                 break
         return None
 
-    def _failure(self, instance: Instance, deadline: Deadline) -> Counterexample | None:
-        spec = self.spec
-        if self.algorithm is None:
-            outcome = search(
-                Question(instance, tuple(spec.guarantee.values()), spec.complete), Settings(deadline=deadline)
-            )
-            if not outcome.settled:
-                raise Undecided(outcome.reason)
-            return Counterexample(instance, "no-allocation") if outcome.best is None else None
+    def _against_implication(
+        self, instance: Instance, given: Collection[Notion], only: Bundles | None, deadline: Deadline
+    ) -> Counterexample | None:
+        n, scaled = instance.agent_count, Scaled(instance)
+        holders = n + (bool(instance.budgets) and not self.spec.complete)
+        for bundles in handouts(range(instance.chore_count), holders) if only is None else [only]:
+            examiner = Examiner(Allocation(instance, tuple(tuple(sorted(bundle)) for bundle in bundles[:n])), scaled)
+            if examiner.allocation.problems or any(examiner.violation(notion, deadline) for notion in given):
+                continue
+            if (found := self._unfairness(examiner, deadline)) is not None:
+                return found
+        return None
+
+    def _against_existence(self, instance: Instance, deadline: Deadline) -> Counterexample | None:
+        question = Question(instance, tuple(self.spec.guarantee.values()), self.spec.complete)
+        if not (outcome := search(question, Settings(deadline=deadline))).settled:
+            raise Undecided(outcome.reason)
+        return Counterexample(instance, "no-allocation") if outcome.best is None else None
+
+    def _against_algorithm(
+        self, instance: Instance, algorithm: Callable[..., Any], deadline: Deadline
+    ) -> Counterexample | None:
         try:
-            allocation = as_allocation(instance, self.algorithm(instance.view()))
+            allocation = as_allocation(instance, algorithm(instance.view()))
         except (MemoryError, RecursionError) as error:
             raise Undecided(f"the function ran into this machine's limits ({type(error).__name__})") from None
         except AlgorithmError as error:
             return Counterexample(instance, "error", message=str(error))
         except (Exception, SystemExit) as error:
             return Counterexample(instance, "error", message=f"it raised {type(error).__name__}: {error}")
-        if allocation.problems or (spec.complete and allocation.housekeeper):
+        if allocation.problems or (self.spec.complete and allocation.housekeeper):
             message = "; ".join(allocation.problems) or "it leaves chores to the housekeeper"
             return Counterexample(instance, "infeasible", allocation, message=message)
-        examiner = Examiner(allocation)
-        for notion in spec.guarantee.values():
+        return self._unfairness(Examiner(allocation), deadline)
+
+    def _unfairness(self, examiner: Examiner, deadline: Deadline) -> Counterexample | None:
+        for notion in self.spec.guarantee.values():
             if (found := examiner.violation(notion, deadline)) is not None:
-                return Counterexample(instance, "unfair", allocation, notion, found)
+                return Counterexample(examiner.instance, "unfair", examiner.allocation, notion, found)
         return None
 
     def with_steps(self, found: Counterexample) -> Counterexample:

@@ -7,9 +7,9 @@ from typing import Any, Literal
 from choresmt.model.allocation import Allocation
 from choresmt.model.display import Displayable
 from choresmt.model.instance import Instance
-from choresmt.model.notion import Notion
 from choresmt.model.numbers import to_json
 from choresmt.model.witness import Witness
+from choresmt.notions.definition import Notion
 from choresmt.prover.spec import Spec
 
 Status = Literal["proved", "refuted", "vacuous", "unknown"]
@@ -59,6 +59,7 @@ class Proof(Displayable):
 
     `nonlinear` says that some step rests on a solver's word. `grid_instances` is set when a grid was searched to its
     end without a counterexample, which is not a proof. `notes` qualify the verdict, or say what was redone.
+    `engines` names what decided it.
     """
 
     spec: Spec
@@ -70,6 +71,7 @@ class Proof(Displayable):
     grid_instances: int | None = None
     reason: str = ""
     notes: tuple[str, ...] = ()
+    engines: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         return self.status == "proved"
@@ -88,6 +90,7 @@ class Proof(Displayable):
             "bound": {"agents": list(self.spec.agents), "chores": list(self.spec.chores)},
             "sizes": [size.to_json() for size in self.sizes],
             "reductions": list(self.reductions),
+            "engines": list(self.engines),
             "nonlinear": self.nonlinear,
         }
         if self.counterexample is not None:

@@ -3,17 +3,16 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from traceback import walk_tb
 
 from choresmt.prover.divisible import Division
-from choresmt.prover.failures import Bundles
 from choresmt.prover.reductions import Case
 from choresmt.prover.spec import Spec
+from choresmt.symbolic.failures import Bundles
 from choresmt.symbolic.number import Tracer, expression
 from choresmt.symbolic.outputs import as_bundles, as_shares
 from choresmt.symbolic.polynomial import Condition
 from choresmt.symbolic.real import RealRuns, Trial
-from choresmt.symbolic.watch import Unsupported, is_users, line_of
+from choresmt.symbolic.watch import Unsupported, raised
 
 
 @dataclass(frozen=True)
@@ -57,7 +56,7 @@ class Runner:
             if leaf.admitted and self.algorithm is not None:
                 leaf = Leaf(True, self._read(self.algorithm(self.view)))
         except (Exception, SystemExit) as error:
-            leaf = Leaf(False, raised=_described(error))
+            leaf = Leaf(False, raised=raised(error))
         if self.tracer.refusal is not None:
             raise Unsupported(self.tracer.refusal)
         return leaf
@@ -75,8 +74,3 @@ class Runner:
         if self.view.divisible:
             return Division(self.view, as_shares(output, *self.size))
         return as_bundles(output, *self.size)
-
-
-def _described(error: BaseException) -> str:
-    lines = [line_of(frame, line) for frame, line in walk_tb(error.__traceback__) if is_users(frame.f_code.co_filename)]
-    return f"{f'at {lines[-1]} ' if lines else ''}it raises {type(error).__name__}"

@@ -9,7 +9,7 @@ from choresmt.model.deadline import Deadline
 from choresmt.model.errors import Undecided
 from choresmt.model.instance import Instance
 from choresmt.model.numbers import integers
-from choresmt.prover.replay import Replayer, instance_at, point_of
+from choresmt.prover.replay import Lead, Replayer, instance_at, point_of
 from choresmt.prover.result import Counterexample
 from choresmt.prover.sample import samples
 from choresmt.symbolic.watch import Unsupported
@@ -53,7 +53,8 @@ class _Shrinker:
             return False
         self.attempts += 1
         admitted = self.replayer.admits(instance)
-        found = self.replayer.failure(instance, self.deadline, self.best.draws) if admitted else None
+        lead = Lead(self.best.draws, None if self.best.allocation is None else self.best.allocation.bundles)
+        found = self.replayer.failure(instance, self.deadline, lead) if admitted else None
         if found is None or found.reason != self.best.reason:
             return False
         self.best, self.key = found, key

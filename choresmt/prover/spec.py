@@ -7,33 +7,35 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from choresmt import algorithms
+from choresmt.algorithms.routines import algorithm_named
 from choresmt.formats.text import decode
 from choresmt.model import limits
 from choresmt.model.errors import InputError, check_keys, choice, shown
 from choresmt.model.files import read_bytes
 from choresmt.model.instance import as_list, quantity
-from choresmt.model.notion import Notion, parse_notions
 from choresmt.model.settings import PathLike
 from choresmt.model.view import View
+from choresmt.notions.definition import Notion
 from choresmt.prover.assumptions import NAMES, NEED_BUDGETS
-from choresmt.symbolic.routine import Routine
+from choresmt.symbolic.routine import Routine, is_users_function
+from choresmt.symbolic.users_notions import read_notions
 from choresmt.symbolic.variables import Variables
 
 FORMAT = 1
 METHODS = ("auto", "lemmas", "formula", "cegar")
 REDUCTIONS = (
     "density-order", "heaviest-first", "sorted-chores", "common-order", "sorted-agents", "types",
-    "distinct-cheapest", "free-cheapest", "agent-rotation",
+    "distinct-cheapest", "free-cheapest", "agent-rotation", "bundle-sizes", "sorted-bundles",
 )  # fmt: skip
 _KEYS = (
     "format", "title", "source", "note", "algorithm", "guarantee", "assume", "complete", "agents", "chores", "expect",
-    "model", "symmetry", "without", "method", "grid",
+    "model", "symmetry", "without", "method", "grid", "given",
 )  # fmt: skip
 _MODEL = {
     "kind": "chores", "budgets": True, "disutilities": "shared", "sizes": "shared", "divisible": False,
     "agent_types": None, "chore_types": None,
 }  # fmt: skip
+_VERDICTS = ("proved", "refuted", "vacuous", "unknown")
 _GRID = {"sizes": [1, 2, 4], "disutilities": [0, 1, 3], "budgets": [1, 3]}
 
 
@@ -55,6 +57,12 @@ class Spec:
     without: tuple[str, ...]
     method: str
     grid: dict[str, list[Fraction]] | None
+    given: Mapping[str, Notion] | None = None
+    """If there is one, the claim is that these notions imply the guarantee."""
+
+    @property
+    def notions(self) -> list[Notion]:
+        return [*self.guarantee.values(), *(self.given or {}).values()]
 
     @property
     def routines(self) -> list[Routine]:
@@ -98,7 +106,7 @@ class Spec:
             "model": self.model,
             "agents": list(self.agents),
             "chores": list(self.chores),
-        }
+        } | ({} if self.given is None else {"given": [str(notion) for notion in self.given.values()]})
 
 
 def bundled_folder() -> Path:
@@ -132,48 +140,67 @@ def load_spec(given: Spec | Mapping[str, Any] | PathLike) -> Spec:
 
 
 def _parse(data: Mapping[str, Any], name: str, folder: Path) -> Spec:
+    _check_outline(data)
+    model = _model(data.get("model", {}))
+    algorithm = None if data.get("algorithm") is None else algorithm_named(data["algorithm"], folder)
+    searched = "grid" in data or (model["divisible"] and not _is_followed(algorithm))
+    spec = Spec(
+        name=name,
+        title=_typed(data, "title", Path(name).stem),
+        source=_typed(data, "source", ""),
+        algorithm=algorithm,
+        guarantee=read_notions(data["guarantee"], _shape(model, 1), "guarantee", folder),
+        given=None if data.get("given") is None else read_notions(data["given"], _shape(model, 1), "given", folder),
+        assume=_named_assumptions(_listed(data, "assume"), model),
+        predicates=tuple(Routine.named(item, folder) for item in _listed(data, "assume") if is_users_function(item)),
+        complete=_typed(data, "complete", False),
+        agents=_agents(data["agents"], algorithm),
+        chores=_range(data["chores"], "chores", 0, limits.SPEC_CHORES),
+        expect=data.get("expect") and choice("expect", "verdict", data["expect"], _VERDICTS),
+        model=model,
+        symmetry=_choices(data, "symmetry", "symmetry", ("chores", "agents")),
+        without=_choices(data, "without", "reduction", REDUCTIONS),
+        method=choice("method", "method", data.get("method", "auto"), METHODS),
+        grid=_grid(data.get("grid", {})) if searched else None,
+    )
+    _check_claim(spec)
+    _check_algorithm(spec)
+    return spec
+
+
+def _check_outline(data: Mapping[str, Any]) -> None:
     check_keys("top level", data, _KEYS)
     if data.get("format", FORMAT) != FORMAT:
         raise InputError(f"format: this version reads format {FORMAT}, not {shown(data['format'])}")
     for key in ("guarantee", "agents", "chores"):
         if key not in data:
             raise InputError(f"{key}: missing")
-    model = _model(data.get("model", {}))
-    algorithm = None if data.get("algorithm") is None else Routine.named(data["algorithm"], folder, "algorithm")
-    assumed = _listed(data, "assume")
-    named = [choice("assume", "assumption", item, NAMES) for item in assumed if not _is_routine(item)]
+
+
+def _check_claim(spec: Spec) -> None:
+    if not spec.guarantee and spec.algorithm is None and (not spec.complete or spec.given is not None):
+        raise InputError("guarantee: name at least one notion")
+    if spec.given is not None and spec.algorithm is not None:
+        raise InputError("given: an implication is about every allocation, so it cannot have an algorithm")
+    if spec.given is not None and spec.model["divisible"]:
+        raise InputError("given: implications are decided for indivisible items only")
+
+
+def _named_assumptions(assumed: list[Any], model: dict[str, Any]) -> tuple[str, ...]:
+    named = [choice("assume", "assumption", item, NAMES) for item in assumed if not is_users_function(item)]
     if not model["budgets"] and (unfit := [item for item in named if item in NEED_BUDGETS]):
         raise InputError(f"assume: {unfit[0]} has no meaning without budgets")
-    agents = _range(data["agents"], "agents", 1, limits.SPEC_AGENTS)
-    if algorithm and algorithm.builtin and algorithm.builtin.agents == data["agents"]:
-        agents = agents[1], agents[1]
-    spec = Spec(
-        name=name,
-        title=_typed(data, "title", Path(name).stem),
-        source=_typed(data, "source", ""),
-        algorithm=algorithm,
-        guarantee=parse_notions(data["guarantee"], _shape(model, 1), "guarantee"),
-        assume=tuple(dict.fromkeys(named)),
-        predicates=tuple(Routine.named(item, folder, "assume") for item in assumed if _is_routine(item)),
-        complete=_typed(data, "complete", False),
-        agents=agents,
-        chores=_range(data["chores"], "chores", 0, limits.SPEC_CHORES),
-        expect=data.get("expect")
-        and choice("expect", "verdict", data["expect"], ("proved", "refuted", "vacuous", "unknown")),
-        model=model,
-        symmetry=tuple(
-            choice("symmetry", "symmetry", item, ("chores", "agents")) for item in _listed(data, "symmetry")
-        ),
-        without=tuple(choice("without", "reduction", item, REDUCTIONS) for item in _listed(data, "without")),
-        method=choice("method", "method", data.get("method", "auto"), METHODS),
-        grid=_grid(data.get("grid", {}))
-        if "grid" in data or (model["divisible"] and not _is_followed(algorithm))
-        else None,
-    )
-    if not spec.guarantee and algorithm is None and not spec.complete:
-        raise InputError("guarantee: name at least one notion")
-    _check_algorithm(spec)
-    return spec
+    return tuple(dict.fromkeys(named))
+
+
+def _agents(value: object, algorithm: Routine | None) -> tuple[int, int]:
+    """For an algorithm that is made for two agents, `agents = 2` does not take in one agent."""
+    least, most = _range(value, "agents", 1, limits.SPEC_AGENTS)
+    return (most, most) if algorithm and algorithm.builtin and algorithm.builtin.agents == value else (least, most)
+
+
+def _choices(data: Mapping[str, Any], key: str, what: str, options: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(choice(key, what, item, options) for item in _listed(data, key))
 
 
 def _is_followed(algorithm: Routine | None) -> bool:
@@ -181,19 +208,14 @@ def _is_followed(algorithm: Routine | None) -> bool:
     return algorithm is not None and not algorithm.name.startswith("density-domination")
 
 
-def _is_routine(item: object) -> bool:
-    return callable(item) or (isinstance(item, str) and ":" in item)
-
-
 def _check_algorithm(spec: Spec) -> None:
     if spec.algorithm is not None and spec.algorithm.builtin:
         for count in spec.agents:
-            algorithms.check_model(spec.algorithm.name, _shape(spec.model, count))
+            spec.algorithm.builtin.check_model(spec.algorithm.name, _shape(spec.model, count))
 
 
 def _shape(model: dict[str, Any], agents: int) -> View:
-    tables = Variables.of(model, list(range(agents)), [0]).tables(lambda _: Fraction(1))
-    return View(agent_count=agents, chore_count=1, kind=model["kind"], divisible=model["divisible"], **tables)
+    return Variables.of(model, list(range(agents)), [0]).at({}, divisible=model["divisible"])
 
 
 def _typed(data: Mapping[str, Any], key: str, default: Any, place: str = "") -> Any:

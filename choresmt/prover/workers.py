@@ -14,10 +14,12 @@ from choresmt.model.errors import InputError, Undecided, shown
 from choresmt.prover.cube import Answer, Cube, Job
 from choresmt.prover.existence import Existence
 from choresmt.prover.explore import Explorer
+from choresmt.prover.implication import Implication
 from choresmt.prover.outline import Retracer
 
+_GRACE_SECONDS = 0.3
 _ONE_AT_A_TIME = threading.Lock()
-_latest: dict[tuple[object, ...], Explorer | Existence] = {}
+_latest: dict[tuple[object, ...], Explorer | Existence | Implication] = {}
 _retracers: dict[tuple[object, ...], Retracer] = {}
 
 
@@ -29,10 +31,16 @@ def solve(job: Job, cube: Cube) -> Answer:
             job.settings.deadline.check()
             if key not in _latest:
                 _latest.clear()
-                _latest[key] = (Explorer if cube.paths else Existence)(job, cube.case)
+                _latest[key] = _engine(job, cube)(job, cube.case)
             return _latest[key].solve(cube)
         except Undecided as undecided:
             return Answer("unknown", reason=str(undecided))
+
+
+def _engine(job: Job, cube: Cube) -> type[Explorer | Existence | Implication]:
+    if cube.paths:
+        return Explorer
+    return Existence if job.spec.given is None else Implication
 
 
 def resume(job: Job, cube: Cube, stored: Answer) -> Answer:
@@ -44,7 +52,7 @@ def resume(job: Job, cube: Cube, stored: Answer) -> Answer:
                 _retracers.clear()
                 _retracers[key] = Retracer(job, cube.case)
             if _retracers[key].follows(cube, stored.section):
-                return replace(stored, caveats=frozenset(_retracers[key].runner.tracer.caveats), retraced=True)
+                return replace(stored, caveats=stored.caveats | _retracers[key].runner.tracer.caveats, retraced=True)
         except Undecided as undecided:
             return Answer("unknown", reason=str(undecided))
     return solve(job, cube)
@@ -73,7 +81,9 @@ class Workers:
         task = partial(solve, job, cube) if stored is None else partial(resume, job, cube, stored)
         if self._executor is not None:
             return self._executor.submit(task)  # type: ignore[no-any-return]
-        if self._pool is None and (alone or time.monotonic() < self._started + 0.3 or self._local_jobs() == 1):
+        if self._pool is None and (
+            alone or time.monotonic() < self._started + _GRACE_SECONDS or self._local_jobs() == 1
+        ):
             future.set_result(task())
             return future
         from loky import BrokenProcessPool, ProcessPoolExecutor

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from choresmt.model.allocation import Allocation
 from choresmt.model.instance import Instance
-from choresmt.model.notion import holders
 from choresmt.model.numbers import pretty
+from choresmt.notions.scene import holders
 from choresmt.report import words
 
 if TYPE_CHECKING:

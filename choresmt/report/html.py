@@ -11,9 +11,10 @@ from choresmt.certifier.by_knapsack import Examiner
 from choresmt.model.allocation import Allocation, Holder
 from choresmt.model.deadline import NEVER, Deadline
 from choresmt.model.errors import Undecided
-from choresmt.model.notion import EF, EF1, EF2, EFX, holders
 from choresmt.model.numbers import pretty
 from choresmt.model.status import TONES
+from choresmt.notions.envy import EF, EF1, EF2, EFX
+from choresmt.notions.scene import holders
 from choresmt.report import grids, words
 from choresmt.report.outline import MAX_ROWS, outline
 

@@ -2,30 +2,20 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, assert_never
 
 from choresmt.model.allocation import Allocation, Holder
 from choresmt.model.instance import Instance
-from choresmt.model.notion import Notion
 from choresmt.model.numbers import pretty
 from choresmt.model.results import Finding, Judgement, Verdict
-from choresmt.model.witness import Envy, Improvement, Shortfall, Witness
+from choresmt.model.witness import Complaint, Envy, Improvement, Shortfall, Witness
 from choresmt.model.wording import count as count
+from choresmt.notions.definition import Notion
 
 if TYPE_CHECKING:
     from choresmt.prover.result import Counterexample, Proof
 
 MAX_LISTED = 60
-_MEANINGS = {
-    "EF": "Nobody envies anybody.",
-    "EFX": "Any envy ends when any one {item} is set aside.",
-    "EFX+": "Any envy ends when any one {item} that counts for something is set aside.",
-    "PO": "No other way to share the same {item}s is better for one and worse for none.",
-    "PROP": "Everyone has a proportional share or better.",
-    "PROP1": "Everyone is within one {item} of a proportional share.",
-    "PROPX": "Everyone is within any one {item} of a proportional share.",
-    "MMS": "Everyone does as well as by splitting everything and choosing last.",
-}
 
 
 def item_word(instance: Instance) -> str:
@@ -56,16 +46,26 @@ def bundle(allocation: Allocation, holder: Holder) -> str:
 
 
 def explain(allocation: Allocation, notion: Notion, witness: Witness) -> str:
-    instance = allocation.instance
-    if isinstance(witness, Improvement):
-        better = witness.better
-        changes = (
-            f"{name} takes {bundle(better, agent)} ({pretty(new)} instead of {pretty(old)})"
-            for agent, (name, old, new) in enumerate(zip(instance.agents, allocation.loads, better.loads))
-            if better.bundles[agent] != allocation.bundles[agent]
-        )
-        return f"Someone gains and nobody loses if {'; '.join(changes)}."
-    return _envy(instance, notion, witness) if isinstance(witness, Envy) else _shortfall(instance, notion, witness)
+    match witness:
+        case Envy():
+            return _envy(allocation.instance, notion, witness)
+        case Shortfall():
+            return _shortfall(allocation.instance, notion, witness)
+        case Improvement():
+            return _improvement(allocation, witness.better)
+        case Complaint():
+            return witness.message
+        case _:
+            assert_never(witness)
+
+
+def _improvement(allocation: Allocation, better: Allocation) -> str:
+    changes = (
+        f"{name} takes {bundle(better, agent)} ({pretty(new)} instead of {pretty(old)})"
+        for agent, (name, old, new) in enumerate(zip(allocation.instance.agents, allocation.loads, better.loads))
+        if better.bundles[agent] != allocation.bundles[agent]
+    )
+    return f"Someone gains and nobody loses if {'; '.join(changes)}."
 
 
 def _envy(instance: Instance, notion: Notion, envy: Envy) -> str:
@@ -103,7 +103,7 @@ def verdict(allocation: Allocation, result: Verdict) -> str:
     meaning = (
         f"Any envy can be ended by setting aside at most {count(notion.k, item)}."
         if notion.k
-        else _MEANINGS[notion.family]
+        else notion.definition.meaning
     )
     return meaning.format(item=item) + ("" if notion.factor == 1 else f" This is up to the factor {notion.factor}.")
 
@@ -167,35 +167,53 @@ def outcome(proof: "Proof") -> str:
 
 
 def conclusion(proof: "Proof") -> list[str]:
-    spec, found = proof.spec, proof.counterexample
-    assumed = ", ".join([*spec.assume, *(predicate.name for predicate in spec.predicates)])
-    types = [
-        f"at most {count(spec.model[key], key[:-1].replace('_', ' '))}"
-        for key in ("agent_types", "chore_types")
-        if spec.model[key]
-    ]
-    within = "".join(f", {part}" for part in [*types, *[f"assuming {assumed}"] * bool(assumed)])
-    if found is not None:
-        said = [f"Refuted {bound(proof)}.", *_smaller_sizes(proof, found)]
-    elif proof.status == "proved":
-        said = [f"Proved for all real numbers with {bound(proof)}{within}. Larger sizes are not covered."]
-        if empty := sum(size.status == "vacuous" for size in proof.sizes):
-            said.append(f"At {empty} of these sizes, no instance meets the assumptions.")
-    elif proof.status == "vacuous":
-        said = [f"Vacuous: no instance with {bound(proof)} meets the assumptions."]
-    else:
-        said = [f"Unknown: {proof.reason}."]
-    if spec.grid is not None:
-        said.append("Grid: " + "; ".join(f"{key} {', '.join(map(str, row))}" for key, row in spec.grid.items()) + ".")
-    if proof.reductions and found is None:
-        said.append(f"Reductions used: {', '.join(proof.reductions)}.")
-    if spec.symmetry and found is None:
-        said.append(
-            f"It takes the spec's word that {' and '.join(spec.symmetry)} are treated alike, whatever their labels."
-        )
-    if proof.nonlinear and found is None:
-        said.append("Some nonlinear steps rest on the solver's word.")
-    return said + list(proof.notes)
+    said = _verdict_on(proof)
+    if (grid := proof.spec.grid) is not None:
+        said.append("Grid: " + "; ".join(f"{key} {', '.join(map(str, row))}" for key, row in grid.items()) + ".")
+    return said + (_leans_on(proof) if proof.counterexample is None else []) + list(proof.notes)
+
+
+def _verdict_on(proof: "Proof") -> list[str]:
+    match proof.status:
+        case "refuted":
+            assert proof.counterexample is not None
+            return [f"Refuted {bound(proof)}.", *_smaller_sizes(proof, proof.counterexample), *_despite(proof)]
+        case "proved":
+            empty = sum(size.status == "vacuous" for size in proof.sizes)
+            said = f"Proved for all real numbers with {bound(proof)}{_within(proof)}. Larger sizes are not covered."
+            return [said, *[f"At {empty} of these sizes, no instance meets the assumptions."] * bool(empty)]
+        case "vacuous":
+            return [f"Vacuous: no instance with {bound(proof)} meets the assumptions."]
+        case "unknown":
+            return [f"Unknown: {proof.reason}."]
+        case _:
+            assert_never(proof.status)
+
+
+def _despite(proof: "Proof") -> list[str]:
+    return [f"The allocation shown is {' and '.join(given)}."] if (given := proof.spec.given) else []
+
+
+def _within(proof: "Proof") -> str:
+    spec = proof.spec
+    limits = {"agent type": spec.model["agent_types"], "chore type": spec.model["chore_types"]}
+    parts = [f"at most {count(most, noun)}" for noun, most in limits.items() if most]
+    if assumed := ", ".join([*spec.assume, *(predicate.name for predicate in spec.predicates)]):
+        parts.append(f"assuming {assumed}")
+    if spec.given:
+        parts.append(f"for every allocation that is {' and '.join(spec.given)}")
+    return "".join(f", {part}" for part in parts)
+
+
+def _leans_on(proof: "Proof") -> list[str]:
+    alike = " and ".join(proof.spec.symmetry)
+    sentences = {
+        f"Reductions used: {', '.join(proof.reductions)}.": proof.reductions,
+        f"It takes the spec's word that {alike} are treated alike, whatever their labels.": alike,
+        "Some nonlinear steps rest on the solver's word.": proof.nonlinear,
+        f"Decided by: {', '.join(proof.engines)}.": proof.engines and proof.status != "unknown",
+    }
+    return [sentence for sentence, applies in sentences.items() if applies]
 
 
 def _smaller_sizes(proof: "Proof", found: "Counterexample") -> list[str]:

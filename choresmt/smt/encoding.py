@@ -1,17 +1,24 @@
 """Every notion as pysmt constraints.
 
-A notion says that no challenge succeeds: no subset causes envy, no reallocation improves, no partition beats a share.
-Each challenge is written once. `violated` leaves its choices to the solver; `holds` lists them all.
+Any notion is encoded from its definition, one allocation at a time. One with a shape has a smaller encoding, which
+says that no challenge succeeds: no subset causes envy, no reallocation improves, no partition beats a share. `violated`
+leaves a challenge's choices to the solver; `holds` lists them all.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
+from typing import assert_never
 
 from choresmt.model.allocation import Holder
-from choresmt.model.notion import Notion, judge, pairs, parse_notions
+from choresmt.notions.catalog import Named
+from choresmt.notions.definition import Notion
+from choresmt.notions.scene import judge, pairs
+from choresmt.notions.shapes import Maximin, Pareto, Proportional, Removal
+from choresmt.smt.definitions import failures_by_definition
 from choresmt.smt.terms import Term, constant
 from choresmt.smt.unknowns import Unknowns
+from choresmt.symbolic.users_notions import read_notions
 
 
 @dataclass(frozen=True)
@@ -36,51 +43,64 @@ class Encoding(Unknowns):
     [False, True]
     """
 
-    def holds(self, notion: str | Notion) -> Term:
+    def holds(self, notion: Named) -> Term:
         """The notion holds. This has no auxiliary symbols, so it may be negated.
 
-        Its size is exponential in the chores for PO, for MMS, and for indivisible envy under budgets.
+        Its size is exponential in the chores, except for proportionality and for envy that is divisible or without
+        budgets.
         """
-        t, notion = self.terms, self._parsed(notion)
+        t, parsed = self.terms, self._parsed(notion)
         if self.instance.divisible:
-            return t.all(self._envy_free_by_duality(notion, *pair) for pair in pairs(self.instance))
-        if notion.is_envy:
-            failures = [self.envy(notion, h, j, part) for h, j in pairs(self.instance) for part in self._subsets(h)]
-        elif notion.family == "PO":
-            failures = [self.improves(other) for other in self._assignments()]
-        elif notion.family == "MMS":
-            failures = [self.beats(notion, agent, parts) for parts in self._assignments() for agent in self.agents]
-        else:
-            failures = [self.disproportionate(notion, agent) for agent in self.agents]
-        return t.negate(t.any(failures))
+            return t.all(self._envy_free_by_duality(parsed, *pair) for pair in pairs(self.instance))
+        return t.negate(t.any(self._failures(parsed)))
 
-    def violated(self, notion: str | Notion) -> Term:
-        """The notion fails. This is small, but has fresh existential symbols: assert it, never negate it."""
+    def _failures(self, notion: Notion) -> list[Term]:
+        match shape := notion.shape:
+            case Removal():
+                return [self.envy(notion, h, j, part) for h, j in pairs(self.instance) for part in self._subsets(h)]
+            case Pareto():
+                return [self.improves(other) for other in self._assignments()]
+            case Maximin():
+                return [self.beats(notion, agent, parts) for parts in self._assignments() for agent in self.agents]
+            case Proportional():
+                return [self.disproportionate(notion, agent) for agent in self.agents]
+            case None:
+                return failures_by_definition(self, notion)
+            case _:
+                assert_never(shape)
+
+    def violated(self, notion: Named) -> Term:
+        """The notion fails. This is often small, but has fresh existential symbols: assert it, never negate it."""
         return self.terms.any(challenge.formula for challenge in self.challenges(notion))
 
-    def challenges(self, notion: str | Notion, *, among: Sequence[int] | None = None) -> Iterator[Challenge]:
+    def challenges(self, notion: Named, *, among: Sequence[int] | None = None) -> Iterator[Challenge]:
         """`violated`, as one query for each pair or agent; with `among`, only for those agents and the housekeeper."""
         t, notion, agents = self.terms, self._parsed(notion), self.agents if among is None else among
-        if notion.is_envy:
-            for holder, target in pairs(self.instance, agents):
-                part, within = self._some_part(self.held[holder])
-                yield Challenge(holder, target, [part], t.all([within, self.envy(notion, holder, target, part)]))
-        elif notion.family == "PO":
-            other, valid = self._some_assignment()
-            yield Challenge(None, 0, other, t.all([valid, self.improves(other)]))
-        elif notion.family == "MMS":
-            for agent in agents:
-                parts, valid = self._some_assignment()
-                yield Challenge(None, agent, parts, t.all([valid, self.beats(notion, agent, parts)]))
-        else:
-            yield from (Challenge(None, agent, [], self.disproportionate(notion, agent)) for agent in agents)
+        match shape := notion.shape:
+            case Removal():
+                for holder, target in pairs(self.instance, agents):
+                    part, within = self._some_part(self.held[holder])
+                    yield Challenge(holder, target, [part], t.all([within, self.envy(notion, holder, target, part)]))
+            case Pareto():
+                other, valid = self._some_assignment()
+                yield Challenge(None, 0, other, t.all([valid, self.improves(other)]))
+            case Maximin():
+                for agent in agents:
+                    parts, valid = self._some_assignment()
+                    yield Challenge(None, agent, parts, t.all([valid, self.beats(notion, agent, parts)]))
+            case Proportional():
+                yield from (Challenge(None, agent, [], self.disproportionate(notion, agent)) for agent in agents)
+            case None:
+                yield Challenge(None, 0, [], t.any(failures_by_definition(self, notion)))
+            case _:
+                assert_never(shape)
 
     def envy(self, notion: Notion, holder: Holder, target: int, part: Sequence[Term]) -> Term:
         """`part` of the holder's bundle fits the target and, after the removals, outweighs the target's bundle."""
         t, row = self.terms, self.disutilities[judge(self.instance, holder, target)]
-        if notion.removals:
-            eligible = [t.all([x, t.less(t.zero, d)]) for x, d in zip(part, row)] if notion.family == "EFX+" else part
-            removed = self._first(notion.removals, eligible, row, largest=notion.removes_worst)
+        if (removal := notion.removal).count:
+            eligible = [t.all([x, t.less(t.zero, d)]) for x, d in zip(part, row)] if removal.skips_free else part
+            removed = self._first(removal.count, eligible, row, largest=removal.heaviest)
             kept: Sequence[Term] = [t.all([x, t.negate(gone)]) for x, gone in zip(part, removed)]
         else:
             kept = part
@@ -108,9 +128,11 @@ class Encoding(Unknowns):
 
     def disproportionate(self, notion: Notion, agent: int) -> Term:
         """`agent` misses 1/n of the whole, after dropping the chore or adding the good that the notion allows."""
+        if not isinstance(shape := notion.shape, Proportional):
+            raise TypeError(f"{notion} is not about a proportional share")
         t, row, goods = self.terms, self.disutilities[agent], self.instance.kind == "goods"
         movable = [t.negate(x) if goods else x for x in self.held[agent]]
-        moved = self._first(int(notion.family != "PROP"), movable, row, largest=notion.family == "PROP1")
+        moved = self._first(int(shape.moves != "none"), movable, row, largest=shape.moves == "heaviest")
         load, change = self.load(agent), self.measure(row, moved)
         adjusted = t.sum([load, change]) if goods else t.minus(load, change)
         return self._better(t.sum(row), t.times(t.number(len(self.agents)), adjusted))
@@ -182,6 +204,6 @@ class Encoding(Unknowns):
         for owners in product(self.agents, repeat=len(self.chores)):
             yield [[self.terms.truth(owner == agent) for owner in owners] for agent in self.agents]
 
-    def _parsed(self, notion: str | Notion) -> Notion:
-        (parsed,) = parse_notions([str(notion)], self.instance).values()
+    def _parsed(self, notion: Named) -> Notion:
+        (parsed,) = read_notions([notion], self.instance, "notion").values()
         return parsed

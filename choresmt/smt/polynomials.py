@@ -1,33 +1,66 @@
 """Conditions on polynomials, put to a solver."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 
+from pysmt.logics import QF_NRA
+
 from choresmt.model.settings import Settings
+from choresmt.notions.logic import Gate
 from choresmt.smt.session import Session
 from choresmt.smt.terms import Term, Terms
-from choresmt.symbolic.polynomial import Condition, Way, is_positive
+from choresmt.symbolic.polynomial import Monomial, Test, Way, conditions_in, is_plain, is_positive, tests_of
 
 
 def is_linear(ways: Iterable[Way]) -> bool:
-    return all(len(m) < 2 and not "".join(m).startswith("r") for way in ways for poly, _ in way for m, _ in poly)
+    return all(is_plain(monomial) for poly, _ in conditions_in(ways) for monomial, _ in poly)
+
+
+class Translator:
+    """Turns tests into terms. `factors` gives the terms whose product is a monomial."""
+
+    def __init__(self, terms: Terms, factors: Callable[[Monomial], list[Term]]) -> None:
+        self.terms, self.factors = terms, factors
+        self._known: dict[Test, Term] = {}
+
+    def any(self, ways: Iterable[Way]) -> Term:
+        return self.terms.any([self.terms.all(map(self.test, way)) for way in ways])
+
+    def test(self, test: Test) -> Term:
+        if test not in self._known:
+            t = self.terms
+            if isinstance(test, Gate):
+                self._known[test] = (t.all if test.conjunctive else t.any)(map(self.test, tests_of(test)))
+            else:
+                value = t.sum([t.times(t.number(c), *self.factors(monomial)) for monomial, c in test[0]])
+                self._known[test] = (t.less if test[1] else t.at_most)(t.zero, value)
+        return self._known[test]
 
 
 class Conditions:
     """Disjunctions of ways over signed variables. Use it inside `scratch()`."""
 
-    def __init__(self, settings: Settings, name: str, size_of: Mapping[str, str], *, nonlinear: bool) -> None:
-        self.session, self.terms, self.size_of = Session(settings, name, nonlinear=nonlinear), Terms(), size_of
+    def __init__(self, settings: Settings, name: str, size_of: Mapping[str, str]) -> None:
+        self.session, self.terms, self.size_of = Session(settings, name), Terms(), size_of
         self._variables: dict[str, Term] = {}
-        self._conditions: dict[Condition, Term] = {}
+        self._translator = Translator(self.terms, self._factors)
 
     def add(self, ways: Iterable[Way]) -> None:
-        self.session.add(self.terms.any([self.terms.all(map(self._condition, way)) for way in ways]))
+        self.session.add(self._translator.any(ways))
 
     def model(self) -> dict[str, Fraction] | None:
         if not self.session.satisfiable():
             return None
         return {name: self.session.value(term) for name, term in self._variables.items()}
+
+    @property
+    def is_nonlinear(self) -> bool:
+        return bool(self.session.logic == QF_NRA)
+
+    def _factors(self, monomial: Monomial) -> list[Term]:
+        if not is_plain(monomial):
+            self.session.logic = QF_NRA
+        return [self._variable(name) for name in monomial]
 
     def _variable(self, name: str) -> Term:
         if name not in self._variables:
@@ -39,10 +72,3 @@ class Conditions:
                 size = self._variable(self.size_of[disutility])
                 self.session.add(t.manager.Equals(t.times(term, size), self._variable(disutility)))
         return self._variables[name]
-
-    def _condition(self, condition: Condition) -> Term:
-        if condition not in self._conditions:
-            t, (poly, strict) = self.terms, condition
-            value = t.sum([t.times(t.number(c), *map(self._variable, monomial)) for monomial, c in poly])
-            self._conditions[condition] = (t.less if strict else t.at_most)(t.zero, value)
-        return self._conditions[condition]

@@ -3,14 +3,13 @@
 import math
 import signal
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
 
 import z3
 from pysmt.environment import Environment, get_env
-from pysmt.exceptions import SolverReturnedUnknownResultError
 from pysmt.logics import QF_LRA, QF_NRA
 from pysmt.smtlib.printers import to_smtlib
 from pysmt.typing import REAL
@@ -18,15 +17,16 @@ from pysmt.typing import REAL
 from choresmt.model.errors import Undecided
 from choresmt.model.settings import Settings
 from choresmt.smt.folder import write_query
-from choresmt.smt.terms import Term
+from choresmt.smt.terms import Term, Terms, constant
 
+_FOR_CORES = {"produce-unsat-assumptions": "true", "ite-simp": "false", "simp-ite-compress": "false"}
 _ONE_AT_A_TIME = threading.RLock()
 
 
 @contextmanager
-def scratch() -> Iterator[None]:
-    """A private pysmt environment. The global one only grows, and neither survives two threads."""
-    with _ONE_AT_A_TIME, Environment():
+def scratch(environment: Any = None) -> Iterator[None]:
+    """A private pysmt environment, by default a new one. The global one only grows, and none survives two threads."""
+    with _ONE_AT_A_TIME, environment or Environment():
         yield
 
 
@@ -40,7 +40,9 @@ class Session:
         self._declared: set[Term] = set()
         self._sent = 0
         self._z3: Any = None
+        self._cvc5: Any = None
         self._model: Any = None
+        self._as_z3: dict[Term, Any] = {}
 
     def add(self, *formulas: Term) -> None:
         for formula in formulas:
@@ -54,15 +56,25 @@ class Session:
         if self.settings.smtlib is not None:
             write_query(self.settings.smtlib, self.name, [f"(set-logic {self.logic})", *self._script, "(check-sat)"])
 
-    def satisfiable(self) -> bool:
-        """Raises `Undecided` if the solver has no answer."""
+    def satisfiable(self, assumed: Sequence[Term] = ()) -> bool:
+        """With the Boolean symbols `assumed` true. Raises `Undecided` if the solver has no answer."""
         self.export()
         self.settings.deadline.check()
-        answer = self._ask_cvc5() if self.settings.solver == "cvc5" else self._ask_z3()
+        answer = self._ask_cvc5(assumed) if self.settings.solver == "cvc5" else self._ask_z3(assumed)
         if answer is None:
             self.settings.deadline.check()
             raise Undecided(f"{self.settings.solver} gave up")
         return answer
+
+    def conflict(self, assumed: Sequence[Term]) -> list[Term] | None:
+        """Those of the Boolean symbols `assumed` that cannot be true together, or None if all can."""
+        if self.satisfiable(assumed):
+            return None
+        if self.settings.solver == "cvc5":
+            core = set(self._cvc5.cvc5.getUnsatAssumptions()) if assumed else set()
+            return [symbol for symbol in assumed if self._cvc5.converter.convert(symbol) in core]
+        core = {each.get_id() for each in self._z3.unsat_core()}
+        return [symbol for symbol in assumed if self._symbol(symbol).get_id() in core]
 
     def descend(self, objective: Term) -> None:
         """Move the model to one where z3 finds `objective` least. Only a later "unsatisfiable" proves that it is."""
@@ -81,14 +93,15 @@ class Session:
         left = self.settings.deadline.left
         return 2**31 - 1 if left > 2e6 else math.ceil(left * 1000) + 1
 
-    def _ask_z3(self) -> bool | None:
+    def _ask_z3(self, assumed: Sequence[Term]) -> bool | None:
         if self._z3 is None or self.logic == QF_NRA:
             self._z3, self._sent = z3.SolverFor("QF_NRA") if self.logic == QF_NRA else z3.SimpleSolver(), 0
             self._z3.set(random_seed=0)
         self._z3.set(timeout=self._milliseconds())
-        self._z3.from_string("\n".join(self._script[self._sent :]))
+        if self._sent < len(self._script):
+            self._z3.from_string("\n".join(self._script[self._sent :]))
         self._sent = len(self._script)
-        answer = self._z3.check()
+        answer = self._z3.check(*map(self._symbol, assumed))
         if answer == z3.unknown:
             self._pass_on_interrupt(self._z3.reason_unknown())
             return None
@@ -96,48 +109,52 @@ class Session:
             self._model = self._z3.model()
         return bool(answer == z3.sat)
 
+    def _symbol(self, symbol: Term) -> Any:
+        if symbol not in self._as_z3:
+            self._as_z3[symbol] = (z3.Bool if symbol.symbol_type().is_bool_type() else z3.Real)(symbol.symbol_name())
+        return self._as_z3[symbol]
+
     def _pass_on_interrupt(self, reason: str) -> None:
         """z3 swallows Ctrl-C, and gives it as its reason for having no answer."""
         if "keyboard" in reason or ("cancel" in reason and self.settings.deadline.left > 0.05):
             raise KeyboardInterrupt
 
-    def _ask_cvc5(self) -> bool | None:
+    def _ask_cvc5(self, assumed: Sequence[Term]) -> bool | None:
+        """Its time limit is set once, so only a run of questions with assumptions keeps the same solver."""
         from pysmt.solvers.cvcfive import CVC5Solver
 
-        self._model = CVC5Solver(get_env(), self.logic, solver_options={"tlimit-per": self._milliseconds()})
-        for formula in self._formulas:
-            self._model.add_assertion(formula)
-        try:
-            with _interrupt_kills():
-                return bool(self._model.solve())
-        except SolverReturnedUnknownResultError:
-            return None
+        if self._cvc5 is None or not assumed:
+            options = {"tlimit-per": self._milliseconds(), **(_FOR_CORES if assumed else {})}
+            self._cvc5, self._sent = CVC5Solver(get_env(), self.logic, solver_options=options), 0
+        for formula in self._formulas[self._sent :]:
+            self._cvc5.add_assertion(formula)
+        self._sent, self._model = len(self._formulas), self._cvc5
+        with _interrupt_kills():
+            answer = self._cvc5.cvc5.checkSatAssuming(*map(self._cvc5.converter.convert, assumed))
+        return None if answer.isUnknown() else bool(answer.isSat())
 
     def value(self, term: Term) -> Any:
         """A term's truth value or exact number in the last model. An irrational number is `Undecided`."""
-        if not term.is_symbol() and not term.is_constant():
-            manager = get_env().formula_manager
-            values = {symbol: self.value(symbol) for symbol in term.get_free_variables()}
-            term = term.substitute(
-                {
-                    s: manager.Bool(v) if isinstance(v, bool) else manager.Real(v.as_integer_ratio())
-                    for s, v in values.items()
-                }
-            ).simplify()
-        if term.is_constant():
-            known = term.constant_value()
-            return known if isinstance(known, bool) else Fraction(int(known.numerator), int(known.denominator))
-        boolean = term.symbol_type().is_bool_type()
-        if term not in self._declared:
+        if term.is_symbol():
+            return self._value_of_symbol(term)
+        if not term.is_constant():
+            t, values = Terms(), {symbol: self._value_of_symbol(symbol) for symbol in term.get_free_variables()}
+            known = {s: t.truth(x) if isinstance(x, bool) else t.number(x) for s, x in values.items()}
+            term = term.substitute(known).simplify()
+        return term.constant_value() if term.is_bool_constant() else constant(term)
+
+    def _value_of_symbol(self, symbol: Term) -> bool | Fraction:
+        boolean = symbol.symbol_type().is_bool_type()
+        if symbol not in self._declared:
             return False if boolean else Fraction(0)
         if not isinstance(self._model, z3.ModelRef):
-            value = self._model.cvc5.getValue(self._model.converter.convert(term))
+            value = self._model.cvc5.getValue(self._model.converter.convert(symbol))
             if boolean or value.isRealValue():
-                return value.getBooleanValue() if boolean else Fraction(value.getRealValue())
+                return bool(value.getBooleanValue()) if boolean else Fraction(value.getRealValue())
         else:
-            value = self._model.eval((z3.Bool if boolean else z3.Real)(term.symbol_name()), model_completion=True)
+            value = self._model.eval(self._symbol(symbol), model_completion=True)
             if boolean or z3.is_rational_value(value):
-                return z3.is_true(value) if boolean else Fraction(value.as_string())
+                return bool(z3.is_true(value)) if boolean else Fraction(value.as_string())
         raise Undecided("the solver's model is irrational, so it cannot be replayed")
 
     def chosen(self, memberships: Iterable[Term]) -> list[int]:

@@ -18,6 +18,10 @@ def constant(term: Term) -> Fraction:
     return Fraction(int(value.numerator), int(value.denominator))
 
 
+def has_products(formula: Term) -> bool:
+    return not get_env().theoryo.get_theory(formula).linear
+
+
 class Terms:
     """Builds terms in the pysmt environment that is current when it is made."""
 

@@ -1,12 +1,14 @@
 """The numbers and the allocation of a problem as pysmt terms, each known or unknown."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Self
 
 from choresmt.model.allocation import Allocation, Holder, build_allocation
+from choresmt.model.deadline import NEVER
 from choresmt.model.instance import Instance
 from choresmt.model.view import Row
 from choresmt.smt.terms import Term, Terms
+from choresmt.symbolic.variables import Variables
 
 
 class Unknowns:
@@ -19,6 +21,9 @@ class Unknowns:
     def __init__(self, instance: Instance, allocation: Any = None) -> None:
         """The numbers of `instance`, and the given allocation or an unknown one."""
         self.instance, self.terms = instance, Terms()
+        self.variables: Variables | None = None
+        """If the numbers are unknown, the names that the definitions give them."""
+        self.pace: Callable[[], None] = NEVER.check
         self.agents, self.chores = range(instance.agent_count), range(instance.chore_count)
         self.disutilities = self._rows([instance.disutility_row(agent) for agent in self.agents])
         self.sizes = self._rows([instance.size_row(agent) for agent in self.agents])
@@ -57,6 +62,9 @@ class Unknowns:
         if budgets:
             self.sizes = self._symbols("s", per_agent_sizes)
             self.budgets = [self.terms.real(f"B_{agent}") for agent in self.agents]
+        sharing = {False: "shared", True: "per-agent"}
+        model = {"disutilities": sharing[per_agent_disutilities], "sizes": sharing[per_agent_sizes]}
+        self.variables = Variables.of(model | {"kind": kind, "budgets": budgets}, list(self.agents), list(self.chores))
         return self
 
     def domain(self) -> Term:
@@ -79,6 +87,11 @@ class Unknowns:
         """The housekeeper holds nothing."""
         t = self.terms
         return t.all(t.at_most(x, t.zero) if self.instance.divisible else t.negate(x) for x in self.held[None])
+
+    def equals(self, bundles: Sequence[Sequence[int]]) -> Term:
+        """The agents hold exactly these bundles."""
+        owners = {chore: agent for agent, bundle in enumerate(bundles) for chore in bundle}
+        return self.terms.all(self.held[owners.get(chore)][chore] for chore in self.chores)
 
     def measure(self, row: Sequence[Term], part: Sequence[Term]) -> Term:
         """The sum of a row of numbers over a row of memberships or shares."""

@@ -9,7 +9,7 @@ from numbers import Integral
 from typing import Any, NoReturn
 
 from choresmt.symbolic import watch
-from choresmt.symbolic.polynomial import Condition, Terms, combine, compare, multiply, simplified
+from choresmt.symbolic.polynomial import Comparison, Condition, Terms, combine, compare, multiply, simplified
 from choresmt.symbolic.text import is_formatting, is_only_shown
 
 ONE: Terms = {(): 1}
@@ -60,6 +60,9 @@ class Tracer:
             self._numbers[key] = number = object.__new__(Symbolic)
             number.tracer, number.top, number.bottom, number.memo, number.inexact = self, top, bottom, {}, False
         return self._numbers[key]
+
+    def ask(self, condition: Condition) -> bool:
+        return self.decide(self.intern(condition))
 
     def refuse(self, reason: str) -> NoReturn:
         self.refusal = reason  # Remembered, in case the function swallows the exception.
@@ -128,10 +131,7 @@ def _comparison(sign: int, strict: bool) -> Any:
         if type(other) is not Symbolic:
             if _is_infinite(other):
                 return sign * other < 0
-            # Python compares a Fraction with a float exactly, so there is no rounding to read away.
-            if (
-                other := self.lift(Fraction(other) if isinstance(other, float) and not self.inexact else other)
-            ) is None:
+            if (other := self._comparable(other)) is None:
                 return NotImplemented
         key = sign, strict, id(other.memo)
         token = self.memo.get(key)
@@ -185,6 +185,31 @@ class Symbolic(Fraction):
             self.memo[key] = self.tracer.number({(): Fraction(value)} if value else {}, ONE)
         constant: Symbolic = self.memo[key]
         return constant
+
+    def at_least(self, other: Any) -> Comparison | bool:
+        """`self >= other` as a formula."""
+        return self._formula(1, other)
+
+    def at_most(self, other: Any) -> Comparison | bool:
+        return self._formula(-1, other)
+
+    def _formula(self, sign: int, other: Any) -> Comparison | bool:
+        if type(other) is not Symbolic:
+            if _is_infinite(other):
+                return bool(sign * other < 0)
+            if (other := self._comparable(other)) is None:
+                raise TypeError("a number can be compared only with a number")
+        key = "formula", sign, id(other.memo)
+        if (known := self.memo.get(key)) is None:
+            condition = _condition(self, other, False) if sign > 0 else _condition(other, self, False)
+            known = self.memo[key] = (
+                condition if isinstance(condition, bool) else Comparison(condition, self.tracer.ask)
+            )
+        return known
+
+    def _comparable(self, other: Any) -> "Symbolic | None":
+        """Python compares a Fraction with a float exactly, so then there is no rounding to read away."""
+        return self.lift(Fraction(other) if isinstance(other, float) and not self.inexact else other)
 
     def as_float(self) -> "Symbolic":
         result: Symbolic = self + 0

@@ -7,6 +7,7 @@ from typing import Any
 from choresmt.model.errors import AlgorithmError, shown
 from choresmt.model.numbers import rational
 from choresmt.model.view import Row
+from choresmt.notions.logic import Failed, Formula
 from choresmt.symbolic import order
 from choresmt.symbolic.number import Symbolic
 
@@ -27,6 +28,15 @@ def as_truth(answer: Any) -> bool:
     if isinstance(answer, Iterator):
         raise TypeError("it returned a generator, not a truth value; put all() or any() around it")
     return bool(answer)
+
+
+def as_statement(answer: Any) -> bool | Formula:
+    """A notion's answer. Anything else is a slip, such as a missing `return`, that would pass for one."""
+    if isinstance(answer, Formula):
+        return answer
+    if isinstance(answer, Iterator | Integral | Failed) or type(answer).__name__ in ("bool", "bool_"):
+        return as_truth(answer)
+    raise TypeError(f"it returned {'None' if answer is None else f'a {type(answer).__name__}'}, not a truth value")
 
 
 def in_agents_order(output: object, agents: int) -> object:

@@ -5,8 +5,11 @@ and `x` a share, all 0 or more.
 """
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
+from typing import NoReturn, cast
+
+from choresmt.notions.logic import Formula, Gate
 
 Monomial = tuple[str, ...]
 Terms = dict[Monomial, int | Fraction]
@@ -14,12 +17,59 @@ Poly = tuple[tuple[Monomial, int], ...]
 """Sorted terms with coprime integer coefficients."""
 Condition = tuple[Poly, bool]
 """`poly > 0` if the flag is set, else `poly >= 0`."""
-Way = tuple[Condition, ...]
-"""Conditions that hold together. A list of ways is their disjunction."""
+Test = Condition | Gate
+Way = tuple[Test, ...]
+"""Tests that hold together. A list of ways is their disjunction."""
+
+
+def never_asked(_: object) -> NoReturn:
+    raise RuntimeError("internal error: a formula was used as a truth value; please report this")
+
+
+class Comparison(Formula):
+    """A condition as part of a formula. `ask` branches on it."""
+
+    __slots__ = ("_opposite", "ask", "condition")
+
+    def __init__(self, condition: Condition, ask: Callable[[Condition], bool] = never_asked) -> None:
+        self.condition, self.ask = condition, ask
+        self._opposite: Comparison | None = None
+
+    def negated(self) -> "Comparison":
+        if self._opposite is None:
+            self._opposite = Comparison(negation(self.condition), self.ask)
+            self._opposite._opposite = self
+        return self._opposite
+
+    def __bool__(self) -> bool:
+        return self.ask(self.condition)
+
+
+def tests_of(gate: Gate) -> list[Test]:
+    return [part.condition if isinstance(part, Comparison) else cast(Gate, part) for part in gate.parts]
+
+
+def as_formula(test: Test) -> Formula:
+    return test if isinstance(test, Gate) else Comparison(test)
+
+
+def conditions_in(ways: Iterable[Way]) -> Iterator[Condition]:
+    waiting, seen = [test for way in ways for test in way], set()
+    while waiting:
+        if not isinstance(test := waiting.pop(), Gate):
+            yield test
+        elif test not in seen:
+            seen.add(test)
+            waiting += tests_of(test)
 
 
 def is_positive(monomial: Monomial) -> bool:
     return all(name[0] in "sB" for name in monomial)
+
+
+def is_plain(monomial: Monomial) -> bool:
+    """Neither a product nor a density, which linear arithmetic would treat as a free unknown."""
+    return len(monomial) < 2 and not "".join(monomial).startswith("r")
 
 
 def combine(parts: Iterable[tuple[int | Fraction, Iterable[tuple[Monomial, int | Fraction]]]]) -> Terms:
@@ -58,7 +108,7 @@ def compare(terms: Terms, strict: bool) -> Condition | bool:
     return tuple(sorted(zip(terms, [coefficient // common for coefficient in whole]))), strict
 
 
-def ways(options: Iterable[Iterable[Condition | bool]]) -> list[Way]:
+def ways(options: Iterable[Iterable[Test | bool]]) -> list[Way]:
     """A disjunction of conjunctions, without the parts whose truth is settled."""
     listed = [list(option) for option in options]
     return [tuple(c for c in option if not isinstance(c, bool)) for option in listed if False not in option]
@@ -84,6 +134,12 @@ def _cancel(terms: Terms) -> Terms:
     return terms
 
 
-def is_true(condition: Condition, point: Mapping[str, int | Fraction]) -> bool:
+def is_true(condition: Test, point: Mapping[str, int | Fraction]) -> bool:
+    if isinstance(condition, Gate):
+        return (all if condition.conjunctive else any)(is_true(part, point) for part in tests_of(condition))
     value = sum(math.prod([point.get(name, 0) for name in monomial], start=c) for monomial, c in condition[0])
     return value > 0 if condition[1] else value >= 0
+
+
+def holds_at(ways: Iterable[Way], point: Mapping[str, int | Fraction]) -> bool:
+    return any(all(is_true(test, point) for test in way) for way in ways)

@@ -8,7 +8,6 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from choresmt.model.numbers import rational, to_json
-from choresmt.model.view import View
 from choresmt.symbolic.choices import Script, draws_at
 from choresmt.symbolic.outputs import as_bundles
 from choresmt.symbolic.routine import Routine
@@ -40,16 +39,14 @@ class RealRuns:
         """Whether the real functions end there as the symbolic run did. With `bundles` None, any output will do."""
         v, point, bundles = self.variables, trial.point, bundles if trial.strict else None
         self.script.numbers = draws_at(point)
-        tables = v.tables(lambda name: Fraction(point.get(name, name[0] != "d")) if name else Fraction(0))
-        size = len(v.disutilities), len(v.disutilities[0])
-        view = View(agent_count=size[0], chore_count=size[1], kind=v.kind, divisible=self.divisible, **tables)
+        view = v.at(point, divisible=self.divisible)
         try:
             if not all(predicate(view) for predicate in self.predicates):
                 return True  # The claim says nothing of it.
             if not admitted or self.algorithm is None:
                 return admitted or not trial.strict
             output = self.algorithm(view)
-            return bundles is None or as_bundles(output, *size) == bundles
+            return bundles is None or as_bundles(output, view.agent_count, view.chore_count) == bundles
         except HasSideEffect:
             raise
         except Unsupported:

@@ -7,18 +7,22 @@ from importlib.util import decode_source
 from pathlib import Path
 from typing import Any
 
-from choresmt import algorithms
 from choresmt.model import limits
-from choresmt.model.errors import InputError, choice, unknown
+from choresmt.model.builtin import Builtin
+from choresmt.model.errors import InputError, unknown
 from choresmt.model.files import read_bytes
 from choresmt.symbolic import sources
 from choresmt.symbolic.choices import DRAW, Choices, Script
 from choresmt.symbolic.guard import Guard
 from choresmt.symbolic.number import Tracer
-from choresmt.symbolic.outputs import as_truth, materialized
+from choresmt.symbolic.outputs import as_statement, as_truth, materialized
 from choresmt.symbolic.run import Call
 from choresmt.symbolic.selftest import blind_spot
 from choresmt.symbolic.watch import Taint
+
+
+def is_users_function(reference: object) -> bool:
+    return callable(reference) or (isinstance(reference, str) and ":" in reference)
 
 
 @dataclass(frozen=True)
@@ -29,16 +33,16 @@ class Routine:
     path: Path | None = None
     source: str | None = None
     given: Callable[..., Any] | None = None
+    builtin: Builtin | None = None
     token: str = field(default_factory=lambda: os.urandom(8).hex())
 
     @staticmethod
-    def named(reference: object, folder: Path, place: str) -> "Routine":
+    def named(reference: object, folder: Path) -> "Routine":
+        """A user's function, or `file.py:function` beside `folder`."""
         if callable(reference):
             file = Path(getattr(getattr(reference, "__code__", None), "co_filename", "python")).name
             return Routine(f"{file}:{getattr(reference, '__name__', 'function')}", given=reference)
-        if not isinstance(reference, str) or ":" not in reference:
-            return Routine(choice(place, "algorithm", reference, [*algorithms.NAMES, "file.py:function"]))
-        file, _, function = reference.rpartition(":")
+        file, _, function = str(reference).rpartition(":")
         path = folder / file
         try:
             source = decode_source(read_bytes(path, limits.SPEC_BYTES))
@@ -48,15 +52,9 @@ class Routine:
         routine.function()
         return routine
 
-    @property
-    def builtin(self) -> algorithms.Builtin | None:
-        return algorithms.BUILTINS.get(self.name)
-
     def function(self) -> Callable[..., Any]:
         if self.given is not None:
             return self.given
-        if self.path is None or self.source is None:
-            return algorithms.get(self.name)
         namespace, name = vars(self.loaded().module), self.name.rpartition(":")[2]
         if not callable(function := namespace.get(name)):
             raise unknown(str(self.path), "function", name, [key for key in namespace if callable(namespace[key])])
@@ -69,6 +67,10 @@ class Routine:
     def as_predicate(self, tracer: Tracer | None = None) -> Callable[..., Any]:
         """The function under watch: on symbolic numbers if there is a `tracer`. It may leave nothing to chance."""
         return self._watched(Call(self.function(), as_truth, tracer))
+
+    def as_notion(self, tracer: Tracer | None = None) -> Callable[..., Any]:
+        """The same for a function that may answer with a formula."""
+        return self._watched(Call(self.function(), as_statement, tracer))
 
     def as_algorithm(self, numbers: Tracer | Script) -> Callable[..., Any]:
         """The function under watch: on symbolic numbers with free draws, or on real ones with a script's."""

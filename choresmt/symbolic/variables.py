@@ -1,6 +1,8 @@
 """The unknowns of an instance by name, and the view of them that a function is run on."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 from choresmt.model.view import View
@@ -56,6 +58,18 @@ class Variables:
             "sizes": table(self.sizes, self.per_agent_sizes),
             "budgets": tuple(map(number, self.budgets)),
         }
+
+    def completed(self, point: Mapping[str, Fraction]) -> dict[str, Fraction]:
+        """With the numbers that `point` leaves free, and with the densities."""
+        names = (name for row in (*self.disutilities, *self.sizes, self.budgets) for name in row if name)
+        full = {name: Fraction(name[0] != "d") for name in names} | dict(point)
+        return full | {"r" + d[1:]: full[d] / full[s] for d, s in self.size_of.items()}
+
+    def at(self, point: Mapping[str, Fraction], *, divisible: bool = False) -> View:
+        """The instance that a point stands for."""
+        full, n, m = self.completed(point), len(self.disutilities), len(self.disutilities[0])
+        tables = self.tables(lambda name: full[name] if name else Fraction(0))
+        return View(agent_count=n, chore_count=m, kind=self.kind, divisible=divisible, **tables)
 
     def view(self, tracer: Tracer, *, in_density_order: bool, divisible: bool) -> View:
         n, m, tables = len(self.disutilities), len(self.disutilities[0]), self.tables(tracer.variable)

@@ -11,6 +11,7 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
+from traceback import walk_tb
 from types import FrameType
 from typing import Any, NoReturn
 
@@ -114,6 +115,12 @@ class Watch:
 
 def line_of(frame: FrameType, line: int | None = None) -> str:
     return f"{os.path.basename(frame.f_code.co_filename)}:{line or frame.f_lineno}"
+
+
+def raised(error: BaseException) -> str:
+    """Where a user's function raised an error, and which."""
+    lines = [line_of(frame, line) for frame, line in walk_tb(error.__traceback__) if is_users(frame.f_code.co_filename)]
+    return f"{f'at {lines[-1]} ' if lines else ''}it raises {type(error).__name__}"
 
 
 class _Active(threading.local):

@@ -1,23 +1,22 @@
-"""Rebuilds, from a claim, what is assumed of an instance and how an allocation can fail."""
+"""Rebuilds, from a claim, what is assumed of an instance."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, pairwise, product
 from typing import Any
 
-from choresmt.checker.definitions import Notion, Number, assignments
+from choresmt.checker.instance import assignments
 from choresmt.checker.reader import MAX_WAYS, Invalid, within
 from choresmt.symbolic.polynomial import Condition, Terms, Way, combine, compare, multiply, simplified, ways
 from choresmt.symbolic.variables import Variables
 
 Test = Condition | bool
 Name = str | None
-Bundle = tuple[int, ...]
 ONE: Terms = {(): 1}
 
 
-def add(names: Iterable[Name], factor: Number = 1) -> Terms:
-    return combine((factor, [((name,), 1)]) for name in names if name is not None)
+def add(names: Iterable[Name]) -> Terms:
+    return combine((1, [((name,), 1)]) for name in names if name is not None)
 
 
 def over(left: Terms, right: Terms, strict: bool = True) -> Test:
@@ -29,13 +28,13 @@ def no_less(left: Name, right: Name) -> Test:
     return over(add([left]), add([right]), False)
 
 
-class Constraints:
+class Premises:
     def __init__(self, v: Variables) -> None:
-        self.v, self.d, self.s, self.B, self.goods = v, v.disutilities, v.sizes, v.budgets, v.kind == "goods"
+        self.v, self.d, self.s, self.B = v, v.disutilities, v.sizes, v.budgets
         self.agents, self.chores = range(len(self.d)), range(len(self.d[0]))
 
-    def cost(self, agent: int, chores: Iterable[int], factor: Number = 1) -> Terms:
-        return add([self.d[agent][chore] for chore in chores], factor)
+    def cost(self, agent: int, chores: Iterable[int]) -> Terms:
+        return add([self.d[agent][chore] for chore in chores])
 
     def fits(self, chores: Iterable[int], agent: int) -> Test:
         return not self.B or over(add([self.B[agent]]), add(self.s[agent][chore] for chore in chores), False)
@@ -95,69 +94,10 @@ class Constraints:
                 yield from ([[no_less(cost, d[agent][agent])]] for agent in self.agents for cost in d[agent])
             case "agent-rotation":
                 yield from ([[no_less(d[0][2], d[0][1])]], [[no_less(d[1][0], d[1][2])]])
-            case "types" | "free-cheapest":
-                pass  # These act through the names of the variables.
+            case "types" | "free-cheapest" | "bundle-sizes" | "sorted-bundles":
+                pass  # These act through the case itself.
             case _:
                 raise Invalid("an assumption or reduction is unknown")
-
-    def envy(
-        self, notion: Notion, judge: int, target: int, bundle: Bundle, against: Bundle, *, whole: bool
-    ) -> list[Way]:
-        """How a subset of `bundle` can cause envy; with `whole`, how the bundle would if it fitted."""
-        sizes = [len(bundle)] if whole or not self.B else range(len(bundle) + 1)
-        within(
-            sum(math.comb(len(bundle), n) * math.comb(n, notion.k) for n in sizes),
-            MAX_WAYS,
-            "the number of subsets",
-        )
-        options: list[list[Test]] = []
-        for subset in (subset for size in sizes if size > notion.k for subset in combinations(bundle, size)):
-            fits = whole or self.fits(subset, target)
-            envied = {
-                gone: over(self.cost(judge, set(subset).difference(gone), notion.factor), self.cost(judge, against))
-                for gone in combinations(subset, notion.k)
-            }
-            if notion.family == "EF":
-                options.append([fits, *envied.values()])
-            else:
-                options += [
-                    [fits, test, notion.family == "EFX" or over(self.cost(judge, gone), {})]
-                    for gone, test in envied.items()
-                ]
-        return ways(options)
-
-    def other_failures(self, notions: Sequence[Notion], bundles: Sequence[Bundle], complete: bool) -> list[Way]:
-        """How an allocation can be infeasible, or fail a notion that is not about envy."""
-        if bundles[-1] and (complete or not self.B):
-            return [()]
-        options = [[over(add(self.s[a][c] for c in bundles[a]), add([budget]))] for a, budget in enumerate(self.B)]
-        n, own = len(self.agents), bundles
-
-        def prefers(
-            agent: int, new: Iterable[int], old: Iterable[int], factor: Number = 1, strict: bool = True
-        ) -> Test:
-            high, low = (new, old) if self.goods else (old, new)
-            return over(self.cost(agent, high, factor), self.cost(agent, low), strict)
-
-        for notion, a in product(notions, self.agents):
-            if notion.family == "PO":
-                for new in assignments([chore for bundle in bundles[:-1] for chore in bundle], n, MAX_WAYS):
-                    tests = [
-                        t for i in self.agents for t in (self.fits(new[i], i), prefers(i, new[i], own[i], 1, False))
-                    ]
-                    options.append([*tests, prefers(a, new[a], own[a])])
-            elif notion.family == "MMS":
-                options += [
-                    [prefers(a, p, own[a], notion.factor) for p in parts]
-                    for parts in assignments(self.chores, n, MAX_WAYS)
-                ]
-            elif not notion.is_envy:
-                movable = [{c} for c in self.chores if (c in own[a]) != self.goods and notion.family != "PROP"] or [
-                    set()
-                ]
-                short = [prefers(a, self.chores, [*moved.symmetric_difference(own[a])] * n) for moved in movable]
-                options += [[test] for test in short] if notion.family == "PROPX" else [short]
-        return ways(options)
 
 
 def _few(items: Sequence[tuple[Name, ...]], count: int) -> Iterator[list[list[Test]]]:

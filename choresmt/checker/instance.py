@@ -1,18 +1,19 @@
-"""Instances, allocations and notions, as the checker reads them."""
+"""Instances and allocations, as the checker reads them."""
 
 import hashlib
 import json
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import product
 from typing import Any
 
-from choresmt.checker.reader import MAX_ENUMERATION, Invalid, index, require, within
+from choresmt.checker.reader import MAX_ENUMERATION, index, require, within
+from choresmt.model.view import View
 
 Number = int | Fraction
+Holding = dict[int, Number]
 
 
 def number(value: Any) -> Number:
@@ -24,6 +25,10 @@ def number(value: Any) -> Number:
 
 def total(row: Sequence[Number], chores: Iterable[int]) -> Number:
     return sum([row[chore] for chore in chores])
+
+
+def measure(row: Sequence[Number], holding: Holding) -> Number:
+    return sum([row[chore] * share for chore, share in holding.items()])
 
 
 def assignments(items: Sequence[int], agents: int, limit: int = MAX_ENUMERATION) -> Iterator[list[tuple[int, ...]]]:
@@ -39,38 +44,6 @@ def disjoint_bundles(data: Any, agents: int, chores: int) -> list[tuple[int, ...
     held = {chore for bundle in bundles for chore in bundle}
     require(len(bundles) == agents and len(held) == sum(map(len, bundles)), "the bundles are not an allocation")
     return [*bundles, tuple(chore for chore in range(chores) if chore not in held)]
-
-
-@dataclass(frozen=True)
-class Notion:
-    """`k` is how many chores an envy notion removes. `factor` is at most 1: for chores, 11/9-MMS is 9/11-MMS."""
-
-    name: str
-    family: str
-    k: int
-    factor: Number
-
-    @staticmethod
-    def read(name: str, *, budgets: bool, divisible: bool, goods: bool) -> "Notion":
-        match = re.fullmatch(r"(?:([0-9/]+)-)?(EFX\+?|EF|PO|PROP[1X]?|MMS)((?<=EF)[0-9]*)?", name)
-        if match is None:
-            raise Invalid("a notion is unknown")
-        factor, family, k = number(match[1] or 1), match[2], int(match[3] or "EFX" in match[2])
-        if family == "MMS" and factor > 1 and not goods:
-            factor = 1 / Fraction(factor)
-        require(0 < factor <= 1 and (factor == 1 or family[0] != "P"), f"{name} has a factor that it cannot have")
-        require(not budgets or family[:2] in ("EF", "PO"), f"{name} has no meaning under budgets")
-        require(not divisible or (family, k) == ("EF", 0), f"{name} has no meaning for divisible chores")
-        return Notion(name, family, k, factor)
-
-    @property
-    def is_envy(self) -> bool:
-        return self.family.startswith("EF")
-
-    def left(self, costs: Iterable[Number]) -> Number:
-        """What a subset weighs after the removal that decides the notion."""
-        ordered = sorted([c for c in costs if c or self.family != "EFX+"], reverse=self.family == "EF")
-        return sum(ordered[self.k :])
 
 
 class Instance:
@@ -99,8 +72,23 @@ class Instance:
         require(len(rows) == self.n, "the instance is malformed")
         return rows
 
-    def notion(self, name: str) -> Notion:
-        return Notion.read(name, budgets=bool(self.B), divisible=self.divisible, goods=self.goods)
+    @cached_property
+    def view(self) -> View:
+        """The numbers as a definition sees them."""
+
+        def table(rows: list[list[Number]], per_agent: bool) -> tuple[Any, ...]:
+            exact = tuple(tuple(map(Fraction, row)) for row in (rows if per_agent else rows[:1]))
+            return exact if per_agent or not exact else exact[0]
+
+        return View(
+            agent_count=self.n,
+            chore_count=self.m,
+            disutilities=table(self.d, self.per_agent[0]),
+            sizes=table(self.s, self.per_agent[1]),
+            budgets=tuple(map(Fraction, self.B)),
+            kind="goods" if self.goods else "chores",
+            divisible=self.divisible,
+        )
 
     def pairs(self) -> Iterator[tuple[int, int]]:
         within(self.n**2, 4 * MAX_ENUMERATION, "the number of pairs")

@@ -1,0 +1,71 @@
+"""Why no completion of a partial allocation is feasible and fair. docs/certificates.md gives each one's line."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+
+class Debt(NamedTuple):
+    """A subset of `holder`'s bundle that already outweighs `target`'s."""
+
+    holder: int
+    target: int
+    subset: list[int]
+
+
+@dataclass(frozen=True)
+class Overfull:
+    def line(self) -> list[Any]:
+        return ["overfull"]
+
+
+@dataclass(frozen=True)
+class TooHeavy:
+    """The debts come to more than all the chores still to be handed out."""
+
+    notion: int
+    debts: list[Debt]
+
+    def line(self) -> list[Any]:
+        return ["weight", self.notion, self.debts]
+
+
+@dataclass(frozen=True)
+class TooMany:
+    """More targets are behind than there are chores still to be handed out."""
+
+    notion: int
+    debts: list[Debt]
+
+    def line(self) -> list[Any]:
+        return ["number", self.notion, self.debts]
+
+
+@dataclass(frozen=True)
+class ShortOfShare:
+    notion: int
+    agent: int
+    partition: list[list[int]]
+
+    def line(self) -> list[Any]:
+        return ["share", self.notion, self.agent, self.partition]
+
+
+@dataclass(frozen=True)
+class Improvable:
+    better: list[list[int]]
+
+    def line(self) -> list[Any]:
+        return ["better", self.better]
+
+
+@dataclass(frozen=True)
+class Unfair:
+    """The allocation is full, and the notion's definition fails on it."""
+
+    notion: int
+
+    def line(self) -> list[Any]:
+        return ["unfair", self.notion]
+
+
+DeadEnd = Overfull | TooHeavy | TooMany | ShortOfShare | Improvable | Unfair

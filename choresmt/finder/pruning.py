@@ -1,0 +1,135 @@
+"""Finds dead ends. Any notion is judged once the allocation is full; one with a shape can be judged sooner."""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import partial
+from typing import NamedTuple, assert_never
+
+from choresmt.certifier import shares
+from choresmt.finder.dead_ends import DeadEnd, Debt, Improvable, Overfull, ShortOfShare, TooHeavy, TooMany, Unfair
+from choresmt.finder.partial import Partial
+from choresmt.knapsack.pool import Pool
+from choresmt.notions.definition import Notion
+from choresmt.notions.exact import Evaluator
+from choresmt.notions.shapes import Maximin, Pareto, Proportional, Removal
+
+
+class _Lead(NamedTuple):
+    """By how much a whole bundle, after the removal, outweighs a target's, in units of 1 / the factor's denominator."""
+
+    target: int
+    judge: int
+    gap: int
+
+
+class Pruner:
+    """Without `early_shares`, a share is judged only on full allocations, as the checker requires."""
+
+    def __init__(self, state: Partial, *, early_shares: bool = True) -> None:
+        self.state, self.early_shares = state, early_shares
+        notions = sorted(enumerate(state.question.notions), key=lambda entry: isinstance(entry[1].shape, Pareto | None))
+        self._tests = [self._test_for(index, notion) for index, notion in notions]
+        self._partitions: dict[tuple[int, int], list[list[int]] | None] = {}
+
+    def dead_end(self) -> DeadEnd | None:
+        """On a full allocation, None means that it is feasible and fair."""
+        if min(self.state.room) < 0:
+            return Overfull()
+        for test in self._tests:
+            if (found := test()) is not None:
+                return found
+        return None
+
+    def _test_for(self, index: int, notion: Notion) -> Callable[[], DeadEnd | None]:
+        match shape := notion.shape:
+            case Removal():
+                return partial(self._envy, index, shape, notion.factor)
+            case Proportional():
+                return partial(self._share, index, partial(self._short_of_proportion, shape))
+            case Maximin():
+                return partial(self._share, index, partial(self._short_of_maximin, notion.weight))
+            case Pareto():
+                return self._improvement
+            case None:
+                evaluator = Evaluator(notion, self.state.question.instance, self.state.deadline.check)
+                return partial(self._by_definition, index, evaluator)
+            case _:
+                assert_never(shape)
+
+    def _by_definition(self, index: int, evaluator: Evaluator) -> Unfair | None:
+        state = self.state
+        return Unfair(index) if state.full and evaluator.failure(state.bundles[: state.n]) is not None else None
+
+    def _improvement(self) -> Improvable | None:
+        state = self.state
+        if state.budgeted and not state.full:  # Without budgets, an improvement on some of the items is one on all.
+            return None
+        better = shares.improvement(state.scaled, state.bundles[: state.n], state.goods, state.deadline)
+        return None if better is None else Improvable(better)
+
+    def _envy(self, index: int, removal: Removal, factor: Fraction) -> TooHeavy | TooMany | None:
+        """A target must catch up with each subset that already outweighs her bundle, from the chores to come."""
+        state, behind = self.state, dict[int, Debt]()
+        for holder, bundle in enumerate(state.bundles):
+            if len(bundle) > removal.count and (debts := self._unpayable(holder, removal, factor, behind)):
+                return TooHeavy(index, debts)
+        to_come = state.items_left[state.depth]
+        return TooMany(index, list(behind.values())[: to_come + 1]) if len(behind) > to_come else None
+
+    def _unpayable(self, holder: int, removal: Removal, factor: Fraction, behind: dict[int, Debt]) -> list[Debt]:
+        """One holder's debts, if they exceed all that is to come. The others are noted in `behind`."""
+        state, bundle = self.state, self.state.bundles[holder]
+        owed, debts = 0, list[Debt]()
+        for target, judge, gap in self._leads(holder, removal, factor):
+            rest = state.rest[state.kinds[judge]][state.depth]
+            if state.fits(bundle, target):
+                behind[target] = Debt(holder, target, bundle)
+                if judge == target:  # Debts add up only where one agent judges them all.
+                    owed, debts = 0, []
+                owed, debts = owed + gap, [*debts, behind[target]]
+                if owed > factor.denominator * rest:
+                    return debts
+            elif gap > factor.denominator * rest:
+                floor = (state.seen[target][state.kinds[judge]] + rest) * factor.denominator // factor.numerator
+                pool, budget = (
+                    Pool(state.scaled.costs[judge], state.scaled.sizes[target], bundle),
+                    state.scaled.budgets[target],
+                )
+                if subset := pool.worst(removal, budget, floor, first=True, deadline=state.deadline):
+                    return [Debt(holder, target, subset)]
+        return []
+
+    def _leads(self, holder: int, removal: Removal, factor: Fraction) -> Iterator[_Lead]:
+        state, bundle = self.state, self.state.bundles[holder]
+        own, seen, kinds, left, weighed_by = holder < state.n and not state.goods, state.seen, state.kinds, 0, -1
+        for target in range(state.n):
+            judge = holder if own else target
+            kind = kinds[judge]
+            if target != holder and seen[holder][kind] > seen[target][kind]:
+                if kind != weighed_by:
+                    row, weighed_by = state.rows[kind], kind
+                    left = factor.numerator * removal.left([row[chore] for chore in bundle])
+                if (gap := left - factor.denominator * seen[target][kind]) > 0:
+                    yield _Lead(target, judge, gap)
+
+    def _share(self, index: int, short: Callable[[int, int], list[list[int]] | None]) -> ShortOfShare | None:
+        """`short` is asked of each agent and the best load that she could still end with."""
+        state = self.state
+        for agent in state.scaled.takers(state.bundles, 1) if self.early_shares or state.full else ():
+            load = state.load(agent) + (state.rest[state.kinds[agent]][state.depth] if state.goods else 0)
+            if (parts := short(agent, load)) is not None:
+                return ShortOfShare(index, agent, parts)
+        return None
+
+    def _short_of_maximin(self, weight: Fraction, agent: int, load: int) -> list[list[int]] | None:
+        state = self.state
+        key = kind, bound = state.kinds[agent], shares.maximin_bound(weight, load, state.goods)
+        if key not in self._partitions:
+            self._partitions[key] = shares.partition(state.rows[kind], state.n, bound, state.goods, state.deadline)
+        return self._partitions[key]
+
+    def _short_of_proportion(self, shape: Proportional, agent: int, load: int) -> list[list[int]] | None:
+        state, kind = self.state, self.state.kinds[agent]
+        sources = (b for j, b in enumerate(state.bundles) if j != agent) if state.goods else [state.bundles[agent]]
+        moved = sum(state.rows[kind][c] for c in shape.moved(state.rows[kind], (c for b in sources for c in b)))
+        return [] if shares.misses_proportion(load, moved, state.totals[kind], state.n, state.goods) else None

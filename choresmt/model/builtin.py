@@ -1,0 +1,35 @@
+"""What is known of a built-in algorithm without running it."""
+
+from dataclasses import dataclass
+
+from choresmt.model.errors import InputError
+from choresmt.model.view import View
+
+
+@dataclass(frozen=True)
+class Builtin:
+    """`budgets` is what it needs (None: either). `order` is the only way in which it sees the chores' labels."""
+
+    module: str
+    budgets: bool | None = True
+    divisible: bool = False
+    per_agent: bool = False
+    agents: int | None = None
+    order: str | None = None
+    timed: bool = False
+
+    def check_model(self, name: str, view: View) -> None:
+        """Refuse an instance on which the algorithm is not defined."""
+        if needs := self._lacks(view):
+            raise InputError(f"algorithm: {name} is defined only for {needs}")
+
+    def _lacks(self, view: View) -> str | None:
+        if self.divisible != view.divisible:
+            return "divisible chores" if self.divisible else "indivisible chores"
+        if self.budgets is not None and self.budgets != bool(view.budgets):
+            return "instances with budgets" if self.budgets else "instances without budgets"
+        if not self.per_agent and view.budgets and (view.per_agent_disutilities or view.per_agent_sizes):
+            return "shared disutilities and sizes"
+        if self.agents not in (None, view.agent_count):
+            return f"exactly {self.agents} agents, not {view.agent_count}"
+        return None

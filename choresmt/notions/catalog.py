@@ -1,0 +1,105 @@
+"""The built-in notions by name, and which models give each a meaning."""
+
+import re
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+
+from choresmt.model.errors import InputError, shown, unknown
+from choresmt.model.numbers import rational
+from choresmt.model.view import View
+from choresmt.notions import efficiency, envy, epistemic, equitability, groups, maximin, proportional
+from choresmt.notions.definition import Definition, Notion
+
+DEFINITIONS = (
+    envy.ENVY_FREE,
+    envy.UP_TO_ANY,
+    envy.UP_TO_ANY_THAT_COUNTS,
+    *epistemic.EPISTEMIC,
+    proportional.PROPORTIONAL,
+    proportional.UP_TO_ONE,
+    proportional.UP_TO_ANY,
+    proportional.UP_TO_THE_MAXIMIN_GOOD,
+    groups.PAIRWISE_PROPORTIONAL,
+    groups.GROUPWISE_PROPORTIONAL,
+    maximin.MAXIMIN,
+    groups.PAIRWISE_MAXIMIN,
+    groups.GROUPWISE_MAXIMIN,
+    *epistemic.MINIMUM_SHARES,
+    equitability.EQUITABLE,
+    equitability.UP_TO_ONE,
+    equitability.UP_TO_ANY,
+    efficiency.PARETO_OPTIMAL,
+    efficiency.FRACTIONALLY_PARETO_OPTIMAL,
+    efficiency.ENVY_FREEABLE,
+)
+_BY_NAME = {name.upper(): each for each in DEFINITIONS for name in (each.name, *each.aliases)}
+
+Named = str | Notion | Callable[..., object]
+"""A built-in notion's name, `file.py:function`, or a user's function itself."""
+
+
+def names_of(definition: Definition) -> list[str]:
+    return [f"{definition.name}{k}" for k in (("", 1, 2) if definition.numbered else ("",))]
+
+
+def is_for_divisible(definition: Definition) -> bool:
+    """Without its number: parts of an item cannot be set aside."""
+    return definition == envy.ENVY_FREE
+
+
+def parse_notion(text: object, place: str = "fair") -> Notion:
+    """A built-in notion, such as `ef1` or `9/10-EFX`."""
+    if not isinstance(text, str):
+        raise InputError(f"{place}: expected a notion such as EF1, got {shown(text)}")
+    parts = re.fullmatch(r"(?:([^A-Z].*?)-)?([A-Z][^ ]*)", text.strip().upper())
+    found = parts and _lookup(parts[2])
+    if parts is None or found is None:
+        raise unknown(
+            place, "notion", text, [*(name for each in DEFINITIONS for name in names_of(each)), "file.py:function"]
+        )
+    definition, k = found
+    factor = rational(parts[1], f"{place}: the factor of {shown(text)}") if parts[1] else Fraction(1)
+    if factor != 1 and definition.factor == "none":
+        raise InputError(f"{place}: {definition.name} takes no factor; `choresmt notions` lists those that do")
+    if factor <= 0 or (factor > 1 and definition.factor != "share"):
+        raise InputError(f"{place}: the factor of {shown(text)} must be in (0, 1]")
+    return Notion(definition, k, factor)
+
+
+def _lookup(name: str) -> tuple[Definition, int] | None:
+    if name in _BY_NAME:
+        return _BY_NAME[name], 0
+    numbered = re.fullmatch(r"([A-Z]+)([0-9]{1,9})", name)
+    if numbered and numbered[1] in _BY_NAME and _BY_NAME[numbered[1]].numbered:
+        return _BY_NAME[numbered[1]], int(numbered[2])
+    return None
+
+
+def check_model(notion: Notion, view: View, place: str = "fair") -> Notion:
+    """The notion, if it has a meaning in this model."""
+    definition = notion.definition
+    if view.divisible and (not is_for_divisible(definition) or notion.k):
+        raise InputError(f"{place}: divisible instances are judged by EF only, not {notion}")
+    if view.budgets and not definition.budgets:
+        raise InputError(f"{place}: {notion} has no meaning under budgets, where not everything need be held")
+    if view.kind not in definition.kinds:
+        raise InputError(f"{place}: {notion} is defined for {' and '.join(definition.kinds)} only")
+    if notion.factor > 1 and view.kind == "goods":
+        raise InputError(f"{place}: for goods, the factor of {definition.name} must be in (0, 1]")
+    return notion
+
+
+def label(text: str, notion: Notion) -> str:
+    """The key of a notion in results: its factor as it was typed, and its name in the usual case."""
+    return text.strip().upper() if notion.family.isupper() else str(notion)
+
+
+def listed(given: Named | Iterable[Named], place: str) -> list[Named]:
+    """The entries of a list of notions, or of comma-separated text."""
+    if isinstance(given, str):
+        return list(given.split(","))
+    if isinstance(given, Notion) or callable(given):
+        return [given]
+    if not isinstance(given, Iterable):
+        raise InputError(f"{place}: expected a list of notions, got {shown(given)}")
+    return list(given)

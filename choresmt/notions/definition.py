@@ -1,0 +1,87 @@
+"""A notion's one definition, and a notion as it is asked for: with its number and its factor."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any, Literal
+
+from choresmt.model.allocation import Allocation
+from choresmt.model.view import View
+from choresmt.model.witness import Witness
+from choresmt.notions.logic import Truth
+from choresmt.notions.scene import Place, Scene
+from choresmt.notions.shapes import Removal, Shape
+
+Test = Callable[[Scene, Any], Truth]
+Testify = Callable[[Allocation, "Notion", Any, tuple[Any, ...]], Witness]
+"""Makes a witness from the place and the branch at which a test failed."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Definition:
+    """`test` must hold at every place of the kind `at`. `says` is the same in words, as the manual gives it.
+
+    `meaning` is what a result says if it holds, with `{item}` for chore or good. `violation` is what it says if not:
+    either a function that makes a witness, or a sentence with the fields `{agent}` and `{mine}`, and `{0}`, `{1}`, ...
+    for the failing branch.
+
+    `factor` says whether it takes one; a factor on a `share` of chores may also be written as its reciprocal.
+    `blind` says that relabelling items or agents changes nothing, which reductions and searches rely on.
+    """
+
+    name: str
+    test: Test = field(compare=False)
+    at: type[Place]
+    says: str
+    source: str
+    meaning: str
+    violation: str | Testify = field(compare=False)
+    factor: Literal["none", "plain", "share"] = "none"
+    budgets: bool = False
+    kinds: tuple[str, ...] = ("chores", "goods")
+    blind: bool = True
+    built_in: bool = True
+    shape: Shape | None = None
+    numbered: bool = False
+    aliases: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Notion:
+    definition: Definition = field(repr=False)
+    k: int = 0
+    factor: Fraction = Fraction(1)
+
+    def __str__(self) -> str:
+        return f"{'' if self.factor == 1 else f'{self.factor}-'}{self.family}{self.k or ''}"
+
+    def __repr__(self) -> str:
+        return f"Notion({str(self)!r})"
+
+    @property
+    def family(self) -> str:
+        return self.definition.name
+
+    @property
+    def weight(self) -> Fraction:
+        """The factor as a discount. For chores, a share's factor 11/9 is the same as 9/11."""
+        return self.factor if self.factor <= 1 else 1 / self.factor
+
+    @property
+    def shape(self) -> Shape | None:
+        shape = self.definition.shape
+        return replace(shape, count=self.k) if self.definition.numbered and isinstance(shape, Removal) else shape
+
+    @property
+    def is_envy(self) -> bool:
+        return isinstance(self.definition.shape, Removal)
+
+    @property
+    def removal(self) -> Removal:
+        """The shape of an envy notion."""
+        if not isinstance(shape := self.shape, Removal):
+            raise TypeError(f"{self} removes nothing")
+        return shape
+
+    def scene(self, view: View, pace: Callable[[], None], *, roomy: bool = False) -> Scene:
+        return Scene(view, self.weight, self.k, pace, roomy=roomy)

@@ -1,0 +1,107 @@
+"""Proportionality and its relaxations."""
+
+from typing import Any
+
+from choresmt.model.allocation import Allocation
+from choresmt.model.view import total
+from choresmt.model.witness import Shortfall, recheck
+from choresmt.notions.bundles import NOTHING, Items, each_of
+from choresmt.notions.definition import Definition, Notion
+from choresmt.notions.logic import Truth, every, some
+from choresmt.notions.scene import Scene, Seat
+from choresmt.notions.shapes import Proportional
+
+
+def _is_a_share(x: Scene, seat: Seat, value: Any) -> Truth:
+    return x.as_good(seat.headcount * value, x.value(seat.agent, seat.everything))
+
+
+def _with_one_moved(x: Scene, seat: Seat) -> list[Items]:
+    """Her bundle without one of her chores, or with one more good."""
+    return [seat.mine ^ item for item in each_of(seat.everything - seat.mine if x.goods else seat.mine)] or [seat.mine]
+
+
+def proportional(x: Scene, seat: Seat) -> Truth:
+    return _is_a_share(x, seat, x.value(seat.agent, seat.mine))
+
+
+def up_to_one(x: Scene, seat: Seat) -> Truth:
+    return some(_with_one_moved(x, seat), lambda bundle: _is_a_share(x, seat, x.value(seat.agent, bundle)))
+
+
+def up_to_any(x: Scene, seat: Seat) -> Truth:
+    return every(_with_one_moved(x, seat), lambda bundle: _is_a_share(x, seat, x.value(seat.agent, bundle)))
+
+
+def up_to_the_maximin_good(x: Scene, seat: Seat) -> Truth:
+    def any_good_will_do(theirs: Items) -> Truth:
+        goods = each_of(theirs) or [NOTHING]
+        return every(goods, lambda good: _is_a_share(x, seat, x.value(seat.agent, seat.mine | good)))
+
+    return some([other.bundle for other in seat.others] or [NOTHING], any_good_will_do)
+
+
+def shortfall(allocation: Allocation, shape: Proportional, agent: int) -> Shortfall | None:
+    """How `agent` misses her share, if she does."""
+    instance, bundle = allocation.instance, set(allocation.bundles[agent])
+    row, goods = instance.disutility_row(agent), instance.kind == "goods"
+    moved = tuple(shape.moved(row, [chore for chore in range(instance.chore_count) if (chore in bundle) != goods]))
+    share = total(row, range(instance.chore_count)) / instance.agent_count
+    adjusted = allocation.loads[agent] + (total(row, moved) if goods else -total(row, moved))
+    excess = share - adjusted if goods else adjusted - share
+    return Shortfall(agent, adjusted, share, excess, moved) if excess > 0 else None
+
+
+def witness(allocation: Allocation, notion: Notion, agent: int) -> Shortfall:
+    found = shortfall(allocation, shape, agent) if isinstance(shape := notion.shape, Proportional) else None
+    recheck(found is not None)
+    assert found is not None
+    return found
+
+
+def _testify(allocation: Allocation, notion: Notion, seat: Seat, branch: tuple[Any, ...]) -> Shortfall:
+    return witness(allocation, notion, seat.agent)
+
+
+PROPORTIONAL = Definition(
+    name="PROP",
+    test=proportional,
+    at=Seat,
+    says="Each agent does at least as well as 1/n of her total.",
+    source="Steinhaus (1948)",
+    meaning="Everyone has a proportional share or better.",
+    violation=_testify,
+    shape=Proportional("none"),
+)
+UP_TO_ONE = Definition(
+    name="PROP1",
+    test=up_to_one,
+    at=Seat,
+    says="PROP holds after dropping some one of her chores, or adding some good from outside her bundle. "
+    "Ties count as fair.",
+    source="Conitzer, Freeman and Shah (2017)",
+    meaning="Everyone is within one {item} of a proportional share.",
+    violation=_testify,
+    shape=Proportional("heaviest"),
+)
+UP_TO_ANY = Definition(
+    name="PROPX",
+    test=up_to_any,
+    at=Seat,
+    says="PROP holds after dropping any one of her chores, or adding any good from outside, even one of no weight.",
+    source="Aziz, Moulin and Sandomirskiy (2020); Li, Li and Wu (2022) for chores",
+    meaning="Everyone is within any one {item} of a proportional share.",
+    violation=_testify,
+    shape=Proportional("lightest"),
+)
+UP_TO_THE_MAXIMIN_GOOD = Definition(
+    name="PROPm",
+    test=up_to_the_maximin_good,
+    at=Seat,
+    says="She reaches 1/n of her total by adding the least good of some other bundle. Goods of no value count, and the "
+    "least good of an empty bundle is worth 0.",
+    source="Baklanov, Garimidi, Gkatzelis and Schoepflin (2021)",
+    meaning="Everyone is within the least good of some other bundle of a proportional share.",
+    violation="{agent} has {mine}, and the least good of no other bundle would bring that up to a proportional share.",
+    kinds=("goods",),
+)

@@ -1,0 +1,49 @@
+"""What users' notions say in a case, for a checkpoint's key. Whatever they read, a cube depends only on that."""
+
+import hashlib
+import uuid
+
+from choresmt.model.errors import Undecided
+from choresmt.notions.bundles import handouts
+from choresmt.notions.logic import Gate
+from choresmt.prover.cube import Job
+from choresmt.prover.reductions import Case
+from choresmt.symbolic.failures import Failures
+from choresmt.symbolic.polynomial import Test, Way, tests_of
+
+
+def users_formulas(job: Job, case: Case) -> list[str]:
+    """One digest, or none if all notions are built in. If a notion cannot be followed, it matches nothing stored."""
+    spec, (agents, chores) = job.spec, case.size
+    guarantee, given = (
+        [n for n in each.values() if not n.definition.built_in] for each in (spec.guarantee, spec.given or {})
+    )
+    if not guarantee and not given:
+        return []
+    failures, digest = Failures(case.variables(spec), guarantee, spec.complete, job.settings.deadline.check), _Digest()
+    holders = agents + (not failures.must_be_complete)
+    try:
+        for parts in handouts(range(chores), holders) if case.allocation is None else [case.allocation]:
+            bundles = [tuple(sorted(part)) for part in parts[:agents]]
+            for ways in [failures.unfair(bundles), *failures.meeting(given, bundles)]:
+                digest.add(ways)
+    except Undecided:
+        return [uuid.uuid4().hex]
+    return [digest.total.hexdigest(), *sorted(failures.caveats)]
+
+
+class _Digest:
+    def __init__(self) -> None:
+        self.total = hashlib.sha256()
+        self._gates: dict[Gate, str] = {}
+
+    def add(self, ways: list[Way]) -> None:
+        self.total.update(repr([list(map(self._text, way)) for way in ways]).encode())
+
+    def _text(self, test: Test) -> str:
+        if not isinstance(test, Gate):
+            return repr(test)
+        if test not in self._gates:
+            parts = repr([test.conjunctive, *map(self._text, tests_of(test))])
+            self._gates[test] = hashlib.sha256(parts.encode()).hexdigest()
+        return self._gates[test]

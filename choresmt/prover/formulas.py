@@ -1,0 +1,79 @@
+"""A cube as clauses, for an SMT solver or for the SAT solver that can show its steps."""
+
+from collections.abc import Callable, Iterable, Mapping
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from choresmt.certificates.section import tree_section
+from choresmt.linear.clauses import Clauses
+from choresmt.linear.proof import Step
+from choresmt.model.deadline import Deadline
+from choresmt.prover.cube import Answer, Cube, Job
+from choresmt.prover.reductions import Case
+from choresmt.prover.spec import Spec
+from choresmt.smt.polynomials import Conditions
+from choresmt.symbolic.polynomial import Way
+
+_OWN_ENGINES = frozenset({"sat", "simplex"})
+
+
+class Clause(NamedTuple):
+    """Every counterexample meets one of `ways`. A certificate cites that by its `rule` and `data`."""
+
+    ways: list[Way]
+    rule: str
+    data: tuple[Any, ...] = ()
+
+
+def premises(spec: Spec, case: Case) -> list[Clause]:
+    return [Clause(ways, "premise", (name, index)) for name, index, ways in case.premises(spec)]
+
+
+def for_lemmas(
+    clauses: Iterable[Clause], deadline: Deadline, tilt: Mapping[str, int | Fraction] | None = None
+) -> Clauses:
+    formula = Clauses(tilt)
+    for clause in clauses:
+        deadline.check()
+        formula.add(clause.ways, clause.rule, *clause.data)
+    return formula
+
+
+def by_lemmas(job: Job, cube: Cube, formula: Clauses, conflicts: int | None = None) -> Answer:
+    result = formula.solve(cube.conditions, job.settings.deadline, recording=job.recording, conflicts=conflicts)
+    if not isinstance(result, Step):
+        return Answer("refuted", model=result, engines=_OWN_ENGINES)
+    return Answer("closed", section=_section(job, cube, formula, result), engines=_OWN_ENGINES)
+
+
+def for_solver(job: Job, cube: Cube, clauses: Iterable[Clause]) -> Conditions:
+    """Use it inside `scratch()`."""
+    problem = Conditions(job.settings, cube.name, cube.case.variables(job.spec).size_of)
+    problem.add([cube.conditions])
+    for clause in clauses:
+        job.settings.deadline.check()
+        problem.add(clause.ways)
+    return problem
+
+
+def refuted_by_solver(job: Job, model: dict[str, Fraction]) -> Answer:
+    return Answer("refuted", model=model, engines=frozenset({job.settings.solver}))
+
+
+def closed_by_solver(job: Job, cube: Cube, formula: Callable[[], Clauses], *, nonlinear: bool) -> Answer:
+    """The solver shows no steps, so for a certificate the same clauses are refuted again."""
+    engines = frozenset({job.settings.solver})
+    if not job.recording:
+        return Answer("closed", nonlinear=nonlinear, engines=engines)
+    clauses = formula()
+    if (again := by_lemmas(job, cube, clauses)).status == "closed":
+        return Answer("closed", section=again.section, engines=engines)
+    if not nonlinear:
+        raise RuntimeError("internal error: two solvers disagree; please report this")
+    goal = Step("solver", map(clauses.atoms.literal, cube.conditions), uses=clauses.steps)
+    return Answer("closed", nonlinear=True, section=_section(job, cube, clauses, goal), engines=engines)
+
+
+def _section(job: Job, cube: Cube, formula: Clauses, goal: Step) -> bytes:
+    literals = [formula.atoms.literal(condition) for condition in cube.conditions]
+    return tree_section(formula.atoms, literals, [("closed", goal)]) if job.recording else b""

@@ -1,0 +1,43 @@
+"""The built-in notions as a list for people to read. The manual's table is made here too."""
+
+import json
+import textwrap
+from typing import Any
+
+from choresmt.notions.catalog import DEFINITIONS, is_for_divisible, names_of
+from choresmt.notions.definition import Definition
+
+_WIDTH, _INDENT = 100, "    "
+
+
+def models(definition: Definition) -> list[str]:
+    return [*definition.kinds, *["budgets"] * definition.budgets, *["divisible"] * is_for_divisible(definition)]
+
+
+def as_json() -> str:
+    def entry(name: str, each: Definition) -> dict[str, Any]:
+        facts = {"definition": each.says, "source": each.source, "models": models(each)}
+        if name != each.name:
+            facts["models"] = [model for model in models(each) if model != "divisible"]
+        return {"name": name, **facts, "factor": each.factor != "none"}
+
+    return json.dumps({"notions": [entry(name, each) for each in DEFINITIONS for name in names_of(each)]}, indent=2)
+
+
+def as_text() -> str:
+    def paragraph(each: Definition) -> str:
+        factor = " It takes a factor." * (each.factor != "none")
+        lines = [each.says + factor, f"Models: {', '.join(models(each))}.", f"Source: {each.source}."]
+        wrapped = (textwrap.fill(line, _WIDTH, initial_indent=_INDENT, subsequent_indent=_INDENT) for line in lines)
+        return "\n".join([", ".join(names_of(each)), *wrapped])
+
+    return "\n\n".join(map(paragraph, DEFINITIONS))
+
+
+def as_markdown() -> str:
+    def row(each: Definition) -> list[str]:
+        names = ", ".join(f"`{name}`" for name in names_of(each))
+        return [names, each.says, ", ".join(models(each)), "no" if each.factor == "none" else "yes", each.source]
+
+    rows = [["notion", "definition", "models", "factor", "source"], ["---"] * 5, *map(row, DEFINITIONS)]
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in rows)

@@ -1,0 +1,111 @@
+"""The definitions on unknown numbers: for a fixed allocation, every way in which it is infeasible or unfair."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+from choresmt.model.allocation import Bundle
+from choresmt.notions.definition import Notion
+from choresmt.notions.logic import Gate, Truth, every, fails
+from choresmt.notions.scene import Pair, Place, Scene, places
+from choresmt.symbolic.number import Tracer
+from choresmt.symbolic.polynomial import Comparison, Way, never_asked
+from choresmt.symbolic.variables import Variables
+
+Bundles = Sequence[Bundle]
+
+
+class UnknownScene(Scene):
+    """`on_error` is what a user's function counts as on a path where it raises: whichever helps a counterexample.
+
+    That path may be one that no numbers take. If some do, the error comes to light when they are replayed.
+    """
+
+    def __init__(self, notion: Notion, source: "Failures", *, on_error: bool = False, roomy: bool = False) -> None:
+        super().__init__(source.view, notion.weight, notion.k, source.pace, roomy=roomy)
+        self.notion, self.variables, self.caveats, self.on_error = notion, source.variables, source.caveats, on_error
+        self.helpers: dict[object, Any] = {}
+
+    def truth(self, place: Place) -> Truth:
+        return self.notion.definition.test(self, place)
+
+
+class Risk(NamedTuple):
+    """A notion, by its position, at one place."""
+
+    notion: int
+    place: Place
+
+
+class Failures:
+    def __init__(
+        self, variables: Variables, notions: Iterable[Notion], complete: bool, pace: Callable[[], None]
+    ) -> None:
+        self.variables, self.notions, self.pace = variables, list(notions), pace
+        self.must_be_complete = complete or not variables.budgets
+        self.view = variables.view(
+            Tracer(variables.size_of, never_asked, never_asked), in_density_order=False, divisible=False
+        )
+        self.caveats: set[str] = set()
+        self._scenes = [UnknownScene(notion, self) for notion in self.notions]
+        self._roomy = [UnknownScene(notion, self, roomy=True) for notion in self.notions]
+        self._budgets = Scene(self.view, 1, 0, pace)
+        self._remembered, self.ways_if_roomy = cache(self._ways), cache(self._ways_if_roomy)
+
+    def all(self, bundles: Bundles) -> list[Way]:
+        infeasible = self.infeasible(bundles)
+        return infeasible if infeasible == [()] else infeasible + self.unfair(bundles)
+
+    def unfair(self, bundles: Bundles) -> list[Way]:
+        return list(dict.fromkeys([way for risk in self.risks(bundles) for way in self.ways(risk)]))
+
+    def infeasible(self, bundles: Bundles) -> list[Way]:
+        return ways_of(fails(self.feasible(bundles)))
+
+    def feasible(self, bundles: Bundles) -> Truth:
+        if self.must_be_complete and sum(map(len, bundles)) < self.view.chore_count:
+            return False
+        return not self.view.budgets or every(self._budgets.fits(a, frozenset(b)) for a, b in enumerate(bundles))
+
+    def risks(self, bundles: Bundles) -> Iterator[Risk]:
+        shared = not self.variables.per_agent_disutilities
+        for index, notion in enumerate(self.notions):
+            for place in places(notion.definition.at, self.view, bundles):
+                if type(place) is not Pair:
+                    yield Risk(index, place)
+                elif place.held:  # Who holds it does not matter, so pairs are shared between allocations.
+                    yield Risk(index, Pair(None, place.target, 0 if shared else place.judge, place.held, place.against))
+
+    def ways(self, risk: Risk) -> list[Way]:
+        return self._remembered(risk) if type(risk.place) is Pair else self._ways(risk)
+
+    def has_shortcut(self, risk: Risk) -> bool:
+        """For envy under budgets: if there would be none over the whole bundle, there is none over any subset."""
+        return self.notions[risk.notion].is_envy and bool(self.view.budgets)
+
+    def _ways(self, risk: Risk) -> list[Way]:
+        return ways_of(fails(self._scenes[risk.notion].truth(risk.place)))
+
+    def _ways_if_roomy(self, risk: Risk) -> list[Way]:
+        return ways_of(fails(self._roomy[risk.notion].truth(risk.place)))
+
+    def meeting(self, given: Iterable[Notion], bundles: Bundles) -> list[list[Way]]:
+        """Clauses that say that the allocation is feasible, and meets all of `given`."""
+        clauses = [ways_of(self.feasible(bundles))]
+        for notion in given:
+            scene = UnknownScene(notion, self, on_error=True)
+            clauses += [ways_of(scene.truth(place)) for place in places(notion.definition.at, self.view, bundles)]
+        return clauses
+
+
+def ways_of(truth: Truth) -> list[Way]:
+    """A statement as a disjunction of ways. It is multiplied out only as far as that does not make it larger."""
+    if isinstance(truth, Comparison):
+        return [(truth.condition,)]
+    if not isinstance(truth, Gate):
+        return [()] if truth else []
+    if not truth.conjunctive:
+        return [way for part in truth.parts for way in ways_of(part)]
+    plain = tuple([part.condition for part in truth.parts if isinstance(part, Comparison)])
+    nested = [part for part in truth.parts if isinstance(part, Gate)]
+    return [plain + way for way in ways_of(nested[0])] if len(nested) == 1 else [(*plain, *nested)]
