@@ -191,6 +191,7 @@ OF_EACH_AGENT = {
     "PROP1": nearly_proportional(any),
     "PROPX": nearly_proportional(all),
     "PROPm": with_least_goods(max),
+    "PROPavg": with_least_goods(lambda least: Fraction(sum(least), len(least))),
     "EQ": equitable(lambda _: False),
     "EQ1": equitable(any),
     "EQX": equitable(all),

@@ -19,6 +19,7 @@ DEFINITIONS = (
     proportional.UP_TO_ONE,
     proportional.UP_TO_ANY,
     proportional.UP_TO_THE_MAXIMIN_GOOD,
+    proportional.UP_TO_THE_AVERAGE_GOOD,
     groups.PAIRWISE_PROPORTIONAL,
     groups.GROUPWISE_PROPORTIONAL,
     maximin.MAXIMIN,

@@ -1,5 +1,6 @@
 """Proportionality and its relaxations."""
 
+from itertools import product
 from typing import Any
 
 from choresmt.model.allocation import Allocation
@@ -39,6 +40,15 @@ def up_to_the_maximin_good(x: Scene, seat: Seat) -> Truth:
         return every(goods, lambda good: _is_a_share(x, seat, x.value(seat.agent, seat.mine | good)))
 
     return some([other.bundle for other in seat.others] or [NOTHING], any_good_will_do)
+
+
+def up_to_the_average_good(x: Scene, seat: Seat) -> Truth:
+    def with_average(goods: tuple[Items, ...]) -> Truth:
+        count, gain = max(1, len(goods)), x.value(seat.agent, NOTHING.union(*goods))
+        mine, whole = x.value(seat.agent, seat.mine), x.value(seat.agent, seat.everything)
+        return x.as_good(seat.headcount * (count * mine + gain), count * whole)
+
+    return every(product(*(each_of(other.bundle) or [NOTHING] for other in seat.others)), with_average)
 
 
 def shortfall(allocation: Allocation, shape: Proportional, agent: int) -> Shortfall | None:
@@ -103,5 +113,16 @@ UP_TO_THE_MAXIMIN_GOOD = Definition(
     source="Baklanov, Garimidi, Gkatzelis and Schoepflin (2021)",
     meaning="Everyone is within the least good of some other bundle of a proportional share.",
     violation="{agent} has {mine}, and the least good of no other bundle would bring that up to a proportional share.",
+    kinds=("goods",),
+)
+UP_TO_THE_AVERAGE_GOOD = Definition(
+    name="PROPavg",
+    test=up_to_the_average_good,
+    at=Seat,
+    says="She reaches 1/n of her total by adding the average, over the other bundles, of the least good's value. "
+    "Goods of no value count, and so do empty bundles.",
+    source="Kobayashi and Mahara (2022)",
+    meaning="Everyone is within the average least good of a proportional share.",
+    violation="{agent} has {mine}, and adding the average of {0} leaves that short of a proportional share.",
     kinds=("goods",),
 )
