@@ -9,11 +9,11 @@ from pathlib import Path
 import choresmt
 from benchmarks import public_data
 from benchmarks.measure import apart, command, compared, growth, speedup, timed
-from choresmt.knapsack.pool import Pool
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import Undecided
 from choresmt.model.numbers import integers
 from choresmt.notions.catalog import parse_notion
+from choresmt.solvers.knapsack.pool import Pool
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 CLI = (sys.executable, "-m", "choresmt")

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from choresmt.api.one_instance import certify as certify
     from choresmt.api.one_instance import find as find
     from choresmt.checker.verify import Verification as Verification
+    from choresmt.encoding.notions import Encoding as Encoding
     from choresmt.formats.generate import generate as generate
     from choresmt.formats.load import InputWarning as InputWarning
     from choresmt.formats.load import load_allocation as load_allocation
@@ -33,7 +34,6 @@ if TYPE_CHECKING:
     from choresmt.prover.result import Proof as Proof
     from choresmt.report.latex import to_latex as to_latex
     from choresmt.report.save import save as save
-    from choresmt.smt.encoding import Encoding as Encoding
 
 __version__ = "0.1.0"
 
@@ -51,7 +51,7 @@ _PUBLIC = {
     "prover.result": "Audit Counterexample Proof",
     "report.latex": "to_latex",
     "report.save": "save",
-    "smt.encoding": "Encoding",
+    "encoding.notions": "Encoding",
 }
 _HOMES = {name: module for module, names in _PUBLIC.items() for name in names.split()}
 

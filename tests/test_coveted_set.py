@@ -13,8 +13,8 @@ from choresmt.algorithms import coveted_set as module
 from choresmt.algorithms.coveted_set import coveted_set, swap_coveted
 from choresmt.algorithms.coveted_table import table_oracle
 from choresmt.checker import envy as checker
-from choresmt.knapsack import pool
 from choresmt.model.deadline import NEVER, Deadline
+from choresmt.solvers.knapsack import pool
 from tests import brute
 from tests.helpers import ROOT, read_certificate, write_certificate
 

@@ -13,7 +13,7 @@ import psutil
 import pytest
 
 import choresmt
-from choresmt.linear import lrat
+from choresmt.solvers.linear import lrat
 from tests.helpers import NO_BUDGETS, NO_DIVISIBLE_EF, THEOREM_7, run, write
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="these use /dev/full and process groups")

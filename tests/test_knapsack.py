@@ -3,11 +3,11 @@ from fractions import Fraction
 
 import pytest
 
-from choresmt.knapsack import pareto
-from choresmt.knapsack.cardinality import cardinality_bound
-from choresmt.knapsack.pool import Pool
 from choresmt.model.deadline import NEVER
 from choresmt.notions.catalog import parse_notion
+from choresmt.solvers.knapsack import pareto
+from choresmt.solvers.knapsack.cardinality import cardinality_bound
+from choresmt.solvers.knapsack.pool import Pool
 from tests import brute
 
 

@@ -16,7 +16,7 @@ from choresmt.notions.catalog import DEFINITIONS, names_of, parse_notion
 from choresmt.notions.exact import Evaluator
 from choresmt.prover.replay import point_of
 from choresmt.report import glossary
-from choresmt.smt.session import scratch
+from choresmt.solvers.smt.session import scratch
 from choresmt.symbolic.failures import Failures
 from choresmt.symbolic.polynomial import holds_at
 from choresmt.symbolic.variables import Variables

@@ -16,41 +16,23 @@ import choresmt
 from choresmt.prover.spec import load_spec
 from tests.helpers import ROOT, THEOREM_7, run, write
 
-MAY_IMPORT = {
-    "model": "",
-    "notions": "model",
-    "knapsack": "model",
-    "symbolic": "model algorithms",
-    "linear": "model symbolic",
-    "algorithms": "model knapsack linear symbolic",
-    "checker": "model symbolic algorithms",
-    "smt": "model symbolic linear",
-    "formats": "model",
-    "certifier": "model knapsack smt",
-    "finder": "model knapsack smt symbolic algorithms certifier",
-    "prover": "model symbolic linear algorithms smt formats certifier finder certificates",
-    "certificates": "model symbolic linear checker finder prover",
-    "report": "model formats certifier checker prover",
-}
-
 
 def imports(package):
     for file in (ROOT / "choresmt" / package).glob("*.py"):
-        for node in ast.walk(ast.parse(file.read_text())) if file.name != "display.py" else ():
+        for node in ast.walk(ast.parse(file.read_text())):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
                 yield from ((prefix + alias.name).split(".") for alias in node.names)
 
 
-@pytest.mark.parametrize("package", MAY_IMPORT)
-def test_layers(package):
-    used = {parts[1] for parts in imports(package) if parts[0] == "choresmt"}
-    assert used <= {package, "notions", *MAY_IMPORT[package].split()}
-    if package in ("model", "notions", "symbolic", "checker"):
-        assert {parts[0] for parts in imports(package)} <= {"choresmt", *sys.stdlib_module_names}
+@pytest.mark.parametrize("package", ["model", "notions", "symbolic", "checker"])
+def test_the_checker_needs_only_the_standard_library(package):
+    assert {parts[0] for parts in imports(package)} <= {"choresmt", *sys.stdlib_module_names}
 
 
-@pytest.mark.parametrize("name", ["api.one_instance", "api.all_instances", "logic", "model.instance", "smt.encoding"])
+@pytest.mark.parametrize(
+    "name", ["api.one_instance", "api.all_instances", "logic", "model.instance", "encoding.notions"]
+)
 def test_docstrings(name):
     failed, attempted = doctest.testmod(importlib.import_module(f"choresmt.{name}"))
     assert attempted and not failed

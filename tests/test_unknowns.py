@@ -112,7 +112,7 @@ def test_the_knapsack_engine_runs_out_of_room(monkeypatch):
     sizes = random.Random(0).sample(range(10**6, 2 * 10**6), 20)
     budget = sum(sizes) // 2
     instance = {"sizes": [*sizes, budget], "disutilities": [*sizes, budget - 1], "budgets": [budget]}
-    monkeypatch.setattr("choresmt.knapsack.pareto.MAX_STATES", 0)
+    monkeypatch.setattr("choresmt.solvers.knapsack.pareto.MAX_STATES", 0)
     assert certify(instance, [[20]], fair="EF", engine="knapsack", measures=False).status == "unknown"
 
 

@@ -6,7 +6,7 @@ import pytest
 from pysmt.shortcuts import And, Not, is_sat
 
 from choresmt import Encoding, InputError, allocate, certify, find, prove, save, verify
-from choresmt.smt.session import scratch
+from choresmt.solvers.smt.session import scratch
 from tests import brute
 from tests.helpers import NO_BUDGETS, random_instance, read_certificate, run, write, write_certificate
 

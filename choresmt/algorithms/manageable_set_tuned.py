@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from choresmt.algorithms.densest_first_tuned import density_order
-from choresmt.knapsack.zero_one import pack
 from choresmt.model.deadline import Deadline
 from choresmt.model.scaled import Scaled
 from choresmt.model.view import View
+from choresmt.solvers.knapsack.zero_one import pack
 
 
 class TunedSearch:

@@ -19,7 +19,7 @@ from choresmt.prover import prove as prover
 from choresmt.prover.campaign import Progress
 from choresmt.prover.result import Audit, Proof
 from choresmt.prover.spec import Spec, bundled_folder, load_spec
-from choresmt.smt.folder import strangers
+from choresmt.solvers.smt.folder import strangers
 
 AUDITED = ("paper", "repairs")
 

@@ -30,8 +30,8 @@ def verify(
     result = checker.verify(certificate, Library(files, built_in, settings.deadline))
     if solver is None or not result.solver_steps:
         return result
-    from choresmt.smt.polynomials import Conditions
-    from choresmt.smt.session import scratch
+    from choresmt.solvers.smt.polynomials import Conditions
+    from choresmt.solvers.smt.session import scratch
 
     try:
         for size_of, clauses in result.solver_steps:

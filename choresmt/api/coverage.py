@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from choresmt.model.results import Finding, Judgement
-from choresmt.smt.folder import Coverage
+from choresmt.solvers.smt.folder import Coverage
 
 if TYPE_CHECKING:
     from choresmt.prover.result import Proof

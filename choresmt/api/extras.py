@@ -10,7 +10,7 @@ from choresmt.model.errors import Undecided, WriteError
 from choresmt.model.files import check_writable
 from choresmt.model.settings import PathLike, Settings
 from choresmt.model.watch import WATCHER
-from choresmt.smt.folder import Coverage, QueryFolder
+from choresmt.solvers.smt.folder import Coverage, QueryFolder
 
 Result = TypeVar("Result")
 Fault = WriteError | Undecided

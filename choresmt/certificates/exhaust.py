@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from choresmt.certificates.section import compressed, tree_section
 from choresmt.finder.backtrack import Counts, splits_among, spread
 from choresmt.finder.partial import Partial
 from choresmt.finder.pruning import Pruner
 from choresmt.finder.question import Question
-from choresmt.linear.proof import Step
 from choresmt.model.allocation import Holder
 from choresmt.model.deadline import Deadline
 from choresmt.model.view import Row
 from choresmt.notions.bundles import splits
 from choresmt.notions.scene import holders, judge, pairs
+from choresmt.solvers.linear.proof import Step
+from choresmt.solvers.linear.section import compressed, tree_section
 from choresmt.symbolic.polynomial import Condition, combine, compare, ways
 
 _FEW_TWINS = 4
@@ -63,7 +63,7 @@ def _children(partial: Partial, crowded: bool) -> Iterator[Counts]:
 
 
 def _by_multipliers(question: Question, deadline: Deadline) -> bytes:
-    from choresmt.linear.clauses import Clauses
+    from choresmt.solvers.linear.clauses import Clauses
 
     instance, clauses = question.instance, Clauses(None)
     chores, present = range(instance.chore_count), holders(instance)[: instance.agent_count + question.has_housekeeper]

@@ -6,10 +6,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import IO
 
-from choresmt.certificates.section import compressed
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import Undecided
 from choresmt.prover.reductions import Case
+from choresmt.solvers.linear.section import compressed
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,6 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any, assert_never
 
 from choresmt.certificates.exhaust import refutation
-from choresmt.certificates.section import compressed
 from choresmt.checker.reader import VERSION
 from choresmt.finder.question import Question
 from choresmt.model.allocation import Allocation, Holder
@@ -18,6 +17,7 @@ from choresmt.model.results import Finding, Judgement
 from choresmt.model.settings import PathLike
 from choresmt.model.witness import Complaint, Envy, Improvement, Shortfall, Witness
 from choresmt.notions.scene import judge, pairs
+from choresmt.solvers.linear.section import compressed
 
 if TYPE_CHECKING:
     from choresmt.certificates.spool import Spool

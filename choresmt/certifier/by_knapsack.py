@@ -8,8 +8,6 @@ from itertools import islice
 from typing import assert_never
 
 from choresmt.certifier import shares
-from choresmt.knapsack.fractional import FractionalPool
-from choresmt.knapsack.pool import Pool
 from choresmt.model.allocation import Allocation, Holder
 from choresmt.model.deadline import Deadline
 from choresmt.model.numbers import density_keys
@@ -20,6 +18,8 @@ from choresmt.notions.definition import Notion
 from choresmt.notions.exact import Evaluator
 from choresmt.notions.scene import judge
 from choresmt.notions.shapes import Maximin, Pareto, Proportional, Removal
+from choresmt.solvers.knapsack.fractional import FractionalPool
+from choresmt.solvers.knapsack.pool import Pool
 
 
 class Examiner:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import assert_never
 
+from choresmt.encoding.notions import Challenge, Encoding
 from choresmt.model.allocation import Allocation
 from choresmt.model.errors import Undecided
 from choresmt.model.settings import Settings
@@ -13,9 +14,8 @@ from choresmt.notions import efficiency, envy, maximin, proportional
 from choresmt.notions.definition import Notion
 from choresmt.notions.exact import Evaluator
 from choresmt.notions.shapes import Maximin, Pareto, Proportional, Removal
-from choresmt.smt.encoding import Challenge, Encoding
-from choresmt.smt.session import Session, scratch
-from choresmt.smt.terms import has_products
+from choresmt.solvers.smt.session import Session, scratch
+from choresmt.solvers.smt.terms import has_products
 
 
 def violation(allocation: Allocation, agents: list[int], notion: Notion, settings: Settings) -> Witness | None:

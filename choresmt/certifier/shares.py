@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from choresmt.knapsack import assignment
 from choresmt.model.deadline import Deadline
 from choresmt.model.scaled import Scaled
+from choresmt.solvers.knapsack import assignment
 
 Parts = list[list[int]]
 

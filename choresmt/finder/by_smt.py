@@ -3,6 +3,7 @@
 from typing import assert_never
 
 from choresmt.certifier.by_knapsack import Examiner
+from choresmt.encoding.notions import Encoding
 from choresmt.finder.question import Question
 from choresmt.model.allocation import Allocation, build_allocation
 from choresmt.model.scaled import Scaled
@@ -11,9 +12,8 @@ from choresmt.model.witness import Complaint, Envy, Improvement, Shortfall, Witn
 from choresmt.notions.definition import Notion
 from choresmt.notions.scene import pairs
 from choresmt.notions.shapes import Proportional
-from choresmt.smt.encoding import Encoding
-from choresmt.smt.session import Session
-from choresmt.smt.terms import Term
+from choresmt.solvers.smt.session import Session
+from choresmt.solvers.smt.terms import Term
 
 
 class Proposer:

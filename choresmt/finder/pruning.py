@@ -8,10 +8,10 @@ from typing import NamedTuple, assert_never
 from choresmt.certifier import shares
 from choresmt.finder.dead_ends import DeadEnd, Debt, Improvable, Overfull, ShortOfShare, TooHeavy, TooMany, Unfair
 from choresmt.finder.partial import Partial
-from choresmt.knapsack.pool import Pool
 from choresmt.notions.definition import Notion
 from choresmt.notions.exact import Evaluator
 from choresmt.notions.shapes import Maximin, Pareto, Proportional, Removal
+from choresmt.solvers.knapsack.pool import Pool
 
 
 class _Lead(NamedTuple):

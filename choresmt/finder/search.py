@@ -106,7 +106,7 @@ class _Turns:
 
     def _solve(self, settings: Settings) -> None:
         from choresmt.finder.by_smt import Proposer  # z3 loads only when it is asked.
-        from choresmt.smt.session import scratch
+        from choresmt.solvers.smt.session import scratch
 
         if self.proposer is None:
             self.resources.enter_context(scratch())

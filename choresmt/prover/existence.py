@@ -8,7 +8,6 @@ from itertools import chain, product
 
 from choresmt.finder.question import Question
 from choresmt.finder.search import search
-from choresmt.linear.clauses import Clauses, TooHard, tilted
 from choresmt.model.errors import Undecided
 from choresmt.model.settings import Settings
 from choresmt.notions.bundles import splits
@@ -20,8 +19,9 @@ from choresmt.prover.formulas import Clause
 from choresmt.prover.ranking import Ranking
 from choresmt.prover.reductions import Case
 from choresmt.prover.replay import instance_at
-from choresmt.smt.polynomials import is_linear
-from choresmt.smt.session import scratch
+from choresmt.solvers.linear.clauses import Clauses, TooHard, tilted
+from choresmt.solvers.smt.polynomials import is_linear
+from choresmt.solvers.smt.session import scratch
 from choresmt.symbolic.failures import Bundles, Failures
 from choresmt.symbolic.polynomial import Condition, compare, conditions_in, holds_at, negation
 from choresmt.symbolic.simplex import solve

@@ -6,18 +6,18 @@ from dataclasses import replace
 from itertools import chain, product
 from typing import Any
 
-from choresmt.certificates.section import tree_section
-from choresmt.linear.path import Model, Path
-from choresmt.linear.proof import Step
 from choresmt.model.errors import Undecided
 from choresmt.prover.cube import Answer, Cube, Job
 from choresmt.prover.divisible import Division
 from choresmt.prover.outline import outline
 from choresmt.prover.reductions import Case
 from choresmt.prover.runner import Leaf, Runner
-from choresmt.smt.path import SolverPath
-from choresmt.smt.polynomials import Conditions
-from choresmt.smt.session import scratch
+from choresmt.solvers.linear.path import Model, Path
+from choresmt.solvers.linear.proof import Step
+from choresmt.solvers.linear.section import tree_section
+from choresmt.solvers.smt.path import SolverPath
+from choresmt.solvers.smt.polynomials import Conditions
+from choresmt.solvers.smt.session import scratch
 from choresmt.symbolic.failures import Bundles, Failures, Risk
 from choresmt.symbolic.polynomial import Way, is_true, ways
 from choresmt.symbolic.real import Trial

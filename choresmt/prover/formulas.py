@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from choresmt.certificates.section import tree_section
-from choresmt.linear.clauses import Clauses
-from choresmt.linear.proof import Step
 from choresmt.model.deadline import Deadline
 from choresmt.prover.cube import Answer, Cube, Job
 from choresmt.prover.reductions import Case
 from choresmt.prover.spec import Spec
-from choresmt.smt.polynomials import Conditions
+from choresmt.solvers.linear.clauses import Clauses
+from choresmt.solvers.linear.proof import Step
+from choresmt.solvers.linear.section import tree_section
+from choresmt.solvers.smt.polynomials import Conditions
 from choresmt.symbolic.polynomial import Way
 
 _OWN_ENGINES = frozenset({"sat", "simplex"})

@@ -9,7 +9,7 @@ from choresmt.prover.cube import Answer, Cube, Job
 from choresmt.prover.formulas import Clause
 from choresmt.prover.reductions import Case
 from choresmt.prover.spec import Spec
-from choresmt.smt.session import scratch
+from choresmt.solvers.smt.session import scratch
 from choresmt.symbolic.failures import Failures
 
 

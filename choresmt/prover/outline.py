@@ -10,11 +10,11 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from choresmt.certificates.section import compressed
-from choresmt.linear.proof import Atoms
 from choresmt.prover.cube import Cube, Job
 from choresmt.prover.reductions import Case
 from choresmt.prover.runner import Runner
+from choresmt.solvers.linear.proof import Atoms
+from choresmt.solvers.linear.section import compressed
 from choresmt.symbolic.real import Trial
 from choresmt.symbolic.watch import Unsupported
 

@@ -6,12 +6,12 @@ from fractions import Fraction
 
 from pysmt.environment import Environment
 
-from choresmt.linear.path import Model, Nonlinear
-from choresmt.linear.proof import Atoms, Step, trivial
 from choresmt.model.settings import Settings
-from choresmt.smt.polynomials import Translator, is_linear
-from choresmt.smt.session import Session, scratch
-from choresmt.smt.terms import Term, Terms
+from choresmt.solvers.linear.path import Model, Nonlinear
+from choresmt.solvers.linear.proof import Atoms, Step, trivial
+from choresmt.solvers.smt.polynomials import Translator, is_linear
+from choresmt.solvers.smt.session import Session, scratch
+from choresmt.solvers.smt.terms import Term, Terms
 from choresmt.symbolic.polynomial import Condition, Monomial, Way, is_positive
 from choresmt.symbolic.variables import Variables
 

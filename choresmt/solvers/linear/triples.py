@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from choresmt.linear.proof import Atoms
+from choresmt.solvers.linear.proof import Atoms
 from choresmt.symbolic.polynomial import Monomial, is_positive
 
 _MAX_COEFFICIENT = 2**20

@@ -38,7 +38,7 @@ def pack(
     if greedy_worth > floor and (first or greedy_worth == fractional):
         return greedy
 
-    from choresmt.knapsack.pareto import Core  # NumPy loads only for the questions that need it.
+    from choresmt.solvers.knapsack.pareto import Core  # NumPy loads only for the questions that need it.
 
     core = Core([values[item] for item in items], [sizes[item] for item in items], capacity, split)
     flips = core.search(max(floor, greedy_worth), first=first, deadline=deadline)

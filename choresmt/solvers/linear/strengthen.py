@@ -1,6 +1,6 @@
 """Drops from a clause each literal that implies another of its literals, given one unit clause or none."""
 
-from choresmt.linear.proof import Atoms, Step
+from choresmt.solvers.linear.proof import Atoms, Step
 
 
 def strengthened(atoms: Atoms, steps: list[Step]) -> list[Step]:

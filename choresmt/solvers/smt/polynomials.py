@@ -7,8 +7,8 @@ from pysmt.logics import QF_NRA
 
 from choresmt.model.settings import Settings
 from choresmt.notions.logic import Gate
-from choresmt.smt.session import Session
-from choresmt.smt.terms import Term, Terms
+from choresmt.solvers.smt.session import Session
+from choresmt.solvers.smt.terms import Term, Terms
 from choresmt.symbolic.polynomial import Monomial, Test, Way, conditions_in, is_plain, is_positive, tests_of
 
 

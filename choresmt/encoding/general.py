@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from itertools import chain, product
 
+from choresmt.encoding.unknowns import Unknowns
 from choresmt.notions.definition import Notion
 from choresmt.notions.exact import Evaluator
-from choresmt.smt.polynomials import Translator
-from choresmt.smt.terms import Term
-from choresmt.smt.unknowns import Unknowns
+from choresmt.solvers.smt.polynomials import Translator
+from choresmt.solvers.smt.terms import Term
 from choresmt.symbolic.failures import Bundles, Failures
 from choresmt.symbolic.variables import Variables
 

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from itertools import combinations
 
-from choresmt.linear.densities import Densities, Point, Weights, density_classes, summed
-from choresmt.linear.proof import Atoms, Step, disjunct, farkas, trivial
+from choresmt.solvers.linear.densities import Densities, Point, Weights, density_classes, summed
+from choresmt.solvers.linear.proof import Atoms, Step, disjunct, farkas, trivial
 from choresmt.symbolic.polynomial import Condition, Way, combine, compare, holds_at, is_plain, is_true
 from choresmt.symbolic.simplex import Conflict, Row, System
 from choresmt.symbolic.variables import Variables

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from choresmt.knapsack.cardinality import cardinality_bound
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import Undecided
+from choresmt.solvers.knapsack.cardinality import cardinality_bound
 
 MAX_STATES = 6_000_000
 MAX_HISTORY = 300_000_000

@@ -9,9 +9,9 @@ from typing import IO, Any
 import pysolvers
 from pysat.solvers import Solver
 
-from choresmt.linear.proof import Step
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import WriteError
+from choresmt.solvers.linear.proof import Step
 
 _OPTIONS = {"CADICAL_LRAT": "1", "CADICAL_BINARY": "0"}
 _LINE = re.compile(rb"(?:-?[0-9]+ )+0 (?:[0-9]+ )*0\s*")

@@ -16,8 +16,8 @@ from pysmt.typing import REAL
 
 from choresmt.model.errors import Undecided
 from choresmt.model.settings import Settings
-from choresmt.smt.folder import write_query
-from choresmt.smt.terms import Term, Terms, constant
+from choresmt.solvers.smt.folder import write_query
+from choresmt.solvers.smt.terms import Term, Terms, constant
 
 _FOR_CORES = {"produce-unsat-assumptions": "true", "ite-simp": "false", "simp-ite-compress": "false"}
 _ONE_AT_A_TIME = threading.RLock()

@@ -7,7 +7,7 @@ from choresmt.model.allocation import Allocation, Holder, build_allocation
 from choresmt.model.deadline import NEVER
 from choresmt.model.instance import Instance
 from choresmt.model.view import Row
-from choresmt.smt.terms import Term, Terms
+from choresmt.solvers.smt.terms import Term, Terms
 from choresmt.symbolic.variables import Variables
 
 

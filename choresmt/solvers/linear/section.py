@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import Any
 
-from choresmt.linear.proof import Atoms, Step
+from choresmt.solvers.linear.proof import Atoms, Step
 
 
 def compressed(lines: Iterable[Any], limit: int | None = None) -> bytes:

@@ -10,14 +10,14 @@ from dataclasses import dataclass
 from itertools import product
 from typing import assert_never
 
+from choresmt.encoding.general import failures_by_definition
+from choresmt.encoding.unknowns import Unknowns
 from choresmt.model.allocation import Holder
 from choresmt.notions.catalog import Named
 from choresmt.notions.definition import Notion
 from choresmt.notions.scene import judge, pairs
 from choresmt.notions.shapes import Maximin, Pareto, Proportional, Removal
-from choresmt.smt.definitions import failures_by_definition
-from choresmt.smt.terms import Term, constant
-from choresmt.smt.unknowns import Unknowns
+from choresmt.solvers.smt.terms import Term, constant
 from choresmt.symbolic.users_notions import read_notions
 
 

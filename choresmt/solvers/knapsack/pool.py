@@ -7,10 +7,10 @@ from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
-from choresmt.knapsack.zero_one import pack
 from choresmt.model.deadline import Deadline
 from choresmt.model.numbers import density_keys
 from choresmt.notions.shapes import Removal
+from choresmt.solvers.knapsack.zero_one import pack
 
 
 class Plan(NamedTuple):

@@ -9,7 +9,7 @@ from fractions import Fraction
 from itertools import accumulate, permutations
 from operator import add
 
-from choresmt.linear.proof import Atoms, Step
+from choresmt.solvers.linear.proof import Atoms, Step
 from choresmt.symbolic.polynomial import Condition, Terms, combine, compare
 
 Weights = dict[str, int]

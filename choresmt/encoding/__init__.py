@@ -1,0 +1,1 @@
+"""Instances, allocations and notions as pysmt formulas."""

@@ -1,1 +1,0 @@
-"""Fairness as pysmt constraints, and the solvers that decide them."""

@@ -1,0 +1,1 @@
+"""Knapsacks, linear arithmetic, SAT and SMT. None of them knows a notion."""

@@ -1,0 +1,1 @@
+"""z3 and cvc5, through pysmt."""
