@@ -8,27 +8,29 @@ Names load on first use, which keeps the command line quick and lets `verify` ru
 import importlib
 from typing import TYPE_CHECKING
 
+from choresmt.model.display import Displayable as _Displayable
+
 if TYPE_CHECKING:
     from choresmt.api.all_instances import audit as audit
     from choresmt.api.all_instances import prove as prove
-    from choresmt.api.checking import verify as verify
     from choresmt.api.one_instance import allocate as allocate
     from choresmt.api.one_instance import certify as certify
     from choresmt.api.one_instance import find as find
+    from choresmt.api.verifying import verify as verify
     from choresmt.checker.verify import Verification as Verification
     from choresmt.encoding.notions import Encoding as Encoding
+    from choresmt.finder.result import Finding as Finding
     from choresmt.formats.generate import generate as generate
     from choresmt.formats.load import InputWarning as InputWarning
     from choresmt.formats.load import load_allocation as load_allocation
     from choresmt.formats.load import load_instance as load_instance
+    from choresmt.judge.results import Judgement as Judgement
+    from choresmt.judge.results import Verdict as Verdict
     from choresmt.model.allocation import Allocation as Allocation
     from choresmt.model.errors import AlgorithmError as AlgorithmError
     from choresmt.model.errors import InputError as InputError
     from choresmt.model.errors import Undecided as Undecided
     from choresmt.model.instance import Instance as Instance
-    from choresmt.model.results import Finding as Finding
-    from choresmt.model.results import Judgement as Judgement
-    from choresmt.model.results import Verdict as Verdict
     from choresmt.prover.result import Audit as Audit
     from choresmt.prover.result import Counterexample as Counterexample
     from choresmt.prover.result import Proof as Proof
@@ -39,7 +41,7 @@ __version__ = "0.1.0"
 
 _PUBLIC = {
     "api.all_instances": "audit prove",
-    "api.checking": "verify",
+    "api.verifying": "verify",
     "api.one_instance": "allocate certify find",
     "checker.verify": "Verification",
     "formats.generate": "generate",
@@ -47,13 +49,23 @@ _PUBLIC = {
     "model.allocation": "Allocation",
     "model.errors": "AlgorithmError InputError Undecided",
     "model.instance": "Instance",
-    "model.results": "Finding Judgement Verdict",
+    "finder.result": "Finding",
+    "judge.results": "Judgement Verdict",
     "prover.result": "Audit Counterexample Proof",
     "report.latex": "to_latex",
     "report.save": "save",
     "encoding.notions": "Encoding",
 }
 _HOMES = {name: module for module, names in _PUBLIC.items() for name in names.split()}
+
+
+def _as_html(result: object) -> str:
+    from choresmt.report.html import fragment
+
+    return fragment(result)
+
+
+_Displayable.renderer = _as_html
 
 if not TYPE_CHECKING:
     __all__ = sorted(_HOMES)

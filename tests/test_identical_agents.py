@@ -6,9 +6,9 @@ from fractions import Fraction
 import pytest
 
 from choresmt import Instance, allocate, certify, find, verify
-from choresmt.certificates import exhaust
 from choresmt.checker import instance as checked
 from choresmt.finder import guess
+from choresmt.finder import refutation as exhaust
 from tests import brute
 from tests.helpers import notions_for, read_certificate, write_certificate
 

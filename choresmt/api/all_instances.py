@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from choresmt.api import coverage
+from choresmt.api.certificates import for_proof
 from choresmt.api.extras import Extras, Fault, unless_faults
 from choresmt.certificates.spool import Spool
-from choresmt.certificates.write import for_proof
 from choresmt.formats.load import notify
 from choresmt.model.errors import InputError, Undecided, WriteError, choice
 from choresmt.model.files import make_folder

@@ -2,7 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from choresmt.model.results import Finding, Judgement
+from choresmt.finder.result import Finding
+from choresmt.judge.results import Judgement
 from choresmt.solvers.smt.folder import Coverage
 
 if TYPE_CHECKING:

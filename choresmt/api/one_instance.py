@@ -5,19 +5,19 @@ from dataclasses import replace
 from typing import Any
 
 from choresmt.algorithms.routines import algorithm_named
-from choresmt.api import coverage
+from choresmt.api import certificates, coverage
 from choresmt.api.extras import Extras
-from choresmt.certificates import write
-from choresmt.certifier.by_knapsack import Examiner
-from choresmt.certifier.judge import ENGINES, judge, unjudged, usual_notions, with_measures
 from choresmt.finder import allocate as allocation_rules
 from choresmt.finder.question import Question
+from choresmt.finder.result import Finding
 from choresmt.finder.search import Outcome, check_engine, search
 from choresmt.formats.load import load_allocation, load_instance
+from choresmt.judge.by_knapsack import Examiner
+from choresmt.judge.results import Judgement
+from choresmt.judge.verdicts import ENGINES, judge, unjudged, usual_notions, with_measures
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import AlgorithmError, InputError, NoneExists, choice
 from choresmt.model.instance import Instance
-from choresmt.model.results import Finding, Judgement
 from choresmt.model.settings import PathLike, Settings
 from choresmt.model.watch import WATCHER
 from choresmt.notions.catalog import Named
@@ -113,7 +113,9 @@ def find(
     extras.begin()
     outcome = extras.solve(lambda settings: search(question, settings, engine=engine, count=count))
     result = _finding(question, notions, outcome, extras.settings.deadline.with_grace(), count=count)
-    return extras.finish(result, coverage.of_finding(result), lambda path, by: write.for_finding(path, result, by))
+    return extras.finish(
+        result, coverage.of_finding(result), lambda path, by: certificates.for_finding(path, result, by)
+    )
 
 
 def _notions(fair: Fair, instance: Instance) -> dict[str, Notion]:
@@ -131,7 +133,7 @@ def _choose(instance: Instance, routine: Routine | None, extras: Extras) -> allo
         if not instance.divisible:  # Only a divisible instance has no weaker guarantee to fall back on.
             raise
         none = Finding(instance, {str(EF): EF}, False, "none", "smt")
-        extras.finish(none, coverage.OF_NO_ALLOCATION, lambda path, by: write.for_finding(path, none, by))
+        extras.finish(none, coverage.OF_NO_ALLOCATION, lambda path, by: certificates.for_finding(path, none, by))
         raise NoneExists(str(error)) from None
 
 
@@ -154,7 +156,9 @@ def _judged(
     if measures:
         WATCHER.get().reached(result)
         result = with_measures(result, examiner, extras.settings.deadline)
-    return extras.finish(result, coverage.of_judgement(result), lambda path, by: write.for_judgement(path, result, by))
+    return extras.finish(
+        result, coverage.of_judgement(result), lambda path, by: certificates.for_judgement(path, result, by)
+    )
 
 
 def _finding(

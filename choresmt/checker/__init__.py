@@ -1,1 +1,1 @@
-"""Checks certificates with the standard library alone. It repeats the definitions on purpose, to be independent."""
+"""Checks certificates with the standard library alone. It trusts no solver and no search."""

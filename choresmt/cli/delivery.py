@@ -14,8 +14,8 @@ from choresmt.cli.supervisor import Ending, Stopped, supervise
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import AlgorithmError, NoneExists, Undecided, WriteError
 from choresmt.model.files import check_writable, write_text
-from choresmt.model.results import NoResult
 from choresmt.model.watch import WATCHER
+from choresmt.report.no_result import NoResult
 from choresmt.report.save import as_json, check_destination, save_by
 
 

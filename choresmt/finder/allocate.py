@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from choresmt import algorithms
 from choresmt.algorithms.round_robin import take_turns
 from choresmt.algorithms.routines import algorithm_named
-from choresmt.certifier.by_knapsack import Examiner
 from choresmt.finder.question import Question
 from choresmt.finder.search import Outcome, search
+from choresmt.judge.by_knapsack import Examiner
 from choresmt.model.allocation import Allocation, build_allocation
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import AlgorithmError, InputError, Undecided

@@ -2,9 +2,9 @@
 
 from typing import assert_never
 
-from choresmt.certifier.by_knapsack import Examiner
 from choresmt.encoding.notions import Encoding
 from choresmt.finder.question import Question
+from choresmt.judge.by_knapsack import Examiner
 from choresmt.model.allocation import Allocation, build_allocation
 from choresmt.model.scaled import Scaled
 from choresmt.model.settings import Settings

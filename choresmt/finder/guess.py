@@ -4,8 +4,8 @@ from contextlib import suppress
 from dataclasses import replace
 
 from choresmt import algorithms
-from choresmt.certifier.by_knapsack import Examiner
 from choresmt.finder.question import Question
+from choresmt.judge.by_knapsack import Examiner
 from choresmt.model.allocation import Allocation, build_allocation
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import Undecided

@@ -5,9 +5,9 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple, assert_never
 
-from choresmt.certifier import shares
 from choresmt.finder.dead_ends import DeadEnd, Debt, Improvable, Overfull, ShortOfShare, TooHeavy, TooMany, Unfair
 from choresmt.finder.partial import Partial
+from choresmt.judge import shares
 from choresmt.notions.definition import Notion
 from choresmt.notions.exact import Evaluator
 from choresmt.notions.shapes import Maximin, Pareto, Proportional, Removal

@@ -17,10 +17,10 @@ from choresmt.formats.sheets import Cell, Sheet, read_delimited, read_workbook, 
 from choresmt.formats.spliddit import is_spliddit, read_spliddit
 from choresmt.formats.text import decode
 from choresmt.model.allocation import Allocation, build_allocation
+from choresmt.model.display import Displayable
 from choresmt.model.errors import InputError
 from choresmt.model.files import read_bytes
 from choresmt.model.instance import Instance
-from choresmt.model.results import Finding, Judgement
 from choresmt.model.settings import PathLike
 
 
@@ -80,8 +80,8 @@ def load_budgets(source: Mapping[str, Any] | PathLike, encoding: str | None = No
 def load_allocation(source: Any, instance: Instance, *, encoding: str | None = None) -> Allocation:
     """Read bundles by name or by index, a result that has them, or a table with the columns chore and agent."""
     place = "allocation"
-    if isinstance(source, Judgement | Finding):
-        source = source.allocation
+    if isinstance(source, Displayable):
+        source = getattr(source, "allocation", source)
     if isinstance(source, Allocation):
         return build_allocation(instance, source.to_json())
     if isinstance(source, str | os.PathLike):

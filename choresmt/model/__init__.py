@@ -1,1 +1,1 @@
-"""Numbers, instances, allocations, notions and results: plain data, no solver."""
+"""Numbers, instances, allocations and witnesses: plain data, no solver."""

@@ -1,10 +1,13 @@
 """Rich display for notebooks."""
 
+from collections.abc import Callable
+from typing import ClassVar
+
 
 class Displayable:
-    """Shows as HTML in Jupyter. The import is deferred, since the model must load without the reports."""
+    """Shows as HTML in Jupyter. The package sets `renderer`, since the model knows nothing of reports."""
+
+    renderer: ClassVar[Callable[[object], str]]
 
     def _repr_html_(self) -> str:
-        from choresmt.report.html import fragment
-
-        return fragment(self)
+        return Displayable.renderer(self)

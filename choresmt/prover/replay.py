@@ -6,10 +6,10 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from choresmt.certifier.by_knapsack import Examiner
 from choresmt.finder.allocate import as_allocation
 from choresmt.finder.question import Question
 from choresmt.finder.search import search
+from choresmt.judge.by_knapsack import Examiner
 from choresmt.model.allocation import Allocation
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import AlgorithmError, InputError, Undecided

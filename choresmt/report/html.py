@@ -7,7 +7,7 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from choresmt.certifier.by_knapsack import Examiner
+from choresmt.judge.by_knapsack import Examiner
 from choresmt.model.allocation import Allocation, Holder
 from choresmt.model.deadline import NEVER, Deadline
 from choresmt.model.errors import Undecided

@@ -6,8 +6,8 @@ from typing import Any
 
 from choresmt.model.errors import InputError
 from choresmt.model.instance import Instance
-from choresmt.model.results import NoResult
 from choresmt.report import grids
+from choresmt.report.no_result import NoResult
 
 _SPECIAL = {
     **{character: "\\" + character for character in "&%$#_{}"},

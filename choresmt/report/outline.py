@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
+from choresmt.finder.result import Finding
+from choresmt.judge.results import Judgement
 from choresmt.model.instance import Instance
-from choresmt.model.results import Finding, Judgement, NoResult
 from choresmt.report import grids, words
+from choresmt.report.no_result import NoResult
 
 if TYPE_CHECKING:
     from choresmt.checker.verify import Verification

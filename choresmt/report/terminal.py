@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from choresmt.model.results import Judgement
+from choresmt.judge.results import Judgement
 from choresmt.model.status import TONES, Tone
 from choresmt.report import grids, words
 from choresmt.report.outline import MAX_ROWS, outline

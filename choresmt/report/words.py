@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, assert_never
 
+from choresmt.finder.result import Finding
+from choresmt.judge.results import Judgement, Verdict
 from choresmt.model.allocation import Allocation, Holder
 from choresmt.model.instance import Instance
 from choresmt.model.numbers import pretty
-from choresmt.model.results import Finding, Judgement, Verdict
 from choresmt.model.witness import Complaint, Envy, Improvement, Shortfall, Witness
 from choresmt.model.wording import count as count
 from choresmt.notions.definition import Notion

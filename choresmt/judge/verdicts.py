@@ -5,12 +5,12 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
-from choresmt.certifier.by_knapsack import Examiner
+from choresmt.judge.by_knapsack import Examiner
+from choresmt.judge.results import Judgement, Verdict
 from choresmt.model.allocation import Allocation
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import Undecided
 from choresmt.model.instance import Instance
-from choresmt.model.results import Judgement, Verdict
 from choresmt.model.settings import Settings
 from choresmt.model.witness import Witness
 from choresmt.notions.definition import Notion
@@ -83,14 +83,14 @@ def _verdict(examiner: Examiner, notion: Notion, settings: Settings, engine: str
 
 def _export(examiner: Examiner, notion: Notion, settings: Settings) -> None:
     if settings.smtlib is not None:
-        from choresmt.certifier import by_smt
+        from choresmt.judge import by_smt
 
         by_smt.export(examiner.allocation, examiner.distinct, notion, settings)
 
 
 def _ask_solver(examiner: Examiner, notion: Notion, settings: Settings, *, patient: bool) -> tuple[str, Witness | None]:
     """The engine that is to have the last word, and the solver's witness if that is the solver."""
-    from choresmt.certifier import by_smt  # z3 loads only when it is asked.
+    from choresmt.judge import by_smt  # z3 loads only when it is asked.
 
     limited = replace(settings if patient else settings.within(SMT_SECONDS), smtlib=None)
     try:

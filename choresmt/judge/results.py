@@ -1,4 +1,4 @@
-"""What `allocate`, `certify` and `find` return."""
+"""What `allocate` and `certify` return."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -80,51 +80,3 @@ class Judgement(Displayable):
             "feasible": self.feasible,
             "verdicts": {name: verdict.to_json(allocation.instance) for name, verdict in self.verdicts.items()},
         } | {key: value for key, value in optional.items() if value is not None}
-
-
-@dataclass(frozen=True)
-class Finding(Displayable):
-    """The outcome of a search in one instance. It is true only if an allocation was found."""
-
-    instance: Instance
-    notions: Mapping[str, Notion]
-    complete: bool
-    status: Literal["found", "none", "unknown"]
-    engine: str
-    judgement: Judgement | None = None
-    count: int | None = None
-    objective: Fraction | None = None
-    minimize: str | None = None
-    reason: str = ""
-
-    @property
-    def allocation(self) -> Allocation | None:
-        return None if self.judgement is None else self.judgement.allocation
-
-    def __bool__(self) -> bool:
-        return self.status == "found"
-
-    def to_json(self) -> dict[str, Any]:
-        optional = {
-            "count": self.count,
-            "minimize": self.minimize,
-            "objective": None if self.objective is None else to_json(self.objective),
-            "reason": self.reason or None,
-        }
-        return (
-            {"status": self.status, "engine": self.engine}
-            | ({} if self.judgement is None else self.judgement.to_json())
-            | {key: value for key, value in optional.items() if value is not None}
-        )
-
-
-@dataclass(frozen=True)
-class NoResult:
-    """What a command shows when its function raised or was stopped. `blank` has the keys that scripts expect."""
-
-    status: str
-    reason: str
-    blank: Mapping[str, object]
-
-    def to_json(self) -> dict[str, Any]:
-        return {"status": self.status, **self.blank, "reason": self.reason}

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 from itertools import islice
 from typing import assert_never
 
-from choresmt.certifier import shares
+from choresmt.judge import shares
 from choresmt.model.allocation import Allocation, Holder
 from choresmt.model.deadline import Deadline
 from choresmt.model.numbers import density_keys

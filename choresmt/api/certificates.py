@@ -5,15 +5,16 @@ from fractions import Fraction
 from itertools import chain
 from typing import TYPE_CHECKING, Any, assert_never
 
-from choresmt.certificates.exhaust import refutation
 from choresmt.checker.reader import VERSION
 from choresmt.finder.question import Question
+from choresmt.finder.refutation import refutation
+from choresmt.finder.result import Finding
+from choresmt.judge.results import Judgement
 from choresmt.model.allocation import Allocation, Holder
 from choresmt.model.deadline import Deadline
 from choresmt.model.files import replacing
 from choresmt.model.instance import Instance
 from choresmt.model.numbers import to_json
-from choresmt.model.results import Finding, Judgement
 from choresmt.model.settings import PathLike
 from choresmt.model.witness import Complaint, Envy, Improvement, Shortfall, Witness
 from choresmt.notions.scene import judge, pairs
