@@ -9,11 +9,11 @@ from benchmarks.measure import apart, summed, timed
 
 def _sample_ten(count):
     # Imported here, so that the other benchmarks' memory does not include the solvers.
+    from choresmt.campaign.cube import Cube, Job
+    from choresmt.claims.reductions import cases
+    from choresmt.claims.spec import load_spec
     from choresmt.model.settings import Settings
-    from choresmt.prover.cube import Cube, Job
     from choresmt.prover.existence import Existence
-    from choresmt.prover.reductions import cases
-    from choresmt.prover.spec import load_spec
 
     spec = load_spec(efx_claim(10))
     (case,) = cases(spec, 3, 10, one_fewer_proved=True)

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import choresmt
-from choresmt.prover import workers
+from choresmt.prover import solving
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=100, suppress_health_check=list(HealthCheck)
@@ -20,6 +20,6 @@ def audited(tmp_path_factory):
 @pytest.fixture
 def solved(monkeypatch):
     """The cubes that this process has solved, rather than taken from a checkpoint."""
-    cubes, solve = [], workers.solve
-    monkeypatch.setattr(workers, "solve", lambda job, cube: cubes.append(cube) or solve(job, cube))
+    cubes, solve = [], solving.solve
+    monkeypatch.setattr(solving, "solve", lambda job, cube: cubes.append(cube) or solve(job, cube))
     return cubes

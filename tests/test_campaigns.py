@@ -13,7 +13,7 @@ import pytest
 from distributed import LocalCluster
 
 from choresmt import InputError, prove, verify
-from choresmt.prover import checkpoint, workers
+from choresmt.campaign import checkpoint, workers
 from tests.helpers import NO_BUDGETS, write
 
 LONG = {"algorithm": "densest-first", "guarantee": ["EF2"], "agents": [2, 2], "chores": [7, 7]}
@@ -163,7 +163,7 @@ def test_a_users_notion_travels_to_workers(cluster, tmp_path, monkeypatch):
 
 
 def test_a_cube_that_is_always_lost_makes_the_verdict_unknown(monkeypatch):
-    def lose(self, job, cube, alone):
+    def lose(self, task, alone):
         future = Future()
         future.set_exception(BrokenExecutor())
         return future

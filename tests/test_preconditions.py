@@ -3,7 +3,7 @@
 import pytest
 
 from choresmt import prove, verify
-from choresmt.prover import workers
+from choresmt.prover import solving
 from tests import helpers
 from tests.forge import MODEL, ON_TRUST, OPEN, case, claim, forger_fixture  # noqa: F401
 
@@ -134,7 +134,7 @@ def decide(guarantee="EF", agents=2, chores=2, algorithm=None, **keys):
 
 def close_every_cube(monkeypatch, first="closed"):
     statuses = [first]
-    monkeypatch.setattr(workers, "solve", lambda *_: workers.Answer(statuses.pop() if statuses else "closed"))
+    monkeypatch.setattr(solving, "solve", lambda *_: solving.Answer(statuses.pop() if statuses else "closed"))
 
 
 UNSORTED = {

@@ -13,7 +13,7 @@ import zipfile
 import pytest
 
 import choresmt
-from choresmt.prover.spec import load_spec
+from choresmt.claims.spec import load_spec
 from tests.helpers import ROOT, THEOREM_7, run, write
 
 

@@ -6,10 +6,10 @@ import pytest
 import z3
 
 from choresmt import Instance, prove, verify
+from choresmt.claims.reductions import Case
 from choresmt.notions.catalog import parse_notion
 from choresmt.prover import existence
 from choresmt.prover.ranking import Ranking
-from choresmt.prover.reductions import Case
 from tests import brute
 from tests.helpers import NO_BUDGETS, random_instance
 

@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 from choresmt import prove, verify
-from choresmt.prover import workers
+from choresmt.prover import solving
 from tests.helpers import ROOT
 
 STORED = ROOT / "tests" / "stored"
@@ -19,7 +19,7 @@ def test_certificates_of_version_1(kind):
 
 def test_a_checkpoint_of_version_1(tmp_path, monkeypatch):
     shutil.copy(STORED / "1" / "cubes.sqlite", tmp_path)
-    monkeypatch.setattr(workers, "solve", lambda job, cube: pytest.fail("a stored cube was solved again"))
+    monkeypatch.setattr(solving, "solve", lambda job, cube: pytest.fail("a stored cube was solved again"))
     assert prove("efx/three-agents", chores=3, checkpoint=tmp_path, jobs=1)
 
 

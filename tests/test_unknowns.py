@@ -20,8 +20,9 @@ import pytest
 import z3
 
 from choresmt import AlgorithmError, Undecided, allocate, audit, certify, find, load_allocation, prove, save, verify
+from choresmt.campaign import checkpoint, workers
 from choresmt.model.watch import WATCHER
-from choresmt.prover import checkpoint, existence, explore, workers
+from choresmt.prover import existence, explore
 from tests.helpers import NO_BUDGETS, NO_DIVISIBLE_EF, THEOREM_7, claim, write
 
 LIMIT = 1000

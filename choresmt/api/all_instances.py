@@ -9,16 +9,16 @@ from typing import Any
 from choresmt.api import coverage
 from choresmt.api.certificates import for_proof
 from choresmt.api.extras import Extras, Fault, unless_faults
-from choresmt.certificates.spool import Spool
+from choresmt.campaign.rounds import Progress
+from choresmt.campaign.spool import Spool
+from choresmt.claims.spec import Spec, bundled_folder, load_spec
 from choresmt.formats.load import notify
 from choresmt.model.errors import InputError, Undecided, WriteError, choice
 from choresmt.model.files import make_folder
 from choresmt.model.settings import PathLike, Settings
 from choresmt.model.watch import WATCHER
 from choresmt.prover import prove as prover
-from choresmt.prover.campaign import Progress
 from choresmt.prover.result import Audit, Proof
-from choresmt.prover.spec import Spec, bundled_folder, load_spec
 from choresmt.solvers.smt.folder import strangers
 
 AUDITED = ("paper", "repairs")

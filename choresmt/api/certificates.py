@@ -21,7 +21,7 @@ from choresmt.notions.scene import judge, pairs
 from choresmt.solvers.linear.section import compressed
 
 if TYPE_CHECKING:
-    from choresmt.certificates.spool import Spool
+    from choresmt.campaign.spool import Spool
     from choresmt.prover.result import Proof
 
 _PRICED_AGENTS = 256

@@ -6,6 +6,9 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import chain, product
 
+from choresmt.campaign.cube import Answer, Cube, Job
+from choresmt.claims.assumptions import exceeds, terms
+from choresmt.claims.reductions import Case
 from choresmt.finder.question import Question
 from choresmt.finder.search import search
 from choresmt.model.errors import Undecided
@@ -13,11 +16,8 @@ from choresmt.model.settings import Settings
 from choresmt.notions.bundles import splits
 from choresmt.notions.shapes import Maximin, Proportional, Removal
 from choresmt.prover import formulas
-from choresmt.prover.assumptions import exceeds, terms
-from choresmt.prover.cube import Answer, Cube, Job
 from choresmt.prover.formulas import Clause
 from choresmt.prover.ranking import Ranking
-from choresmt.prover.reductions import Case
 from choresmt.prover.replay import instance_at
 from choresmt.solvers.linear.clauses import Clauses, TooHard, tilted
 from choresmt.solvers.smt.polynomials import is_linear

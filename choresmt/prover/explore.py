@@ -6,11 +6,11 @@ from dataclasses import replace
 from itertools import chain, product
 from typing import Any
 
+from choresmt.campaign.cube import Answer, Cube, Job
+from choresmt.claims.reductions import Case
 from choresmt.model.errors import Undecided
-from choresmt.prover.cube import Answer, Cube, Job
 from choresmt.prover.divisible import Division
 from choresmt.prover.outline import outline
-from choresmt.prover.reductions import Case
 from choresmt.prover.runner import Leaf, Runner
 from choresmt.solvers.linear.path import Model, Path
 from choresmt.solvers.linear.proof import Step

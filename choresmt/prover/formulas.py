@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from choresmt.campaign.cube import Answer, Cube, Job
+from choresmt.claims.reductions import Case
+from choresmt.claims.spec import Spec
 from choresmt.model.deadline import Deadline
-from choresmt.prover.cube import Answer, Cube, Job
-from choresmt.prover.reductions import Case
-from choresmt.prover.spec import Spec
 from choresmt.solvers.linear.clauses import Clauses
 from choresmt.solvers.linear.proof import Step
 from choresmt.solvers.linear.section import tree_section

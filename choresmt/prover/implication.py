@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
+from choresmt.campaign.cube import Answer, Cube, Job
+from choresmt.claims.reductions import Case
+from choresmt.claims.spec import Spec
 from choresmt.notions.definition import Definition, Notion
 from choresmt.notions.scene import Scene, Whole
 from choresmt.prover import formulas
-from choresmt.prover.cube import Answer, Cube, Job
 from choresmt.prover.formulas import Clause
-from choresmt.prover.reductions import Case
-from choresmt.prover.spec import Spec
 from choresmt.solvers.smt.session import scratch
 from choresmt.symbolic.failures import Failures
 

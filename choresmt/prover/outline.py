@@ -10,8 +10,8 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from choresmt.prover.cube import Cube, Job
-from choresmt.prover.reductions import Case
+from choresmt.campaign.cube import Cube, Job
+from choresmt.claims.reductions import Case
 from choresmt.prover.runner import Runner
 from choresmt.solvers.linear.proof import Atoms
 from choresmt.solvers.linear.section import compressed

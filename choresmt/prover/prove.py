@@ -8,23 +8,24 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from choresmt.certificates.spool import Spool
+from choresmt.campaign.checkpoint import Checkpoint
+from choresmt.campaign.cube import Answer, Cube, Job
+from choresmt.campaign.rounds import Campaign, Progress, Tally
+from choresmt.campaign.spool import Spool
+from choresmt.campaign.workers import Workers
+from choresmt.claims import reductions
+from choresmt.claims.reductions import Case
+from choresmt.claims.spec import Spec
 from choresmt.model.errors import Undecided
 from choresmt.model.instance import Instance
 from choresmt.model.settings import Settings
 from choresmt.model.wording import count
-from choresmt.prover import implication, reductions
-from choresmt.prover.campaign import Campaign, Progress, Tally
-from choresmt.prover.checkpoint import Checkpoint
-from choresmt.prover.cube import Answer, Cube, Job
+from choresmt.prover import implication, solving
 from choresmt.prover.explore import Explorer
-from choresmt.prover.reductions import Case
 from choresmt.prover.replay import Replayer, instance_at
 from choresmt.prover.result import Counterexample, Proof, Size, Status
 from choresmt.prover.sample import grid_instances, samples
 from choresmt.prover.shrink import shrink
-from choresmt.prover.spec import Spec
-from choresmt.prover.workers import Workers
 from choresmt.symbolic.number import CAVEATS
 from choresmt.symbolic.watch import HasSideEffect, Unsupported
 
@@ -64,6 +65,7 @@ def _prove(spec: Spec, settings: Settings, options: Options, spool: Spool | None
     with ExitStack() as stack:
         run = _Run(spec, settings, options.progress)
         workers = stack.enter_context(closing(Workers(options.jobs, options.cluster)))
+        stack.callback(solving.forget)
         if spec.grid is not None:
             return run.search_grid()
         if options.sampling and not options.smt and spec.given is None:
@@ -71,7 +73,7 @@ def _prove(spec: Spec, settings: Settings, options: Options, spool: Spool | None
         folder = options.checkpoint
         job = Job(spec, run.limited(settings), spool is not None, uuid.uuid4().hex, folder is not None, options.smt)
         store = None if folder is None else stack.enter_context(closing(Checkpoint(folder, job)))
-        run.decide_sizes(Campaign(job, workers, store, spool, options.progress))
+        run.decide_sizes(Campaign(job, solving.attempt, workers, store, spool, options.progress))
     proof = run.conclude()
     if proof.status == "unknown" and spec.model["divisible"]:
         searched = _Run(spec.on_the_usual_grid(), settings, options.progress).search_grid()

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from choresmt.claims.reductions import Case
 from choresmt.model.instance import Instance
 from choresmt.notions.bundles import splits
 from choresmt.notions.definition import Notion
-from choresmt.prover.reductions import Case
 from choresmt.symbolic.failures import Bundles
 from choresmt.symbolic.variables import Variables
 

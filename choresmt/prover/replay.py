@@ -6,6 +6,9 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from choresmt.claims.assumptions import Premise
+from choresmt.claims.reductions import Case
+from choresmt.claims.spec import Spec
 from choresmt.finder.allocate import as_allocation
 from choresmt.finder.question import Question
 from choresmt.finder.search import search
@@ -18,10 +21,7 @@ from choresmt.model.scaled import Scaled
 from choresmt.model.settings import Settings
 from choresmt.notions.bundles import handouts
 from choresmt.notions.definition import Notion
-from choresmt.prover.assumptions import Premise
-from choresmt.prover.reductions import Case
 from choresmt.prover.result import Counterexample
-from choresmt.prover.spec import Spec
 from choresmt.symbolic.choices import Script, draws_at
 from choresmt.symbolic.failures import Bundles
 from choresmt.symbolic.polynomial import holds_at

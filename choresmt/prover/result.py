@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal
 
+from choresmt.claims.spec import Spec
 from choresmt.model.allocation import Allocation
 from choresmt.model.display import Displayable
 from choresmt.model.instance import Instance
 from choresmt.model.numbers import to_json
 from choresmt.model.witness import Witness
 from choresmt.notions.definition import Notion
-from choresmt.prover.spec import Spec
 
 Status = Literal["proved", "refuted", "vacuous", "unknown"]
 

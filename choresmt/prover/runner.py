@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
+from choresmt.claims.reductions import Case
+from choresmt.claims.spec import Spec
 from choresmt.prover.divisible import Division
-from choresmt.prover.reductions import Case
-from choresmt.prover.spec import Spec
 from choresmt.symbolic.failures import Bundles
 from choresmt.symbolic.number import Tracer, expression
 from choresmt.symbolic.outputs import as_bundles, as_shares

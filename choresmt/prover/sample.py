@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import product
 
+from choresmt.claims.spec import Spec
 from choresmt.model.instance import Instance
 from choresmt.prover.replay import instance_at
-from choresmt.prover.spec import Spec
 from choresmt.symbolic.variables import Variables
 
 

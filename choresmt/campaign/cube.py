@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
 
+from choresmt.claims.reductions import Case
+from choresmt.claims.spec import Spec
 from choresmt.model.settings import Settings
-from choresmt.prover.reductions import Case
-from choresmt.prover.spec import Spec
 from choresmt.symbolic.polynomial import Condition
 
 

@@ -3,11 +3,11 @@
 import hashlib
 import uuid
 
+from choresmt.campaign.cube import Job
+from choresmt.claims.reductions import Case
 from choresmt.model.errors import Undecided
 from choresmt.notions.bundles import handouts
 from choresmt.notions.logic import Gate
-from choresmt.prover.cube import Job
-from choresmt.prover.reductions import Case
 from choresmt.symbolic.failures import Failures
 from choresmt.symbolic.polynomial import Test, Way, tests_of
 

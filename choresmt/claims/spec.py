@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from choresmt.algorithms.routines import algorithm_named
+from choresmt.claims.assumptions import NAMES, NEED_BUDGETS
 from choresmt.formats.text import decode
 from choresmt.model import limits
 from choresmt.model.errors import InputError, check_keys, choice, shown
@@ -16,7 +17,6 @@ from choresmt.model.instance import as_list, quantity
 from choresmt.model.settings import PathLike
 from choresmt.model.view import View
 from choresmt.notions.definition import Notion
-from choresmt.prover.assumptions import NAMES, NEED_BUDGETS
 from choresmt.symbolic.routine import Routine, is_users_function
 from choresmt.symbolic.users_notions import read_notions
 from choresmt.symbolic.variables import Variables

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from itertools import accumulate, combinations, islice, pairwise, product
 from typing import Any
 
+from choresmt.claims import assumptions
+from choresmt.claims.assumptions import Premise, at_least, denser
+from choresmt.claims.spec import Spec
 from choresmt.model.allocation import Bundle
 from choresmt.model.errors import Undecided
 from choresmt.notions.bundles import handouts, splits
 from choresmt.notions.envy import EFX
-from choresmt.prover import assumptions
-from choresmt.prover.assumptions import Premise, at_least, denser
-from choresmt.prover.spec import Spec
 from choresmt.symbolic.polynomial import ways
 from choresmt.symbolic.variables import Variables
 

@@ -4,12 +4,13 @@ from collections import Counter, deque
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
 from dataclasses import dataclass, field
+from functools import partial
 
-from choresmt.certificates.spool import Spool
-from choresmt.prover.checkpoint import Checkpoint, Trust
-from choresmt.prover.cube import Answer, Cube, Job
-from choresmt.prover.reductions import Case
-from choresmt.prover.workers import Workers
+from choresmt.campaign.checkpoint import Checkpoint, Trust
+from choresmt.campaign.cube import Answer, Cube, Job
+from choresmt.campaign.spool import Spool
+from choresmt.campaign.workers import Workers
+from choresmt.claims.reductions import Case
 
 Progress = Callable[[str, int, int], None]
 """Takes what is being done, the cubes finished, and the cubes known so far."""
@@ -34,7 +35,10 @@ class Tally:
 
 @dataclass
 class Campaign:
+    """`attempt` solves a cube, or confirms the stored answer that it is given. It must be fit to send to a worker."""
+
     job: Job
+    attempt: Callable[[Job, Cube, Answer | None], Answer]
     workers: Workers
     checkpoint: Checkpoint | None
     spool: Spool | None
@@ -70,16 +74,20 @@ class _Round:
         return self.tally
 
     def _start(self, cube: Cube) -> None:
-        campaign, alone = self.campaign, not self.waiting and not self.running
+        campaign = self.campaign
         stored = None if campaign.checkpoint is None else campaign.checkpoint.get(cube)
         if stored is not None and stored.trust is Trust.FULL:
             self._settle(cube, stored.answer)
         elif stored is not None and stored.trust is Trust.IF_RETRACED:
             self.retracing.add(cube)
-            self.running[campaign.workers.submit(campaign.job, cube, alone=alone, stored=stored.answer)] = cube
+            self._submit(cube, stored.answer)
         else:
             self.tally.unverifiable += stored is not None and stored.answer.status == "closed"
-            self.running[campaign.workers.submit(campaign.job, cube, alone=alone)] = cube
+            self._submit(cube, None)
+
+    def _submit(self, cube: Cube, stored: Answer | None) -> None:
+        task = partial(self.campaign.attempt, self.campaign.job, cube, stored)
+        self.running[self.campaign.workers.submit(task, alone=not self.waiting and not self.running)] = cube
 
     def _collect(self, future: "Future[Answer]") -> None:
         cube = self.running.pop(future)

@@ -6,9 +6,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import IO
 
+from choresmt.claims.reductions import Case
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import Undecided
-from choresmt.prover.reductions import Case
 from choresmt.solvers.linear.section import compressed
 
 

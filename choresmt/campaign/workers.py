@@ -4,58 +4,14 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Future
-from dataclasses import replace
-from functools import partial
 from typing import Any
 
-from choresmt.model.errors import InputError, Undecided, shown
-from choresmt.prover.cube import Answer, Cube, Job
-from choresmt.prover.existence import Existence
-from choresmt.prover.explore import Explorer
-from choresmt.prover.implication import Implication
-from choresmt.prover.outline import Retracer
+from choresmt.campaign.cube import Answer
+from choresmt.model.errors import InputError, shown
 
 _GRACE_SECONDS = 0.3
-_ONE_AT_A_TIME = threading.Lock()
-_latest: dict[tuple[object, ...], Explorer | Existence | Implication] = {}
-_retracers: dict[tuple[object, ...], Retracer] = {}
-
-
-def solve(job: Job, cube: Cube) -> Answer:
-    """A process keeps the solver of the case that it last worked on, with all that it has learned."""
-    with _ONE_AT_A_TIME:
-        key = job.run, cube.case, cube.paths
-        try:
-            job.settings.deadline.check()
-            if key not in _latest:
-                _latest.clear()
-                _latest[key] = _engine(job, cube)(job, cube.case)
-            return _latest[key].solve(cube)
-        except Undecided as undecided:
-            return Answer("unknown", reason=str(undecided))
-
-
-def _engine(job: Job, cube: Cube) -> type[Explorer | Existence | Implication]:
-    if cube.paths:
-        return Explorer
-    return Existence if job.spec.given is None else Implication
-
-
-def resume(job: Job, cube: Cube, stored: Answer) -> Answer:
-    """The stored answer if the functions still do what it says, otherwise a new one."""
-    with _ONE_AT_A_TIME:
-        key = job.run, cube.case
-        try:
-            if key not in _retracers:
-                _retracers.clear()
-                _retracers[key] = Retracer(job, cube.case)
-            if _retracers[key].follows(cube, stored.section):
-                return replace(stored, caveats=stored.caveats | _retracers[key].runner.tracer.caveats, retraced=True)
-        except Undecided as undecided:
-            return Answer("unknown", reason=str(undecided))
-    return solve(job, cube)
 
 
 class Workers:
@@ -76,9 +32,8 @@ class Workers:
             return 2 * max(1, len(self._client.nthreads()))
         return 1 if self._pool is None else 2 * self._local_jobs()
 
-    def submit(self, job: Job, cube: Cube, *, alone: bool, stored: Answer | None = None) -> "Future[Answer]":
+    def submit(self, task: Callable[[], Answer], *, alone: bool) -> "Future[Answer]":
         future: Future[Answer] = Future()
-        task = partial(solve, job, cube) if stored is None else partial(resume, job, cube, stored)
         if self._executor is not None:
             return self._executor.submit(task)  # type: ignore[no-any-return]
         if self._pool is None and (
@@ -94,7 +49,7 @@ class Workers:
             return self._pool.submit(task)  # type: ignore[no-any-return]
         except BrokenProcessPool:
             self.abandon()
-            return self.submit(job, cube, alone=False, stored=stored)
+            return self.submit(task, alone=False)
 
     def _local_jobs(self) -> int:
         if self._jobs is None:
@@ -113,8 +68,6 @@ class Workers:
 
     def close(self) -> None:
         self.abandon()
-        _latest.clear()
-        _retracers.clear()
         if self._client is not None:
             self._client.close()
 

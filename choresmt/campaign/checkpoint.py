@@ -12,10 +12,10 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+from choresmt.campaign import first_release
+from choresmt.campaign.cube import Answer, Cube, Job
+from choresmt.campaign.digest import users_formulas
 from choresmt.model.errors import InputError, WriteError
-from choresmt.prover import first_release
-from choresmt.prover.cube import Answer, Cube, Job
-from choresmt.prover.digest import users_formulas
 from choresmt.symbolic.watch import PACKAGE
 
 FORMAT = 1

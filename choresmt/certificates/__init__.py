@@ -1,1 +1,0 @@
-"""Writes certificates; the checker reads them."""
