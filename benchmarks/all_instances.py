@@ -14,16 +14,16 @@ BASELINE_SECONDS = {"unrolled_ef2": 60, "published_efx_encoding": 240}
 HE_TAO = {"disutilities": [[20] * 3 + [1] * 5 + [7] * 5] * 2 + [[20] * 3 + [7] * 5 + [1] * 5] * 2}
 
 
-def _prove(spec, jobs=1, timeout=600):
-    prove = choresmt.prove  # Imports are not part of the work.
-    return timed(lambda: prove(spec, jobs=jobs, timeout=timeout, sampling=False).status)
+def prove(spec, jobs=1, timeout=600):
+    decide = choresmt.prove  # Imports are not part of the work.
+    return timed(lambda: decide(spec, jobs=jobs, timeout=timeout, sampling=False).status)
 
 
 def _baseline(name, *size):
     return timed(getattr(importlib.import_module("benchmarks.baselines"), name), *size, BASELINE_SECONDS[name])
 
 
-def _ef2(agents, chores):
+def ef2_claim(agents, chores):
     return {"algorithm": "densest-first", "guarantee": "EF2", "agents": agents, "chores": chores}
 
 
@@ -31,34 +31,36 @@ def efx_claim(chores):
     return {"guarantee": "EFX", "agents": [3, 3], "chores": [chores, chores], "model": NO_BUDGETS}
 
 
+METHODS = {
+    "3 agents, 6 chores": efx_claim(6),
+    "4 agents of 2 types, 8 chores of 3 types": {
+        "agents": [4, 4], "chores": [8, 8], "model": NO_BUDGETS | {"agent_types": 2, "chore_types": 3},
+    },
+    "budgets, 3 agents, 5 chores": {"agents": [3, 3], "chores": [5, 5]},
+}  # fmt: skip
+
+
 def algorithm():
-    ours, theirs = apart(_prove, _ef2([3, 3], [4, 4])), apart(_baseline, "unrolled_ef2", 3, 4)
+    ours, theirs = apart(prove, ef2_claim([3, 3], [4, 4])), apart(_baseline, "unrolled_ef2", 3, 4)
     yield "`prove` DensestFirst is EF2, 3 agents and 4 chores, against QF_NRA", ours, theirs, speedup(ours, theirs)
     for agents, chores in ((2, 8), (3, 7)):
-        run = apart(_prove, _ef2(agents, chores), 2)
+        run = apart(prove, ef2_claim(agents, chores), 2)
         yield f"the same up to {agents} agents and {chores} chores, on two workers", run, "", run.answer
 
 
 def existence():
     for chores in (8, 9):
-        ours, theirs = apart(_prove, efx_claim(chores)), apart(_baseline, "published_efx_encoding", chores)
+        ours, theirs = apart(prove, efx_claim(chores)), apart(_baseline, "published_efx_encoding", chores)
         label = f"`prove` EFX exists, 3 agents and {chores} chores, against one z3 call"
         yield label, ours, theirs, speedup(ours, theirs, cpu=True) + " in processor time"
-    both = apart(_prove, efx_claim(9), 2)
+    both = apart(prove, efx_claim(9), 2)
     yield "the same with 9 chores on two workers, against one", both, ours, speedup(both, ours)
 
 
 def methods():
-    claims = {
-        "3 agents, 6 chores": efx_claim(6),
-        "4 agents of 2 types, 8 chores of 3 types": {
-            "agents": [4, 4], "chores": [8, 8], "model": NO_BUDGETS | {"agent_types": 2, "chore_types": 3},
-        },
-        "budgets, 3 agents, 5 chores": {"agents": [3, 3], "chores": [5, 5]},
-    }  # fmt: skip
-    for label, claim in claims.items():
+    for label, claim in METHODS.items():
         runs = {
-            m: apart(_prove, {"guarantee": "EFX", "method": m} | claim, 1, 15) for m in ("lemmas", "formula", "cegar")
+            m: apart(prove, {"guarantee": "EFX", "method": m} | claim, 1, 15) for m in ("lemmas", "formula", "cegar")
         }
         settled = {m: run for m, run in runs.items() if run.answer != "unknown"}
         best = min(settled, key=lambda m: settled[m].seconds)
@@ -70,7 +72,7 @@ def methods():
         yield f"methods for EFX: {label}", runs[best], others, f"`{best}` is fastest"
 
 
-def _verify_all(folder):
+def verify_all(folder):
     verify = choresmt.verify
     return timed(lambda: all(verify(file) for file in Path(folder).rglob("*.cert")))
 
@@ -85,7 +87,7 @@ def certificates():
         }.items()):  # fmt: skip
             (folder := Path(root, str(number))).mkdir()
             made = command(*CLI, *arguments, "--certificate", folder / "out.cert" if number else folder)
-            checked = apart(_verify_all, folder)
+            checked = apart(verify_all, folder)
             assert checked.answer
             size = sum(file.stat().st_size for file in folder.rglob("*.cert")) / 2**20
             yield (

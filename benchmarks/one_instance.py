@@ -9,11 +9,6 @@ from pathlib import Path
 import choresmt
 from benchmarks import public_data
 from benchmarks.measure import apart, command, compared, growth, speedup, timed
-from choresmt.model.deadline import Deadline
-from choresmt.model.errors import Undecided
-from choresmt.model.numbers import integers
-from choresmt.notions.catalog import parse_notion
-from choresmt.solvers.knapsack.pool import Pool
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 CLI = (sys.executable, "-m", "choresmt")
@@ -30,8 +25,15 @@ def _baselines():
     return importlib.import_module("benchmarks.baselines")  # Only the baseline's process pays for its libraries.
 
 
-def _knapsack_questions():
+def knapsack_questions():
     """Each notion at its threshold and just below it, where we can find the threshold in a few seconds."""
+    # Imported here, since `benchmarks.against` loads this file with older releases too.
+    from choresmt.model.deadline import Deadline
+    from choresmt.model.errors import Undecided
+    from choresmt.model.numbers import integers
+    from choresmt.notions.catalog import parse_notion
+    from choresmt.solvers.knapsack.pool import Pool
+
     items = (
         [entry[1:4] for entry in public_data.knapsacks() if len(entry[1]) >= 100]
         if public_data.DEFAULT.is_dir()
@@ -63,7 +65,7 @@ def _knapsack_questions():
     return questions
 
 
-def _certify_side(questions, ours):
+def certify_side(questions, ours):
     def certify(instance, name):
         return choresmt.certify(instance, [[0]], fair=name, measures=False).status
 
@@ -76,12 +78,12 @@ def _certify_side(questions, ours):
 
 
 def certify():
-    questions = apart(_knapsack_questions)
-    ours, theirs = (apart(_certify_side, questions, side) for side in (True, False))
+    questions = apart(knapsack_questions)
+    ours, theirs = (apart(certify_side, questions, side) for side in (True, False))
     yield f"`certify` EF, EF1, EFX; {len(questions)} questions, against CP-SAT", *compared(ours, theirs)
 
 
-def _algorithm(name, agents, chores):
+def algorithm(name, agents, chores):
     instance = choresmt.generate(agents=agents, chores=chores, largest=1000, divisible=name == "equal-split")
     function = choresmt.algorithms.get(name)
 
@@ -96,7 +98,7 @@ def _algorithm(name, agents, chores):
 
 
 def scaling():
-    runs = [apart(_algorithm, "densest-first", 10**power, 10 ** (power + 3)) for power in (1, 2, 3)]
+    runs = [apart(algorithm, "densest-first", 10**power, 10 ** (power + 3)) for power in (1, 2, 3)]
     yield "`densest-first`, 100 agents and 10^5 chores, against a tenth of both", *growth(runs[1], runs[0])
     yield "`densest-first`, 1,000 agents and 10^6 chores, against a tenth of both", *growth(runs[2], runs[1])
     with tempfile.TemporaryDirectory() as folder:
@@ -116,12 +118,12 @@ def scaling():
             runs.append(command(*CLI, "allocate", f"{folder}/a.json", "--algorithm=densest-first", "--json"))
         assert [run.answer for run in runs] == [0, 0]
         yield "the `allocate` command with it, 10^5 chores, against 10^4", *growth(*runs)
-    runs = [apart(_algorithm, "equal-split", 100, chores) for chores in (10**4, 10**3)]
+    runs = [apart(algorithm, "equal-split", 100, chores) for chores in (10**4, 10**3)]
     assert [run.answer for run in runs] == ["holds", "holds"]
     yield "`equal-split`, certified, 100 agents and 10^4 chores, against 10^3", *growth(*runs)
 
 
-def _manageable(ours, chores):
+def manageable_side(ours, chores):
     instance = choresmt.generate(agents=10, chores=chores, largest=100)
     function = choresmt.algorithms.get("manageable-set") if ours else _baselines().manageable_set
     run = timed(function, instance)
@@ -130,13 +132,13 @@ def _manageable(ours, chores):
 
 
 def manageable():
-    ours, theirs = (apart(_manageable, side, 100) for side in (True, False))
+    ours, theirs = (apart(manageable_side, side, 100) for side in (True, False))
     yield "`manageable-set`, 10 agents and 100 chores, against CP-SAT knapsacks", ours, theirs, speedup(ours, theirs)
-    run = apart(_manageable, True, 500)
+    run = apart(manageable_side, True, 500)
     yield "the same with 500 chores", run, "", f"EFX {run.answer}"
 
 
-def _find_side(ours):
+def find_side(ours):
     given = [*public_data.published(), *sorted(public_data.DEFAULT.glob("spliddit/*"))]
     instances = [instance for instance in map(choresmt.load_instance, given) if not instance.budgets]
 
@@ -151,7 +153,7 @@ def find():
     if not public_data.DEFAULT.is_dir():
         print("skipping find: the public instances are not beside the checkout", file=sys.stderr)
         return
-    ours, theirs = (apart(_find_side, side) for side in (True, False))
+    ours, theirs = (apart(find_side, side) for side in (True, False))
     yield f"`find` EFX, {len(ours)} published and Spliddit instances, against CP-SAT", *compared(ours, theirs)
 
 

@@ -3,17 +3,25 @@
 import sys
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option, Typer
 
 import choresmt
 from choresmt.cli import options as o
 from choresmt.cli.console import progress, read_instance
-from choresmt.cli.delivery import Delivery
+
+if TYPE_CHECKING:
+    from choresmt.cli.delivery import Delivery
 
 app = Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 _FAIR = "Notions, such as EF1,EFX or 9/10-EFX,PO or file.py:function."
+
+
+def _delivery(*arguments: Any, **options: Any) -> "Delivery":
+    from choresmt.cli.delivery import Delivery  # So that --help loads no reports.
+
+    return Delivery(*arguments, **options)
 
 
 def _version(asked: bool) -> None:
@@ -44,7 +52,7 @@ def allocate(
     timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None,
 ) -> None:
     """Allocate with the strongest guarantee, and certify it."""
-    delivery = Delivery(json, output, report, timeout, certificate, blank={"verdicts": {}})
+    delivery = _delivery(json, output, report, timeout, certificate, blank={"verdicts": {}})
     delivery.run(lambda: choresmt.allocate(
         read_instance(instance, budget, budgets, agents=agents, kind=kind, divisible=divisible, encoding=encoding),
         algorithm=algorithm, fair=",".join(fair) if fair else None,
@@ -64,7 +72,7 @@ def certify(
     timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None,
 ) -> None:
     """Prove an allocation fair, or show who envies whom."""
-    delivery = Delivery(json, output, report, timeout, certificate, blank={"verdicts": {}})
+    delivery = _delivery(json, output, report, timeout, certificate, blank={"verdicts": {}})
     if instance == allocation == "-":
         raise choresmt.InputError("only one of the instance and the allocation can come from standard input")
 
@@ -95,7 +103,7 @@ def find(
     timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None,
 ) -> None:
     """Find a fair allocation, or prove that there is none."""
-    delivery = Delivery(json, output, report, timeout, certificate)
+    delivery = _delivery(json, output, report, timeout, certificate)
     delivery.run(lambda: choresmt.find(
         read_instance(instance, budget, budgets, agents=agents, kind=kind, divisible=divisible, encoding=encoding),
         fair=",".join(fair), complete=complete, minimize=minimize, count=count, engine=engine,
@@ -117,7 +125,7 @@ def prove(
 ) -> None:
     """Prove a claim up to a size, or find a counterexample."""
     blank: dict[str, object] = {"sizes": [], "reductions": [], "engines": []}
-    delivery = Delivery(json, output, report, timeout, certificate, counterexample, blank)
+    delivery = _delivery(json, output, report, timeout, certificate, counterexample, blank)
 
     def work() -> "choresmt.Proof":
         with progress() as update:
@@ -148,7 +156,7 @@ def audit(
                 solver=solver, timeout=timeout, smtlib=smtlib, certificate=certificate,
             )
 
-    Delivery(json, output, report, timeout, blank={"specs": []}).run(work, _audit_status)
+    _delivery(json, output, report, timeout, blank={"specs": []}).run(work, _audit_status)
 
 
 def _audit_status(result: "choresmt.Audit") -> str:
@@ -164,7 +172,7 @@ def verify(
     timeout: o.Timeout = None, json: o.Json = False, output: o.Output = None, report: o.Report = None,
 ) -> None:
     """Check a certificate without a solver."""
-    delivery = Delivery(json, output, report, timeout, blank={"statement": "", "rests_on": [], "unchecked": []})
+    delivery = _delivery(json, output, report, timeout, blank={"statement": "", "rests_on": [], "unchecked": []})
     delivery.run(
         lambda: choresmt.verify(certificate, functions=function or (), solver=solver, timeout=delivery.seconds_left)
     )
@@ -189,7 +197,7 @@ def generate(
         agents=agents, chores=chores, seed=seed, largest=largest, budgets=budgets, kind=kind or "chores",
         per_agent_disutilities=per_agent_disutilities, per_agent_sizes=per_agent_sizes, divisible=divisible,
     )
-    Delivery(json, output, report).run(work, lambda _: "found")
+    _delivery(json, output, report).run(work, lambda _: "found")
 # fmt: on
 
 

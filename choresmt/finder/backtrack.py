@@ -28,6 +28,8 @@ def spread(portions: Portions, holders: int) -> Counts:
 
 def splits_among(copies: int, takers: list[int]) -> Iterator[Portions]:
     """`splits`, where only some holders may get anything."""
+    if copies == 1:
+        return ({holder: 1} for holder in reversed(takers))
     return ({h: count for h, count in zip(takers, counts) if count} for counts in splits(copies, len(takers)))
 
 

@@ -14,6 +14,13 @@ from choresmt.notions.shapes import Maximin, Pareto, Proportional, Removal
 from choresmt.solvers.knapsack.pool import Pool
 
 
+class _Ratio(NamedTuple):
+    """A factor whose parts are quicker to read than a Fraction's."""
+
+    numerator: int
+    denominator: int
+
+
 class _Lead(NamedTuple):
     """By how much a whole bundle, after the removal, outweighs a target's, in units of 1 / the factor's denominator."""
 
@@ -43,7 +50,7 @@ class Pruner:
     def _test_for(self, index: int, notion: Notion) -> Callable[[], DeadEnd | None]:
         match shape := notion.shape:
             case Removal():
-                return partial(self._envy, index, shape, notion.factor)
+                return partial(self._envy, index, shape, _Ratio(*notion.factor.as_integer_ratio()))
             case Proportional():
                 return partial(self._share, index, partial(self._short_of_proportion, shape))
             case Maximin():
@@ -67,7 +74,7 @@ class Pruner:
         better = shares.improvement(state.scaled, state.bundles[: state.n], state.goods, state.deadline)
         return None if better is None else Improvable(better)
 
-    def _envy(self, index: int, removal: Removal, factor: Fraction) -> TooHeavy | TooMany | None:
+    def _envy(self, index: int, removal: Removal, factor: _Ratio) -> TooHeavy | TooMany | None:
         """A target must catch up with each subset that already outweighs her bundle, from the chores to come."""
         state, behind = self.state, dict[int, Debt]()
         for holder, bundle in enumerate(state.bundles):
@@ -76,7 +83,7 @@ class Pruner:
         to_come = state.items_left[state.depth]
         return TooMany(index, list(behind.values())[: to_come + 1]) if len(behind) > to_come else None
 
-    def _unpayable(self, holder: int, removal: Removal, factor: Fraction, behind: dict[int, Debt]) -> list[Debt]:
+    def _unpayable(self, holder: int, removal: Removal, factor: _Ratio, behind: dict[int, Debt]) -> list[Debt]:
         """One holder's debts, if they exceed all that is to come. The others are noted in `behind`."""
         state, bundle = self.state, self.state.bundles[holder]
         owed, debts = 0, list[Debt]()
@@ -99,7 +106,7 @@ class Pruner:
                     return [Debt(holder, target, subset)]
         return []
 
-    def _leads(self, holder: int, removal: Removal, factor: Fraction) -> Iterator[_Lead]:
+    def _leads(self, holder: int, removal: Removal, factor: _Ratio) -> Iterator[_Lead]:
         state, bundle = self.state, self.state.bundles[holder]
         own, seen, kinds, left, weighed_by = holder < state.n and not state.goods, state.seen, state.kinds, 0, -1
         for target in range(state.n):

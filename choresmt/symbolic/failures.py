@@ -68,13 +68,14 @@ class Failures:
         return not self.view.budgets or every(self._budgets.fits(a, frozenset(b)) for a, b in enumerate(bundles))
 
     def risks(self, bundles: Bundles) -> Iterator[Risk]:
-        shared = not self.variables.per_agent_disutilities
+        per_agent, budgeted = self.variables.per_agent_disutilities, bool(self.variables.budgets)
         for index, notion in enumerate(self.notions):
             for place in places(notion.definition.at, self.view, bundles):
                 if type(place) is not Pair:
                     yield Risk(index, place)
-                elif place.held:  # Who holds it does not matter, so pairs are shared between allocations.
-                    yield Risk(index, Pair(None, place.target, 0 if shared else place.judge, place.held, place.against))
+                elif place.held:  # Without what does not matter to it, a pair is shared between allocations.
+                    target, judge = place.target * budgeted, place.judge * per_agent
+                    yield Risk(index, Pair(None, target, judge, place.held, place.against))
 
     def ways(self, risk: Risk) -> list[Way]:
         return self._remembered(risk) if type(risk.place) is Pair else self._ways(risk)

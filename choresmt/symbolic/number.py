@@ -9,7 +9,7 @@ from numbers import Integral
 from typing import Any, NoReturn
 
 from choresmt.symbolic import watch
-from choresmt.symbolic.polynomial import Comparison, Condition, Terms, combine, compare, multiply, simplified
+from choresmt.symbolic.polynomial import Comparison, Condition, Terms, added, compare, multiply, simplified
 from choresmt.symbolic.text import is_formatting, is_only_shown
 
 ONE: Terms = {(): 1}
@@ -100,9 +100,9 @@ def _arithmetic(
 
 def _sum(a: "Symbolic", b: "Symbolic", sign: int) -> tuple[Terms, Terms]:
     if a.bottom == b.bottom:
-        return combine([(1, a.top.items()), (sign, b.top.items())]), a.bottom
+        return added(a.top, b.top, sign), a.bottom
     left, right = multiply(a.top, b.bottom), multiply(b.top, a.bottom)
-    return combine([(1, left.items()), (sign, right.items())]), multiply(a.bottom, b.bottom)
+    return added(left, right, sign), multiply(a.bottom, b.bottom)
 
 
 def _condition(high: "Symbolic", low: "Symbolic", strict: bool) -> Condition | bool:
@@ -182,7 +182,7 @@ class Symbolic(Fraction):
     def _constant(self, value: int | Fraction) -> "Symbolic":
         key = value.as_integer_ratio()
         if key not in self.memo:
-            self.memo[key] = self.tracer.number({(): Fraction(value)} if value else {}, ONE)
+            self.memo[key] = self.tracer.number({(): key[0] if key[1] == 1 else value} if value else {}, ONE)
         constant: Symbolic = self.memo[key]
         return constant
 

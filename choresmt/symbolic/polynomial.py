@@ -7,7 +7,7 @@ and `x` a share, all 0 or more.
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
-from typing import NoReturn, cast
+from typing import Any, NoReturn, cast
 
 from choresmt.notions.logic import Formula, Gate
 
@@ -81,6 +81,17 @@ def combine(parts: Iterable[tuple[int | Fraction, Iterable[tuple[Monomial, int |
     return {monomial: coefficient for monomial, coefficient in result.items() if coefficient}
 
 
+def added(left: Terms, right: Terms, sign: int) -> Terms:
+    """`left + sign * right`: the common case of `combine`, and twice as fast."""
+    result = left.copy()
+    for monomial, coefficient in right.items():
+        if total := result.get(monomial, 0) + sign * coefficient:
+            result[monomial] = total
+        else:
+            del result[monomial]
+    return result
+
+
 def multiply(left: Terms, right: Terms) -> Terms:
     return combine((a, [(tuple(sorted(x + y)), b) for y, b in right.items()]) for x, a in left.items())
 
@@ -95,17 +106,22 @@ def negation(condition: Condition) -> Condition:
 
 def compare(terms: Terms, strict: bool) -> Condition | bool:
     """`terms > 0` or `terms >= 0` in canonical form, or its truth value if the variables' signs settle it."""
-    signs = {coefficient > 0 for coefficient in terms.values()}
-    if len(signs) < 2:
-        positive = True in signs
+    if not terms:
+        return not strict
+    if (positive := min(terms.values()) > 0) or max(terms.values()) <= 0:
         if any(map(is_positive, terms)):
             return positive
-        if positive != strict or not signs:
+        if positive != strict:
             return not strict
-    scale = math.lcm(*[coefficient.denominator for coefficient in terms.values()])
-    whole = [int(coefficient * scale) for coefficient in terms.values()]
-    common = math.gcd(*whole)
-    return tuple(sorted(zip(terms, [coefficient // common for coefficient in whole]))), strict
+    return tuple(sorted(zip(terms, _coprime(list(terms.values()))))), strict
+
+
+def _coprime(numbers: list[Any]) -> list[int]:
+    if Fraction in map(type, numbers):
+        scale = math.lcm(*[number.denominator for number in numbers])
+        numbers = [int(number * scale) for number in numbers]
+    common = math.gcd(*numbers)
+    return numbers if common == 1 else [number // common for number in numbers]
 
 
 def ways(options: Iterable[Iterable[Test | bool]]) -> list[Way]:
@@ -117,7 +133,7 @@ def ways(options: Iterable[Iterable[Test | bool]]) -> list[Way]:
 def simplified(terms: Terms, size_of: Mapping[str, str]) -> Terms:
     """Terms of the same sign, and linear where cancelling positive factors or naming densities achieves that."""
     terms = _cancel(terms)
-    if all(len(monomial) < 2 for monomial in terms):
+    if max(map(len, terms), default=0) < 2:
         return terms
 
     def with_densities(monomial: Monomial) -> Monomial:
