@@ -74,11 +74,11 @@ def test_the_python_page():
 
 
 def test_the_tutorial(tmp_path):
-    """A block that opens with `# name` is a file. In a console block, each line shown must be in the output."""
-    commands = 0
-    for language, block in re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(), re.DOTALL):
+    """A block that follows or opens with a name is a file. In a console block, each line shown must be in the output."""
+    commands, text = 0, (ROOT / "docs/tutorial.md").read_text()
+    for name, language, block in re.findall(r"(?:`([\w.]+)`:\n\n)?```(\w+)\n(.*?)```", text, re.DOTALL):
         if language != "console":
-            write(tmp_path / block.split()[1], block)
+            write(tmp_path / (name or block.split()[1]), block)
             continue
         for step in block.split("$ ")[1:]:
             command, *shown = step.splitlines()

@@ -41,7 +41,7 @@ class Case:
         self.predicates = [predicate.as_predicate(self.tracer) for predicate in claim.predicates]
         self.algorithm = claim.algorithm and claim.algorithm.as_algorithm(self.tracer)
         self.path: set[int] = set()
-        self._ways, self._risks = cache(self._ways_to_fail), cache(lambda bundles: list(self.failures.risks(bundles)))
+        self._ways, self._risks = cache(self._ways_to_fail), cache(self.failures.open_risks)
         self._infeasible = cache(lambda bundles: self._implied(self.failures.infeasible(bundles)))
 
     def _read(self, data: Any) -> tuple[tuple[int, ...], ...]:

@@ -116,11 +116,12 @@ class _Leaves:
     def _gaps(self, bundles: Bundles, notion: Notion, debts: Any) -> tuple[list[Number], set[int]]:
         """By how much each target is behind a subset, which only chores to come can mend; and who judges that."""
         instance, gaps, judges = self.instance, {}, set()
+        factor = 1 if notion.factor == 1 else notion.factor  # Integers are many times faster.
         for holder, target, subset in debts:
             held, target = bundles[index(holder, len(bundles))], index(target, instance.n)
             chosen = [chore for chore in held if chore in subset]
             require(notion.is_envy and instance.fits(chosen, target), "a debt is malformed")
             row = instance.d[instance.judge(holder, target)]
-            gaps[target] = notion.factor * notion.removal.left([row[c] for c in chosen]) - total(row, bundles[target])
+            gaps[target] = factor * notion.removal.left([row[c] for c in chosen]) - total(row, bundles[target])
             judges.add(instance.judge(holder, target))
         return list(gaps.values()), judges

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, Literal
 
 from choresmt.model.allocation import Allocation
@@ -67,16 +68,16 @@ class Notion:
         """The factor as a discount. For chores, a share's factor 11/9 is the same as 9/11."""
         return self.factor if self.factor <= 1 else 1 / self.factor
 
-    @property
+    @cached_property
     def shape(self) -> Shape | None:
         shape = self.definition.shape
         return replace(shape, count=self.k) if self.definition.numbered and isinstance(shape, Removal) else shape
 
-    @property
+    @cached_property
     def is_envy(self) -> bool:
         return isinstance(self.definition.shape, Removal)
 
-    @property
+    @cached_property
     def removal(self) -> Removal:
         """The shape of an envy notion."""
         if not isinstance(shape := self.shape, Removal):

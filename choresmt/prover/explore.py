@@ -228,7 +228,7 @@ class Explorer:
             taken = tuple(map(path.atoms.condition, path.literals))
             self._queries += [taken + way for way in self.failures.all(bundles)]
         if bundles not in self._risks:
-            self._risks[bundles] = list(self.failures.risks(bundles))
+            self._risks[bundles] = self.failures.open_risks(bundles)
         infeasible = self._interned(bundles, self.failures.infeasible, bundles)
         for way in chain(infeasible, chain.from_iterable(self._ways(risk, steps) for risk in self._risks[bundles])):
             steps.append(step := self._close(way))

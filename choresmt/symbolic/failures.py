@@ -77,6 +77,10 @@ class Failures:
                     target, judge = place.target * budgeted, place.judge * per_agent
                     yield Risk(index, Pair(None, target, judge, place.held, place.against))
 
+    def open_risks(self, bundles: Bundles) -> list[Risk]:
+        """Without those that the shortcut rules out whatever the numbers."""
+        return [risk for risk in self.risks(bundles) if not self.has_shortcut(risk) or self.ways_if_roomy(risk)]
+
     def ways(self, risk: Risk) -> list[Way]:
         return self._remembered(risk) if type(risk.place) is Pair else self._ways(risk)
 
