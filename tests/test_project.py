@@ -74,7 +74,7 @@ def test_the_python_page():
 
 
 def test_the_tutorial(tmp_path):
-    """A block that follows or opens with a name is a file. In a console block, each line shown must be in the output."""
+    """A block with a name is a file. In a console block, each line shown must be in the output."""
     commands, text = 0, (ROOT / "docs/tutorial.md").read_text()
     for name, language, block in re.findall(r"(?:`([\w.]+)`:\n\n)?```(\w+)\n(.*?)```", text, re.DOTALL):
         if language != "console":
