@@ -16,10 +16,9 @@ Row = Sequence[Fraction]
 
 def check_shares(view: View, shares: list[Row], notions: list[Notion], complete: bool, impossible: Impossible) -> None:
     n, chores = view.agent_count, range(view.chore_count)
-    holdings = [*shares, [Fraction(1) - sum(row[c] for row in shares) for c in chores]]
-    faults = [exceeding(0, share) for holding in holdings for share in holding]
-    faults += [exceeding(share, 0) for share in holdings[n] if complete or not view.budgets]
-    faults += [exceeding(_dot(view.size_row(a), shares[a], chores), budget) for a, budget in enumerate(view.budgets)]
+    leftover = [Fraction(1) - sum(row[c] for row in shares) for c in chores]
+    holdings = [*shares, leftover]
+    faults = _infeasibilities(view, shares, leftover, complete)
     require(all(impossible([fault]) for fault in faults), "a leaf may be infeasible")
     for holder in range(n + bool(view.budgets)):
         for target in (agent for agent in range(n) if agent != holder):
@@ -27,6 +26,15 @@ def check_shares(view: View, shares: list[Row], notions: list[Notion], complete:
             for notion in notions:
                 pair = _Pair(view, judge, target, Fraction(notion.factor), holdings[holder], holdings[target])
                 require(pair.has_no_envy(impossible), "a leaf may have envy")
+
+
+def _infeasibilities(view: View, shares: list[Row], leftover: Row, complete: bool) -> list[Condition | bool]:
+    """A share is negative, or something is left over that must not be, or a budget is exceeded."""
+    chores = range(view.chore_count)
+    faults = [exceeding(0, share) for holding in (*shares, leftover) for share in holding]
+    faults += [exceeding(share, 0) for share in leftover if complete or not view.budgets]
+    faults += [exceeding(_dot(view.size_row(a), shares[a], chores), budget) for a, budget in enumerate(view.budgets)]
+    return faults
 
 
 class _Pair:

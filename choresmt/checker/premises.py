@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations, pairwise, product
+from itertools import chain, combinations, pairwise, product
 from typing import Any
 
 from choresmt.checker.instance import assignments
@@ -12,6 +12,8 @@ from choresmt.symbolic.variables import Variables
 
 Test = Condition | bool
 Name = str | None
+Options = Iterable[Iterable[Test]]
+"""A premise: all the tests of some option hold."""
 ONE: Terms = {(): 1}
 
 
@@ -32,6 +34,7 @@ class Premises:
     def __init__(self, v: Variables) -> None:
         self.v, self.d, self.s, self.B = v, v.disutilities, v.sizes, v.budgets
         self.agents, self.chores = range(len(self.d)), range(len(self.d[0]))
+        self.costs = list(dict.fromkeys(cost for row in self.d for cost in row))
 
     def cost(self, agent: int, chores: Iterable[int]) -> Terms:
         return add([self.d[agent][chore] for chore in chores])
@@ -45,62 +48,102 @@ class Premises:
 
     def premises(self, name: str, count: Any = None) -> list[list[Way]]:
         """An assumption or a reduction, as lists of ways. `count` limits types, or is the first chore sorted."""
-        return [ways(options) for options in self._premises(name, count)]
+        return [ways(options) for options in self._assumption(name, count)]
 
-    def _premises(self, name: str, count: Any) -> Iterator[Iterable[Iterable[Test]]]:
-        d, s, budgets, chores = self.d, self.s, self.B, self.chores
-        costs = list(dict.fromkeys(cost for row in d for cost in row))
+    def _assumption(self, name: str, count: Any) -> Iterable[Options]:
+        """Certificates cite premises by position, so their order is part of the format."""
         match name:
             case "identical-budgets" | "two-budgets":
-                yield from _few([(budget,) for budget in budgets], 1 + name.startswith("two"))
-            case "identical-sizes" | "two-sizes" | "identical-disutilities":
-                for row in dict.fromkeys(s if name.endswith("sizes") else d):
-                    yield from _few([(item,) for item in row], 1 + name.startswith("two"))
+                return _few_values([self.B], 1 + name.startswith("two"))
+            case "identical-sizes" | "two-sizes":
+                return _few_values(self.s, 1 + name.startswith("two"))
+            case "identical-disutilities":
+                return _few_values(self.d, 1)
             case "identical-densities":
-                yield from (
-                    [[self.denser(i, a, b), self.denser(i, b, a)]] for i in self.agents for a, b in pairwise(chores)
-                )
+                return self._identical_densities()
             case "binary-disutilities":
-                yield from (
-                    [[no_less(None, x)], [over(add([x]), ONE, False), over(ONE, add([x]), False)]] for x in costs
-                )
+                return map(_zero_or_one, self.costs)
             case "positive":
-                yield from ([[over(add([cost]), {})]] for cost in costs)
+                return ([[over(add([cost]), {})]] for cost in self.costs)
             case "bivalued":
-                yield from _few([(cost,) for cost in costs], 2)
+                return _few_values([tuple(self.costs)], 2)
             case "identical-order":
-                for one, other, (a, b) in product(d, d, combinations(chores, 2)):
-                    yield [[no_less(one[b], one[a])], [no_less(other[a], other[b])]]
+                return self._identical_order()
             case "packable":
-                yield [
-                    [self.fits(packed[a], a) for a in self.agents] for packed in assignments(chores, len(d), MAX_WAYS)
-                ]
+                return [self._packings()]
             case "agent_types":
-                yield from _few([d[a] + (s[a] + (budgets[a],) if budgets else ()) for a in self.agents], count)
+                return _few(list(map(self._agent_type, self.agents)), count)
             case "chore_types":
-                yield from _few(list(zip(*d, *s)), count)
+                return _few(list(zip(*self.d, *self.s)), count)
+            case _:
+                return self._reduction(name, count)
+
+    def _reduction(self, name: str, first_sorted: Any) -> Iterable[Options]:
+        d = self.d
+        match name:
             case "density-order":
-                yield from ([[self.denser(0, a, b)]] for a, b in combinations(chores, 2))
-                yield from ([[self.denser(0, a, b, True)], [no_less(s[0][b], s[0][a])]] for a, b in pairwise(chores))
+                return self._density_order()
             case "sorted-chores":
-                yield from ([[no_less(b, a)]] for a, b in combinations(d[0][count:], 2))
+                return _rising(d[0][first_sorted:])
             case "heaviest-first":
-                yield from ([[no_less(a, b)]] for a, b in combinations(d[0], 2))
+                return _falling(d[0])
             case "common-order":
-                yield from ([[no_less(b, a)]] for row in d for a, b in combinations(row, 2))
+                return chain.from_iterable(map(_rising, d))
             case "sorted-agents":
-                yield from ([[no_less(b, a)]] for a, b in combinations(budgets, 2))
+                return _rising(self.B)
             case "distinct-cheapest":
-                yield from ([[no_less(cost, d[agent][agent])]] for agent in self.agents for cost in d[agent])
+                return ([[no_less(cost, d[agent][agent])]] for agent in self.agents for cost in d[agent])
             case "agent-rotation":
-                yield from ([[no_less(d[0][2], d[0][1])]], [[no_less(d[1][0], d[1][2])]])
+                return [[no_less(d[0][2], d[0][1])]], [[no_less(d[1][0], d[1][2])]]
             case "types" | "free-cheapest" | "bundle-sizes" | "sorted-bundles":
-                pass  # These act through the case itself.
+                return ()  # These act through the case itself.
             case _:
                 raise Invalid("an assumption or reduction is unknown")
 
+    def _identical_densities(self) -> Iterator[Options]:
+        for agent, (a, b) in product(self.agents, pairwise(self.chores)):
+            yield [[self.denser(agent, a, b), self.denser(agent, b, a)]]
 
-def _few(items: Sequence[tuple[Name, ...]], count: int) -> Iterator[list[list[Test]]]:
+    def _identical_order(self) -> Iterator[Options]:
+        """No two agents rank two chores in strictly opposite ways."""
+        for one, other, (a, b) in product(self.d, self.d, combinations(self.chores, 2)):
+            yield [[no_less(one[b], one[a])], [no_less(other[a], other[b])]]
+
+    def _packings(self) -> Options:
+        """For each way to hand out all chores, that every bundle fits."""
+        packings = assignments(self.chores, len(self.agents), MAX_WAYS)
+        return [[self.fits(packed[agent], agent) for agent in self.agents] for packed in packings]
+
+    def _agent_type(self, agent: int) -> tuple[Name, ...]:
+        return self.d[agent] + (self.s[agent] + (self.B[agent],) if self.B else ())
+
+    def _density_order(self) -> Iterator[Options]:
+        """Densities fall, and of two neighbours that tie the smaller is first."""
+        for a, b in combinations(self.chores, 2):
+            yield [[self.denser(0, a, b)]]
+        for a, b in pairwise(self.chores):
+            yield [[self.denser(0, a, b, True)], [no_less(self.s[0][b], self.s[0][a])]]
+
+
+def _rising(row: Sequence[Name]) -> Iterator[Options]:
+    return ([[no_less(later, earlier)]] for earlier, later in combinations(row, 2))
+
+
+def _falling(row: Sequence[Name]) -> Iterator[Options]:
+    return ([[no_less(earlier, later)]] for earlier, later in combinations(row, 2))
+
+
+def _zero_or_one(cost: Name) -> Options:
+    return [[no_less(None, cost)], [over(add([cost]), ONE, False), over(ONE, add([cost]), False)]]
+
+
+def _few_values(rows: Iterable[tuple[Name, ...]], count: int) -> Iterator[Options]:
+    """Each row has at most `count` distinct numbers."""
+    for row in dict.fromkeys(rows):
+        yield from _few([(item,) for item in row], count)
+
+
+def _few(items: Sequence[tuple[Name, ...]], count: int) -> Iterator[Options]:
     """At most `count` distinct tuples: among any `count + 1`, two are equal."""
     within(math.comb(len(set(items)), count + 1), MAX_WAYS, "the number of premises")
     for chosen in combinations(dict.fromkeys(items), count + 1):

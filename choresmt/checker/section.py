@@ -24,6 +24,10 @@ Literals = frozenset[int]
 _VARIABLE = re.compile(r"[sBdrx][0-9_]+")
 
 
+def _negated(literals: Iterable[int]) -> Literals:
+    return frozenset(-literal for literal in literals)
+
+
 class Conditions:
     """Numbers each condition once. `-k` is the negation of `k`. A literal may also name a conjunction."""
 
@@ -181,33 +185,46 @@ class Section:
             case "rup":
                 return self._propagates(clause, data[0])
             case "farkas":
-                denied = [conditions.meaning[-literal] for literal in clause]
-                require(
-                    len(data[0]) == len(denied) and all(type(k) is int and k > 0 for k in data[0]), "bad multipliers"
-                )
-                return compare(combine(zip(data[0], [p for p, _ in denied])), any(s for _, s in denied)) is False
+                return self._sums_to_a_falsehood(clause, data[0])
             case "conjunct":
                 return clause[1] in conditions.parts[-clause[0]]
             case "disjunct":
-                return all(-part in clause for part in conditions.parts[clause[0]])
+                return _negated(conditions.parts[clause[0]]).issubset(clause)
             case "assumed":
                 return clause[0] in self._cube
             case "cube":
-                return frozenset(-literal for literal in clause) in self.proved
+                return _negated(clause) in self.proved
             case "premise":
                 group = self.premises[data[0]]
                 return self._covers(clause, map(conditions.implied, group[index(data[1], len(group))]))
             case "density":
                 return self._denies(clause, self._density_lemma(*data))
             case "zero":
-                require(data[0] in self.size_of, "a density is unknown")
-                d, r = (conditions.literal(((((name,), 1),), True)) for name in (data[0], "r" + data[0][1:]))
-                return set(clause) in ({d, -r}, {-d, r})
+                return self._vanishes_with_its_density(clause, data[0])
             case "solver":
-                used = [[-literal] for literal in clause] + [self._clause(number) for number in data[0]]
-                self.on_trust.append([[(conditions.test(literal),) for literal in each] for each in used])
+                self._take_on_trust(clause, data[0])
                 return True
         return rule in self.rules and self._covers(clause, self.rules[rule](data[0]))
+
+    def _sums_to_a_falsehood(self, clause: list[int], multipliers: Any) -> bool:
+        """Farkas's lemma: a positive combination of the conditions that the clause denies cannot hold."""
+        denied = [self.conditions.meaning[-literal] for literal in clause]
+        require(
+            len(multipliers) == len(denied) and all(type(k) is int and k > 0 for k in multipliers), "bad multipliers"
+        )
+        total = combine(zip(multipliers, [poly for poly, _ in denied]))
+        return compare(total, any(strict for _, strict in denied)) is False
+
+    def _vanishes_with_its_density(self, clause: list[int], cost: Any) -> bool:
+        """A disutility is positive exactly if its density is. The clause is one direction of that."""
+        require(cost in self.size_of, "a density is unknown")
+        d, r = (self.conditions.literal(((((name,), 1),), True)) for name in (cost, "r" + cost[1:]))
+        return set(clause) in ({d, -r}, {-d, r})
+
+    def _take_on_trust(self, clause: list[int], steps: Any) -> None:
+        """Note the claim that the earlier `steps` contradict the negation of `clause`."""
+        used = [[-literal] for literal in clause] + [self._clause(number) for number in steps]
+        self.on_trust.append([[(self.conditions.test(literal),) for literal in each] for each in used])
 
     def _propagates(self, clause: list[int], hints: Any) -> bool:
         """Unit propagation: with `clause` false, each hint forces a literal, until one is false altogether."""

@@ -1,6 +1,6 @@
 """The named assumptions, each as premises. A premise is a list of ways, of which one must hold."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, pairwise, product
 
 from choresmt.symbolic.polynomial import Condition, Terms, Way, combine, compare, multiply, simplified, ways
@@ -36,43 +36,78 @@ def premises(name: str, v: Variables, count: int = 0) -> list[Premise]:
     return list(_premises(name, v, count))
 
 
-def _premises(name: str, v: Variables, count: int) -> Iterator[Premise]:
-    agents, chores = range(len(v.disutilities)), range(len(v.disutilities[0]))
-    costs = [cost for row in v.disutilities for cost in row]
-    rows: Sequence[Sequence[Name]]
+def _premises(name: str, v: Variables, count: int) -> Iterable[Premise]:
+    """Certificates cite premises by position, so their order is part of the format."""
     match name:
-        case "identical-budgets" | "identical-sizes" | "identical-disutilities" | "two-budgets" | "two-sizes":
-            rows = [v.budgets] if "budgets" in name else v.sizes if "sizes" in name else v.disutilities
-            for row in dict.fromkeys(rows):
-                yield from _few([(item,) for item in row], 2 if name.startswith("two") else 1)
+        case "identical-budgets" | "two-budgets":
+            return _few_values([v.budgets], 2 if name == "two-budgets" else 1)
+        case "identical-sizes" | "two-sizes":
+            return _few_values(v.sizes, 2 if name == "two-sizes" else 1)
+        case "identical-disutilities":
+            return _few_values(v.disutilities, 1)
         case "identical-densities":
-            for agent, (a, b) in product(agents, pairwise(chores)):
-                yield ways([[denser(v, agent, a, b), denser(v, agent, b, a)]])
+            return _identical_densities(v)
         case "binary-disutilities":
-            for cost in dict.fromkeys(costs):
-                yield ways([[at_least(None, cost)], [exceeds(terms(cost), {(): 1}), exceeds({(): 1}, terms(cost))]])
+            return map(_zero_or_one, _costs(v))
         case "positive":
-            yield from (ways([[compare(terms(cost), True)]]) for cost in dict.fromkeys(costs))
+            return map(_positive, _costs(v))
         case "bivalued":
-            yield from _few([(cost,) for cost in costs], 2)
+            return _few_values([_costs(v)], 2)
         case "identical-order":
-            for one, other, a, b in product(v.disutilities, v.disutilities, chores, chores):
-                if a < b:
-                    yield ways([[at_least(one[b], one[a])], [at_least(other[a], other[b])]])
+            return _identical_order(v)
         case "packable":
-            yield ways(
-                [
-                    exceeds(terms(v.budgets[a]), terms(*(v.sizes[a][c] for c in chores if owners[c] == a)))
-                    for a in agents
-                ]
-                for owners in product(agents, repeat=len(chores))
-            )
+            return [_packable(v)]
         case "agent_types":
-            yield from _few(
-                [v.disutilities[a] + (v.sizes[a] + (v.budgets[a],) if v.budgets else ()) for a in agents], count
-            )
+            return _few(_agent_types(v), count)
         case "chore_types":
-            yield from _few(list(zip(*v.disutilities, *v.sizes)), count)
+            return _few(list(zip(*v.disutilities, *v.sizes)), count)
+        case _:
+            raise ValueError(name)
+
+
+def _costs(v: Variables) -> tuple[Name, ...]:
+    return tuple(dict.fromkeys(cost for row in v.disutilities for cost in row))
+
+
+def _positive(cost: Name) -> Premise:
+    return ways([[compare(terms(cost), True)]])
+
+
+def _zero_or_one(cost: Name) -> Premise:
+    return ways([[at_least(None, cost)], [exceeds(terms(cost), {(): 1}), exceeds({(): 1}, terms(cost))]])
+
+
+def _identical_densities(v: Variables) -> Iterator[Premise]:
+    for agent, row in enumerate(v.disutilities):
+        for a, b in pairwise(range(len(row))):
+            yield ways([[denser(v, agent, a, b), denser(v, agent, b, a)]])
+
+
+def _identical_order(v: Variables) -> Iterator[Premise]:
+    """No two agents rank two chores in strictly opposite ways."""
+    for one, other in product(v.disutilities, repeat=2):
+        for a, b in combinations(range(len(one)), 2):
+            yield ways([[at_least(one[b], one[a])], [at_least(other[a], other[b])]])
+
+
+def _packable(v: Variables) -> Premise:
+    """Some way to hand out all chores keeps within every budget."""
+    agents, chores = range(len(v.disutilities)), range(len(v.disutilities[0]))
+    return ways(
+        [exceeds(terms(v.budgets[a]), terms(*(v.sizes[a][c] for c in chores if owners[c] == a))) for a in agents]
+        for owners in product(agents, repeat=len(chores))
+    )
+
+
+def _agent_types(v: Variables) -> list[tuple[Name, ...]]:
+    """All the numbers of each agent."""
+    return [row + (v.sizes[a] + (v.budgets[a],) if v.budgets else ()) for a, row in enumerate(v.disutilities)]
+
+
+def _few_values(rows: Iterable[tuple[Name, ...]], count: int) -> Iterator[Premise]:
+    """Each row has at most `count` distinct numbers."""
+    for row in dict.fromkeys(rows):
+        yield from _few([(item,) for item in row], count)
 
 
 def _few(items: Sequence[tuple[Name, ...]], count: int) -> Iterator[Premise]:

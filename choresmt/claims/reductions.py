@@ -1,12 +1,12 @@
 """Ways to look at fewer instances. Each has a precondition here and a proof in docs/reductions.md."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, combinations, islice, pairwise, product
 from typing import Any
 
 from choresmt.claims import assumptions
-from choresmt.claims.assumptions import Premise, at_least, denser
+from choresmt.claims.assumptions import Name, Premise, at_least, denser
 from choresmt.claims.spec import Spec
 from choresmt.model.allocation import Bundle
 from choresmt.model.errors import Undecided
@@ -147,26 +147,42 @@ def _partitions(total: int, parts: int | None, largest: int | None = None) -> li
     return [(first, *rest) for first in first_counts for rest in _partitions(total - first, parts - 1, first)]
 
 
-def _premises(name: str, v: Variables, three_named: bool) -> Iterator[Premise]:
-    d, chores = v.disutilities, range(len(v.disutilities[0]))
+def _premises(name: str, v: Variables, three_named: bool) -> Iterable[Premise]:
+    """Certificates cite premises by position, so their order is part of the format."""
+    d = v.disutilities
     match name:
         case "density-order":
-            yield from (ways([[denser(v, 0, a, b)]]) for a, b in combinations(chores, 2))
-            for a, b in pairwise(chores):
-                yield ways([[denser(v, 0, a, b, strict=True)], [at_least(v.sizes[0][b], v.sizes[0][a])]])
+            return _density_order(v)
         case "sorted-chores":
-            yield from (ways([[at_least(d[0][b], d[0][a])]]) for a, b in combinations(chores[3 * three_named :], 2))
+            return _rising(d[0][3 * three_named :])
         case "heaviest-first":
-            yield from (ways([[at_least(d[0][a], d[0][b])]]) for a, b in combinations(chores, 2))
+            return (_ordered(later, earlier) for earlier, later in combinations(d[0], 2))
         case "common-order":
-            yield from (ways([[at_least(row[b], row[a])]]) for row in d for a, b in combinations(chores, 2))
+            return (premise for row in d for premise in _rising(row))
         case "sorted-agents":
-            yield from (ways([[at_least(b, a)]]) for a, b in combinations(v.budgets, 2))
+            return _rising(v.budgets)
         case "distinct-cheapest":
-            yield from (ways([[at_least(d[agent][chore], d[agent][agent])]]) for agent in range(3) for chore in chores)
+            return (_ordered(d[agent][agent], cost) for agent in range(3) for cost in d[agent])
         case "agent-rotation":
-            yield from (ways([[at_least(d[0][2], d[0][1])]]), ways([[at_least(d[1][0], d[1][2])]]))
+            return _ordered(d[0][1], d[0][2]), _ordered(d[1][2], d[1][0])
         case "types" | "free-cheapest" | "bundle-sizes" | "sorted-bundles":
-            pass  # These act through the case itself.
+            return ()  # These act through the case itself.
         case _:
             raise ValueError(name)
+
+
+def _ordered(low: Name, high: Name) -> Premise:
+    return ways([[at_least(high, low)]])
+
+
+def _rising(row: Sequence[Name]) -> Iterator[Premise]:
+    return (_ordered(earlier, later) for earlier, later in combinations(row, 2))
+
+
+def _density_order(v: Variables) -> Iterator[Premise]:
+    """Densities fall, and of two neighbours that tie the smaller is first."""
+    chores = range(len(v.disutilities[0]))
+    for a, b in combinations(chores, 2):
+        yield ways([[denser(v, 0, a, b)]])
+    for a, b in pairwise(chores):
+        yield ways([[denser(v, 0, a, b, strict=True)], [at_least(v.sizes[0][b], v.sizes[0][a])]])

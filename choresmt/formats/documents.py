@@ -12,15 +12,7 @@ _SHORT = ("agents", "chores", "sizes", "disutilities", "values", "budgets")
 
 
 def instance_from(data: object) -> Instance:
-    if not isinstance(data, Mapping):
-        raise InputError(f"expected an object with the instance's keys, got {shown(data)}")
-    check_keys("top level", data, (*_COMMON, *_SHORT, "goods"))
-    version = data.get("format", FORMAT)
-    if version not in (FORMAT, str(FORMAT)) or isinstance(version, bool):
-        raise InputError(f"format: this version reads format {FORMAT}, not {shown(version)}")
-    if empty := [key for key, value in data.items() if value is None]:
-        raise InputError(f"{empty[0]}: is null; give it a value or leave it out")
-    given = {key: value for key, value in data.items() if key not in ("$schema", "format")}
+    given = _top_level(data)
     if "goods" in given:
         if "chores" in given or given.setdefault("kind", "goods") != "goods":
             raise InputError("goods: an instance has either goods or chores")
@@ -30,6 +22,19 @@ def instance_from(data: object) -> Instance:
     if is_list(given.get("chores")) and not {"disutilities", "values"} & given.keys():
         _merge(given, _chores(given.pop("chores"), given))
     return Instance(**given)
+
+
+def _top_level(data: object) -> dict[str, Any]:
+    """The keys that describe the instance, of a document in a format that this version reads."""
+    if not isinstance(data, Mapping):
+        raise InputError(f"expected an object with the instance's keys, got {shown(data)}")
+    check_keys("top level", data, (*_COMMON, *_SHORT, "goods"))
+    version = data.get("format", FORMAT)
+    if version not in (FORMAT, str(FORMAT)) or isinstance(version, bool):
+        raise InputError(f"format: this version reads format {FORMAT}, not {shown(version)}")
+    if empty := [key for key, value in data.items() if value is None]:
+        raise InputError(f"{empty[0]}: is null; give it a value or leave it out")
+    return {key: value for key, value in data.items() if key not in ("$schema", "format")}
 
 
 def _merge(given: dict[str, Any], more: dict[str, Any]) -> None:

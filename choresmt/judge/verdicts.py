@@ -65,7 +65,7 @@ def _verdict(examiner: Examiner, notion: Notion, settings: Settings, engine: str
     allocation, exact = examiner.allocation, "definition" if notion.shape is None else "knapsack"
     if allocation.problems and notion.shape is None:  # A definition may take for granted that all is handed out.
         return Verdict(notion, "violated", exact, reason="infeasible")
-    used = "smt" if engine == "smt" or (engine == "auto" and _ordinary(allocation, notion, settings)) else exact
+    used = "smt" if _starts_with_solver(allocation, notion, settings, engine) else exact
     found: Witness | None = None
     try:
         _export(examiner, notion, settings)
@@ -101,8 +101,10 @@ def _ask_solver(examiner: Examiner, notion: Notion, settings: Settings, *, patie
         return "knapsack", None
 
 
-def _ordinary(allocation: Allocation, notion: Notion, settings: Settings) -> bool:
-    """Small enough for a solver; naming cvc5 is asking for its opinion."""
+def _starts_with_solver(allocation: Allocation, notion: Notion, settings: Settings, engine: str) -> bool:
+    """Left to choose, we ask a solver if the question is small. Naming cvc5 is asking for its opinion."""
+    if engine != "auto":
+        return engine == "smt"
     instance = allocation.instance
     return settings.solver != "z3" or (
         notion.shape is not None

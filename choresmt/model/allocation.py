@@ -104,34 +104,41 @@ def weigh(row: Row, holding: Mapping[int, Fraction]) -> Fraction:
 
 def build_allocation(instance: Instance, data: Any, place: str = "allocation") -> Allocation:
     """Validate bundles given by agent's name or in order. A chore is a name or an index; a share is a mapping."""
+    index = {name: chore for chore, name in enumerate(instance.chores)}
+    holdings = [_holding(instance, index, bundle, where) for bundle, where in _by_agent(instance, data, place)]
+    bundles = tuple(tuple(sorted(holding)) for holding in holdings)
+    if not instance.divisible:
+        _require_disjoint(instance, bundles, place)
+        return Allocation(instance, bundles)
+    shares = tuple(tuple(holding[chore] for chore in bundle) for holding, bundle in zip(holdings, bundles))
+    allocation = Allocation(instance, bundles, shares)
+    for chore, left in allocation.holding(None).items():
+        if left < 0:
+            raise InputError(f"{place}: the shares of {instance.chores[chore]!r} add up to {1 - left}, over 1")
+    return allocation
+
+
+def _by_agent(instance: Instance, data: Any, place: str) -> list[tuple[Any, str]]:
+    """Each agent's bundle as it was given, and its place."""
     if isinstance(data, Mapping):
         agents = set(instance.agents)
         for name in data:
             if name not in agents:
                 raise unknown(place, "agent", name, instance.agents)
-        given = [(f"{place}[{name!r}]", data.get(name, ())) for name in instance.agents]
-    elif is_list(data):
-        if len(data) != instance.agent_count:
-            raise InputError(f"{place}: {len(data)} bundles for {instance.agent_count} agents")
-        given = [(f"{place}[{agent}]", bundle) for agent, bundle in enumerate(data)]
-    else:
+        return [(data.get(name, ()), f"{place}[{name!r}]") for name in instance.agents]
+    if not is_list(data):
         raise InputError(f"{place}: expected a bundle for each agent, got {shown(data)}")
-    index = {name: chore for chore, name in enumerate(instance.chores)}
-    holdings = [_holding(instance, index, bundle, where) for where, bundle in given]
-    bundles = tuple(tuple(sorted(holding)) for holding in holdings)
-    if instance.divisible:
-        shares = tuple(tuple(holding[chore] for chore in bundle) for holding, bundle in zip(holdings, bundles))
-        allocation = Allocation(instance, bundles, shares)
-        for chore, left in allocation.holding(None).items():
-            if left < 0:
-                raise InputError(f"{place}: the shares of {instance.chores[chore]!r} add up to {1 - left}, over 1")
-        return allocation
+    if len(data) != instance.agent_count:
+        raise InputError(f"{place}: {len(data)} bundles for {instance.agent_count} agents")
+    return [(bundle, f"{place}[{agent}]") for agent, bundle in enumerate(data)]
+
+
+def _require_disjoint(instance: Instance, bundles: Iterable[Bundle], place: str) -> None:
     owner: dict[int, str] = {}
     for name, bundle in zip(instance.agents, bundles):
         for chore in bundle:
             if owner.setdefault(chore, name) != name:
                 raise InputError(f"{place}: {instance.chores[chore]!r} is given twice, to {owner[chore]} and {name}")
-    return Allocation(instance, bundles)
 
 
 def _holding(instance: Instance, index: dict[str, int], bundle: Any, place: str) -> dict[int, Fraction]:

@@ -46,12 +46,7 @@ class Instance(View, Displayable):
         if kind is None:
             kind = "chores" if values is None else "goods"
         choice("kind", "kind", kind, ("chores", "goods"))
-        key, other = ("values", "disutilities") if kind == "goods" else ("disutilities", "values")
-        given = {"values": values, "disutilities": disutilities}
-        if given[other] is not None:
-            raise InputError(f'{other}: an instance of kind "{kind}" has {key}, not {other}')
-        if given[key] is None:
-            raise InputError(f"{key}: missing")
+        key, weights = _weights(kind, disutilities, values)
         if (sizes is None) != (budgets is None):
             raise InputError(f"{'sizes' if sizes is None else 'budgets'}: missing; sizes and budgets go together")
         if not isinstance(divisible, bool):
@@ -59,18 +54,13 @@ class Instance(View, Displayable):
         if not isinstance(note, str):
             raise InputError(f"note: expected text, got {shown(note)}")
 
-        costs = _table(given[key], key, positive=False)
+        costs = _table(weights, key, positive=False)
         lengths = () if sizes is None else _table(sizes, "sizes", positive=True)
         limit = () if budgets is None else _row(as_list(budgets, "budgets"), "budgets", positive=True)
+        tables = {key: costs} if sizes is None else {key: costs, "sizes": lengths}
         agent_counts = {} if budgets is None else {"budgets": len(limit)}
-        chore_counts = {}
-        for name, table in [(key, costs)] + ([] if sizes is None else [("sizes", lengths)]):
-            if table and isinstance(table[0], tuple):
-                agent_counts[name], chore_counts[name] = len(table), len(table[0])
-            else:
-                chore_counts[name] = len(table)
-        agent_names = _names(agents, "agents", agent_counts, limits.AGENTS)
-        chore_names = _names(chores, "chores", chore_counts, limits.CHORES)
+        agent_names = _names(agents, "agents", agent_counts | _agent_counts(tables), limits.AGENTS)
+        chore_names = _names(chores, "chores", _chore_counts(tables), limits.CHORES)
         if not agent_names:
             raise InputError("agents: an instance needs at least one agent")
         vars(self).update(
@@ -111,7 +101,7 @@ class Instance(View, Displayable):
 
     def _long_form(self) -> dict[str, Any]:
         def cell(table: tuple[Any, ...], chore: int) -> object:
-            if isinstance(table[0], tuple):
+            if _is_matrix(table):
                 return {agent: to_json(row[chore]) for agent, row in zip(self.agents, table)}
             return to_json(table[chore])
 
@@ -147,6 +137,17 @@ def quantity(value: object, place: str, *, positive: bool) -> Fraction:
     return number
 
 
+def _weights(kind: str, disutilities: object, values: object) -> tuple[str, object]:
+    """The name and the content of the one argument that suits the kind."""
+    key, other = ("values", "disutilities") if kind == "goods" else ("disutilities", "values")
+    given = {"values": values, "disutilities": disutilities}
+    if given[other] is not None:
+        raise InputError(f'{other}: an instance of kind "{kind}" has {key}, not {other}')
+    if given[key] is None:
+        raise InputError(f"{key}: missing")
+    return key, given[key]
+
+
 def _row(cells: Sequence[Any], place: str, *, positive: bool) -> Row:
     return tuple(quantity(cell, f"{place}[{index}]", positive=positive) for index, cell in enumerate(cells))
 
@@ -162,6 +163,19 @@ def _table(value: object, place: str, *, positive: bool) -> tuple[Any, ...]:
         if len(row) != len(rows[0]):
             raise InputError(f"{place}[{index}]: ragged rows: this one has {len(row)} entries, row 0 {len(rows[0])}")
     return tuple(_row(row, f"{place}[{index}]", positive=positive) for index, row in enumerate(rows))
+
+
+def _is_matrix(table: tuple[Any, ...]) -> bool:
+    return bool(table) and isinstance(table[0], tuple)
+
+
+def _agent_counts(tables: Mapping[str, tuple[Any, ...]]) -> dict[str, int]:
+    """A shared row says nothing of how many agents there are."""
+    return {name: len(table) for name, table in tables.items() if _is_matrix(table)}
+
+
+def _chore_counts(tables: Mapping[str, tuple[Any, ...]]) -> dict[str, int]:
+    return {name: len(table[0] if _is_matrix(table) else table) for name, table in tables.items()}
 
 
 def _default(prefix: str, count: int) -> tuple[str, ...]:

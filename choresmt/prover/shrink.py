@@ -70,36 +70,52 @@ class _Shrinker:
             pass
 
     def _changes(self, point: Point) -> Iterator[Point]:
-        v = self.variables
+        """New values for some of the numbers, boldest first."""
         lengths = {name: point[name] for name in point if name[0] != "d"}
         costs = {name: point[name] for name in point if name[0] == "d"}
-        rows = [{name: point[name] for name in row if name} for row in dict.fromkeys(v.disutilities)]
-        alike = [{n: x for n, x in costs.items() if n in names} for names in self._same_rows(rows)]
-        for family in filter(None, [point, lengths, costs, *alike]):
-            yield dict(zip(family, map(Fraction, integers(list(family.values()))[0])))
-            if top := max(family.values()):
-                for goal in [*range(1, 13), 16, 20, 25, 32, 50, 100, 1000]:
-                    yield {name: Fraction(round(value * goal / top)) for name, value in family.items()}
-        groups = [[name] for name in point]
-        for family in (lengths, costs):
-            groups += [[n for n in family if family[n] == x] for x in dict.fromkeys(family.values())]
+        for family in filter(None, [point, lengths, costs, *self._identical_agents(costs)]):
+            yield from _rescaled(family)
+        groups = [*([name] for name in point), *_ties(lengths), *_ties(costs)]
         for group in sorted(groups, key=len, reverse=True):
-            value = point[group[0]]
-            for smaller in dict.fromkeys(
-                [0, 1, 2, value // 2, value * 3 // 4, int(value) - 2, int(value) - 1, int(value)]
-            ):
-                yield dict.fromkeys(group, Fraction(smaller))
+            yield from _lowered(group, point[group[0]])
         for family in (lengths, costs):
-            yield from ({a: point[a] - 1, b: point[b] - 1} for a, b in combinations(family, 2))
-            # Stretch the numbers to make room between them, then part a tie.
-            for factor in (1, 2, 3):
-                stretched = {name: value * factor for name, value in family.items()}
-                yield from (stretched | {name: stretched[name] + step} for name in family for step in (1, -1))
+            yield from _lowered_in_pairs(family)
+            yield from _untied(family)
 
-    @staticmethod
-    def _same_rows(rows: list[Point]) -> list[set[str]]:
-        """The names of each group of identical agents, whose rows scale together."""
+    def _identical_agents(self, costs: Point) -> list[Point]:
+        """The costs of each group of identical agents, whose rows scale together."""
         groups: dict[tuple[Fraction, ...], set[str]] = {}
-        for row in rows:
-            groups.setdefault(tuple(row.values()), set()).update(row)
-        return list(groups.values())
+        for row in dict.fromkeys(self.variables.disutilities):
+            named = {name: costs[name] for name in row if name}
+            groups.setdefault(tuple(named.values()), set()).update(named)
+        return [{name: cost for name, cost in costs.items() if name in names} for names in groups.values()]
+
+
+def _rescaled(family: Point) -> Iterator[Point]:
+    """The same ratios in integers, then roughly the same in small ones."""
+    numerators, _ = integers(list(family.values()))
+    yield dict(zip(family, map(Fraction, numerators)))
+    if top := max(family.values()):
+        for goal in [*range(1, 13), 16, 20, 25, 32, 50, 100, 1000]:
+            yield {name: Fraction(round(value * goal / top)) for name, value in family.items()}
+
+
+def _ties(family: Point) -> list[list[str]]:
+    """The names, grouped by value."""
+    return [[name for name in family if family[name] == value] for value in dict.fromkeys(family.values())]
+
+
+def _lowered(group: list[str], value: Fraction) -> Iterator[Point]:
+    for smaller in dict.fromkeys([0, 1, 2, value // 2, value * 3 // 4, int(value) - 2, int(value) - 1, int(value)]):
+        yield dict.fromkeys(group, Fraction(smaller))
+
+
+def _lowered_in_pairs(family: Point) -> Iterator[Point]:
+    return ({a: family[a] - 1, b: family[b] - 1} for a, b in combinations(family, 2))
+
+
+def _untied(family: Point) -> Iterator[Point]:
+    """Stretch the numbers to make room between them, then part a tie."""
+    for factor in (1, 2, 3):
+        stretched = {name: value * factor for name, value in family.items()}
+        yield from (stretched | {name: stretched[name] + step} for name in family for step in (1, -1))
