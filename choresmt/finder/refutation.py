@@ -15,6 +15,7 @@ from choresmt.notions.bundles import splits
 from choresmt.notions.scene import holders, judge, pairs
 from choresmt.solvers.linear.proof import Step
 from choresmt.solvers.linear.section import compressed, tree_section
+from choresmt.solvers.linear.tree import Closed
 from choresmt.symbolic.polynomial import Condition, combine, compare, ways
 
 _FEW_TWINS = 4
@@ -94,4 +95,4 @@ def _by_multipliers(question: Question, deadline: Deadline) -> bytes:
     goal = clauses.solve((), deadline, recording=True)
     if not isinstance(goal, Step):
         raise RuntimeError(_DISAGREEMENT)
-    return tree_section(clauses.atoms, (), [("closed", goal)])
+    return tree_section(clauses.atoms, (), [Closed(goal)])

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import chain, product
 from typing import Any
 
@@ -15,6 +15,7 @@ from choresmt.prover.runner import Leaf, Runner
 from choresmt.solvers.linear.path import Model, Path
 from choresmt.solvers.linear.proof import Step
 from choresmt.solvers.linear.section import tree_section
+from choresmt.solvers.linear.tree import Branch, Closed, End, Excluded, Node, RealRun, Returned
 from choresmt.solvers.smt.path import SolverPath
 from choresmt.solvers.smt.polynomials import Conditions
 from choresmt.solvers.smt.session import scratch
@@ -40,6 +41,18 @@ class _Found(Exception):
         self.model = model
 
 
+@dataclass(slots=True)
+class _Fork:
+    """A branch whose other side is still to come.
+
+    The path had `depth` literals before `taken`, which decided the last of a run's first `comparisons`.
+    """
+
+    depth: int
+    taken: int
+    comparisons: int
+
+
 class Explorer:
     """One case's paths. With `inhabit`, it looks for any instance that the predicates accept, and reports that."""
 
@@ -60,8 +73,8 @@ class Explorer:
         self.failures = Failures(self.variables, spec.guarantee.values(), spec.complete, job.settings.deadline.check)
         self._literals: dict[object, list[tuple[int, ...]]] = {}
         self._risks: dict[Bundles, list[Risk]] = {}
-        self._tree: list[tuple[Any, ...]] = []
-        self._open: list[tuple[int, int, int]] = []
+        self._tree: list[Node] = []
+        self._open: list[_Fork] = []
         self._trace: dict[int, None] = {}
         """The current run's comparisons, in the order in which it first made them."""
         self._children: list[Cube] = []
@@ -75,7 +88,7 @@ class Explorer:
         literals = [path.atoms.literal(condition) for condition in cube.conditions]
         expected: list[int] | None = []
         if (step := self._assume(literals)) is not None:
-            self._tree.append(("closed", step))
+            self._tree.append(Closed(step))
             expected = None
         leaves = 0
         try:
@@ -143,27 +156,27 @@ class Explorer:
             self.tracer.refuse(
                 f"it has made {MAX_DECISIONS} comparisons on one input, so it may never end; bound its loops"
             )
-        first, length = path.likely(literal), len(path.literals)
-        self._tree.append(("if", first))
+        first, depth = path.likely(literal), len(path.literals)
+        self._tree.append(Branch(first))
         if (step := path.push(first)) is None:
-            self._open.append((length, first, len(self._trace)))
+            self._open.append(_Fork(depth, first, len(self._trace)))
             return first == literal
-        self._tree.append(("closed", step))
+        self._tree.append(Closed(step))
         if (step := path.push(-first)) is None:
             return first != literal
-        self._tree.append(("closed", step))
+        self._tree.append(Closed(step))
         self._dead = True
         raise _Dead
 
     def _backtrack(self, *, defer: bool) -> list[int] | None:
         """Move to the next open branch. Returns the comparisons that must lead there, or None at the end."""
         while self._open:
-            length, literal, asked = self._open.pop()
-            self.path.pop_to(length)
-            step = self.path.push(-literal)
+            fork = self._open.pop()
+            self.path.pop_to(fork.depth)
+            step = self.path.push(-fork.taken)
             if step is None and not defer:
-                return list(self._trace)[:asked]
-            self._tree.append(("closed", step or self._defer(paths=True)))
+                return list(self._trace)[: fork.comparisons]
+            self._tree.append(Closed(step or self._defer(paths=True)))
         return None
 
     def _defer(self, *, paths: bool) -> Step:
@@ -181,19 +194,19 @@ class Explorer:
         if not self._dead:
             self._tree.append(self._ending(self._latest))
 
-    def _ending(self, leaf: Leaf) -> tuple[Any, ...]:
+    def _ending(self, leaf: Leaf) -> End:
         if leaf.raised or (leaf.admitted and self.inhabit):
-            return "closed", self._close(())
+            return Closed(self._close(()))
         if leaf.admitted and leaf.output is None:
-            return "closed", self._defer(paths=False)
+            return Closed(self._defer(paths=False))
         if self.tracer.has_floats:
             if isinstance(model := self.path.refute(), Step):
-                return "closed", model
-            self._tree.append(("real", *self._trial(leaf, model or {}).to_json()))
+                return Closed(model)
+            self._tree.append(RealRun(self._trial(leaf, model or {})))
         if leaf.output is None:
-            return ("excluded",)
+            return Excluded()
         if isinstance(leaf.output, Division):
-            return "leaf", leaf.stated(), dict.fromkeys(self._close_risks(leaf.output))
+            return Returned(leaf.stated(), dict.fromkeys(self._close_risks(leaf.output)))
         return self._leaf(leaf.output)
 
     def _trial(self, leaf: Leaf, model: Model) -> Trial:
@@ -222,7 +235,7 @@ class Explorer:
                 else:
                     yield from (self._close(tuple(map(path.atoms.literal, w))) for w in ways([[*way, *risk.rest()]]))
 
-    def _leaf(self, bundles: Bundles) -> tuple[Any, ...]:
+    def _leaf(self, bundles: Bundles) -> End:
         path, steps = self.path, list[Step]()
         if self.job.settings.smtlib is not None:
             taken = tuple(map(path.atoms.condition, path.literals))
@@ -233,8 +246,8 @@ class Explorer:
         for way in chain(infeasible, chain.from_iterable(self._ways(risk, steps) for risk in self._risks[bundles])):
             steps.append(step := self._close(way))
             if step.core <= path.true:
-                return "closed", step
-        return "leaf", bundles, dict.fromkeys(steps if self.job.recording else ())
+                return Closed(step)
+        return Returned(bundles, dict.fromkeys(steps if self.job.recording else ()))
 
     def _ways(self, risk: Risk, steps: list[Step]) -> Iterator[tuple[int, ...]]:
         """The ways to close for a risk: none, if its shortcut plainly rules them all out."""

@@ -11,6 +11,7 @@ from choresmt.model.deadline import Deadline
 from choresmt.solvers.linear.clauses import Clauses
 from choresmt.solvers.linear.proof import Step
 from choresmt.solvers.linear.section import tree_section
+from choresmt.solvers.linear.tree import Closed
 from choresmt.solvers.smt.polynomials import Conditions
 from choresmt.symbolic.polynomial import Way
 
@@ -76,4 +77,4 @@ def closed_by_solver(job: Job, cube: Cube, formula: Callable[[], Clauses], *, no
 
 def _section(job: Job, cube: Cube, formula: Clauses, goal: Step) -> bytes:
     literals = [formula.atoms.literal(condition) for condition in cube.conditions]
-    return tree_section(formula.atoms, literals, [("closed", goal)]) if job.recording else b""
+    return tree_section(formula.atoms, literals, [Closed(goal)]) if job.recording else b""

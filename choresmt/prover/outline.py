@@ -8,29 +8,38 @@ section without the steps, so a section serves as one.
 import gzip
 import json
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, assert_never
 
 from choresmt.campaign.cube import Cube, Job
 from choresmt.claims.reductions import Case
 from choresmt.prover.runner import Runner
 from choresmt.solvers.linear.proof import Atoms
 from choresmt.solvers.linear.section import compressed
+from choresmt.solvers.linear.tree import Branch, Closed, Excluded, Node, RealRun, Returned
 from choresmt.symbolic.real import Trial
 from choresmt.symbolic.watch import Unsupported
 
 
-def outline(atoms: Atoms, tree: Iterable[tuple[Any, ...]]) -> bytes:
-    """`tree` is as for `tree_section`."""
+def outline(atoms: Atoms, tree: Iterable[Node]) -> bytes:
     numbers: dict[int, int] = {}
     lines: list[Any] = []
-    for kind, *data in tree:
-        if kind == "if":
-            if (atom := abs(data[0])) not in numbers:
-                numbers[atom] = len(numbers) + 1
-                lines.append(["atom", {"*".join(monomial): c for monomial, c in atoms.polys[atom]}])
-            lines.append([kind, numbers[atom] if data[0] > 0 else -numbers[atom]])
-        else:
-            lines.append([kind, *data[: {"leaf": 1, "real": 2}.get(kind, 0)]])
+    for node in tree:
+        match node:
+            case Branch():
+                if (atom := abs(node.literal)) not in numbers:
+                    numbers[atom] = len(numbers) + 1
+                    lines.append(["atom", {"*".join(monomial): c for monomial, c in atoms.polys[atom]}])
+                lines.append(["if", numbers[atom] if node.literal > 0 else -numbers[atom]])
+            case Closed():
+                lines.append(["closed"])
+            case Returned():
+                lines.append(["leaf", node.bundles])
+            case Excluded():
+                lines.append(["excluded"])
+            case RealRun():
+                lines.append(["real", *node.trial.to_json()])
+            case _:
+                assert_never(node)
     return compressed(lines)
 
 

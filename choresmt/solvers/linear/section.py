@@ -4,9 +4,10 @@ import gzip
 import json
 from collections.abc import Iterable, Sequence
 from itertools import islice
-from typing import Any
+from typing import Any, assert_never
 
 from choresmt.solvers.linear.proof import Atoms, Step
+from choresmt.solvers.linear.tree import Branch, Closed, Excluded, Node, RealRun, Returned
 
 
 def compressed(lines: Iterable[Any], limit: int | None = None) -> bytes:
@@ -51,19 +52,25 @@ class _Writer:
             stack.pop()
         return numbers[goal]
 
+    def node(self, node: Node) -> list[Any]:
+        """The node's line. What it cites is written first."""
+        match node:
+            case Branch():
+                return ["if", self.literal(node.literal)]
+            case Closed():
+                return ["closed", self.step(node.step)]
+            case Returned():
+                return ["leaf", node.bundles, [self.step(step) for step in node.steps]]
+            case Excluded():
+                return ["excluded"]
+            case RealRun():
+                return ["real", *node.trial.to_json()]
+            case _:
+                assert_never(node)
 
-def tree_section(atoms: Atoms, cube: Sequence[int], tree: Iterable[tuple[Any, ...]]) -> bytes:
-    """`tree` lists nodes in preorder: ("if", literal), ("closed", step), ("excluded",), ("leaf", bundles, steps).
 
-    ("real", point, strict) may go before either of the last two.
-    """
+def tree_section(atoms: Atoms, cube: Sequence[int], tree: Iterable[Node]) -> bytes:
     writer = _Writer(atoms, cube)
-    for kind, *data in tree:
-        if kind == "if":
-            data = [writer.literal(data[0])]
-        elif kind == "closed":
-            data = [writer.step(data[0])]
-        elif kind == "leaf":
-            data = [data[0], [writer.step(step) for step in data[1]]]
-        writer.lines.append([kind, *data])
+    for node in tree:
+        writer.lines.append(writer.node(node))
     return compressed(writer.lines)
