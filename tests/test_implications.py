@@ -147,3 +147,9 @@ def test_a_counterexample_must_meet_all_that_is_given(tmp_path):
         {"instance": tiny},
     ):
         assert verify(write_certificate(tmp_path / "forged", [header | change, end])).status == "invalid"
+
+
+def test_a_nonlinear_step_rests_on_the_solvers_word(tmp_path):
+    assert decide("fPO", "PO", 2, 2, GOODS, tmp_path / "c").nonlinear
+    result = verify(tmp_path / "c", solver="z3")
+    assert result.status == "unknown" and "agrees" in result.reason

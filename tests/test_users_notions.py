@@ -6,6 +6,7 @@ import pytest
 from pysmt.shortcuts import And, Not, is_sat
 
 from choresmt import Encoding, InputError, allocate, certify, find, prove, save, verify
+from choresmt.logic import at_least, every
 from choresmt.solvers.smt.session import scratch
 from tests import brute
 from tests.helpers import NO_BUDGETS, random_instance, read_certificate, run, write, write_certificate
@@ -244,3 +245,91 @@ def test_the_commands_and_reports_name_the_notion(tmp_path):
     assert done.returncode == 1 and "mine.py:eq1 does not accept it for a1" in " ".join(done.stdout.split())
     save(allocate(instance, fair="mine.py:eq1"), tmp_path / "page.html")
     assert "mine.py:eq1" in (tmp_path / "page.html").read_text()
+
+
+@pytest.mark.parametrize(
+    "verdict",
+    [
+        "False not in parts",
+        "parts.count(False) == 0",
+        "sum(parts) == len(parts)",
+        "not every(parts) == False",
+        "set(parts) == {True}",
+        "min(parts)",
+        "parts[0] & parts[-1]",
+        "all(isinstance(part, bool) and part for part in parts)",
+    ],
+)
+def test_a_combinators_result_acts_as_a_bool(verdict, tmp_path):
+    source = f"""
+def prop(instance, bundles):
+    n, items = instance.agent_count, range(instance.chore_count)
+    parts = [at_least(n * instance.value(a, bundles[a]), instance.value(a, items)) for a in range(n)]
+    return {verdict}
+"""
+    write(tmp_path / "mine.py", SOURCE + source)
+    assert decide("mine.py:prop", 2, 2, given="PROP") and decide("PROP", 2, 2, given="mine.py:prop")
+    assert not certify({"values": [[1], [1]]}, [[0], []], fair="mine.py:prop")
+
+
+def test_an_identity_test_on_a_formula_is_not_followed():
+    def sloppy(instance, bundles):
+        return at_least(instance.value(0, bundles[0]), instance.value(0, bundles[-1])) is not False
+
+    proof = prove({"given": [], "guarantee": sloppy, "agents": 2, "chores": 1, "model": GOODS})
+    assert proof.status == "unknown" and "is False" in proof.reason
+
+
+def test_a_real_run_goes_as_far_as_a_symbolic_one():
+    def careless(instance, bundles):
+        try:
+            return every(at_least(instance.value(0, [0]) / divisor, 1) for divisor in (1, 0))
+        except ZeroDivisionError:
+            return True
+
+    assert prove({"given": [], "guarantee": careless, "agents": 1, "chores": 1, "model": GOODS})
+    assert certify({"values": [[0]]}, [[0]], fair=careless)
+
+
+@pytest.mark.parametrize(
+    "notion",
+    [
+        lambda instance, bundles: instance.disutilities[0] >= instance.disutilities[1],
+        lambda instance, bundles: 0.1 * instance.disutilities[1] <= 0.3 * instance.disutilities[0],
+        lambda instance, bundles, agent=0: bool(bundles[agent]),
+    ],
+)
+@pytest.mark.parametrize("engine", ["auto", "smt"])
+def test_the_engines_judge_a_notion_alike(notion, engine):
+    assert certify({"disutilities": [1, 3], "agents": 2}, [[0, 1], []], fair=notion, engine=engine).status == "violated"
+
+
+@pytest.mark.parametrize("keys", [{}, {"algorithm": "round-robin"}, {"given": "EF1"}])
+def test_state_that_is_set_only_once(keys, tmp_path):
+    source = "first = []\ndef once(instance, bundles):\n    first[:] = first or [instance.chore_count]\n"
+    write(tmp_path / "once.py", source + "    return first[0] == 0\n")
+    spec = {"guarantee": "once.py:once", "agents": 2, "chores": [0, 2], "model": GOODS, **keys}
+    for options in ({}, {"checkpoint": "kept", "sampling": False}):
+        assert prove(spec, jobs=1, **options).status == "unknown"
+
+
+def test_each_notion_imports_its_own_helper(tmp_path):
+    for agent, folder in enumerate("ab"):
+        (tmp_path / folder).mkdir()
+        write(tmp_path / folder / "helper.py", f"AGENT = {agent}\n")
+        source = "def has(instance, bundles):\n    import helper\n    return len(bundles[helper.AGENT]) > 0\n"
+        write(tmp_path / folder / f"{folder}.py", source)
+        write(tmp_path / folder / "same.py", source)
+    assert find({"values": [[1, 2], [1, 2]]}, fair="a/a.py:has,b/b.py:has", count=True).count == 2
+    with pytest.raises(InputError, match="two different files"):
+        decide("a/same.py:has", given="b/same.py:has")
+
+
+def test_a_notion_that_only_raises_is_never_taken_for_true_or_false():
+    def typo(instance, bundles):
+        return instance.valeu(0, bundles[0]) > 0
+
+    with pytest.raises(InputError, match="AttributeError"):
+        prove({"given": typo, "guarantee": "EF2", "agents": 2, "chores": 1, "model": GOODS})
+    with scratch(), pytest.raises(InputError, match="AttributeError"):
+        Encoding.unknown(agents=2, chores=1).holds(typo)

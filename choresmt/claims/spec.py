@@ -18,7 +18,7 @@ from choresmt.model.settings import PathLike
 from choresmt.model.view import View
 from choresmt.notions.definition import Notion
 from choresmt.symbolic.routine import Routine, is_users_function
-from choresmt.symbolic.users_notions import read_notions
+from choresmt.symbolic.users_notions import check_files, read_notions
 from choresmt.symbolic.variables import Variables
 
 FORMAT = 1
@@ -178,6 +178,7 @@ def _check_outline(data: Mapping[str, Any]) -> None:
 
 
 def _check_claim(spec: Spec) -> None:
+    check_files(spec.routines, spec.notions, "guarantee")
     if not spec.guarantee and spec.algorithm is None and (not spec.complete or spec.given is not None):
         raise InputError("guarantee: name at least one notion")
     if spec.given is not None and spec.algorithm is not None:

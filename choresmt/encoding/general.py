@@ -21,7 +21,9 @@ def failures_by_definition(problem: Unknowns, notion: Notion) -> list[Term]:
     failures = Failures(problem.variables, [notion], False, problem.pace)
     terms = _terms(problem, problem.variables)
     translator = Translator(t, lambda monomial: [terms[name] for name in monomial])
-    return [t.all([problem.equals(each), translator.any(failures.unfair(each))]) for each in _allocations(problem)]
+    return [
+        t.all([problem.equals(each), translator.any(failures.unfair_or_error(each))]) for each in _allocations(problem)
+    ]
 
 
 def _terms(problem: Unknowns, v: Variables) -> dict[str, Term]:

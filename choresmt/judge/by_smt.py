@@ -24,7 +24,9 @@ def violation(allocation: Allocation, agents: list[int], notion: Notion, setting
         for challenge, session in _queries(allocation, agents, notion, settings):
             if not challenge.formula.is_false() and session.satisfiable():
                 return _witness(allocation, notion, challenge, session)
-    return None
+    if notion.definition.built_in:
+        return None
+    return Evaluator(notion, allocation.instance, settings.deadline.check).violation(allocation)  # Floats may round.
 
 
 def export(allocation: Allocation, agents: list[int], notion: Notion, settings: Settings) -> None:
@@ -60,7 +62,8 @@ def _pinned(allocation: Allocation, notion: Notion, settings: Settings) -> Chall
     instance = allocation.instance
     encoding = Encoding.unknown(
         agents=instance.agent_count, chores=instance.chore_count, budgets=bool(instance.budgets), kind=instance.kind,
-        per_agent_disutilities=True, per_agent_sizes=bool(instance.budgets), allocation=allocation.bundles,
+        per_agent_disutilities=instance.per_agent_disutilities, per_agent_sizes=instance.per_agent_sizes,
+        allocation=allocation.bundles,
     )  # fmt: skip
     t, known = encoding.terms, Encoding(instance, allocation)
     encoding.pace = settings.deadline.check

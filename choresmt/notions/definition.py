@@ -1,6 +1,6 @@
 """A notion's one definition, and a notion as it is asked for: with its number and its factor."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -83,6 +83,19 @@ class Notion:
         if not isinstance(shape := self.shape, Removal):
             raise TypeError(f"{self} removes nothing")
         return shape
+
+    @property
+    def removals(self) -> int:
+        """How many items an envy notion removes from a subset."""
+        return self.removal.count
+
+    @property
+    def removes_worst(self) -> bool:
+        return self.is_envy and self.removal.heaviest
+
+    def removed(self, row: Sequence[Fraction], subset: Iterable[int]) -> list[int]:
+        """The items whose removal from `subset` decides an envy notion."""
+        return self.removal.removed(row, subset)
 
     def scene(self, view: View, pace: Callable[[], None], *, roomy: bool = False) -> Scene:
         return Scene(view, self.weight, self.k, pace, roomy=roomy)

@@ -192,6 +192,8 @@ class _Run:
             cases = reductions.cases(job.spec, *size, one_fewer_proved=False)
             tally = replace(campaign, job=job, checkpoint=None, spool=None).run(cases, _label(size))
             inhabited, doubts = tally.refutation is not None, tally.reasons
+            if tally.refutation is not None:  # This brings to light a notion that only raises.
+                Replayer(job.spec).failure_near(tally.refutation[0], tally.refutation[1].model, self.deadline)
         elif spec.predicates and size not in self.inhabited:
             case = Case((1,) * size[0], (1,) * size[1], ())
             answer = Explorer(job, case, inhabit=True).solve(Cube(case, paths=True))

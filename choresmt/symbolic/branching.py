@@ -1,18 +1,18 @@
 """A user's notion on unknown numbers: its paths, gathered into one formula."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from choresmt.model.errors import InputError
 from choresmt.notions.logic import Truth, every, some
 from choresmt.symbolic.failures import UnknownScene, ways_of
 from choresmt.symbolic.number import Tracer
 from choresmt.symbolic.polynomial import Comparison, Condition, combine, compare, holds_at, is_true, negation
 from choresmt.symbolic.routine import Routine
 from choresmt.symbolic.simplex import Conflict, Row, System
-from choresmt.symbolic.watch import Unsupported
+from choresmt.symbolic.watch import Unsupported, raised
 
 MAX_PATHS, MAX_COMPARISONS = 20_000, 300
 _TOO_MANY = "it has too many paths to follow; write it with every, some and at_least from choresmt.logic"
@@ -69,17 +69,22 @@ class Branching:
     def _run(self, arguments: tuple[Any, ...]) -> Truth:
         self.scene.pace()
         self.tracer.start_run()
-        self._passed, result = 0, None
-        with suppress(Exception, SystemExit):
+        self._passed, result, error = 0, self.scene.on_error, None
+        try:
             result = self.function(self.view, *arguments)
+        except (Exception, SystemExit) as raised_error:
+            error = raised_error
         if self.tracer.refusal is not None:
             raise Unsupported(self.tracer.refusal)
         if self._passed < len(self._forks):
             raise Unsupported("it behaves differently on two runs with the same input")
         self.scene.caveats |= self.tracer.caveats
-        if result is not None and self.tracer.has_floats:
+        if result is None:
+            assert error is not None
+            raise InputError(f"{self.routine.name}: {raised(error)}: {error}")
+        if error is None and self.tracer.has_floats:
             self._run_for_real(arguments, result)
-        return self.scene.on_error if result is None else result
+        return result
 
     def _either(self, fork: _Fork, if_false: Truth) -> Truth:
         if_true = fork.if_true

@@ -19,9 +19,12 @@ class UnknownScene(Scene):
     """`on_error` is what a user's function counts as on a path where it raises: whichever helps a counterexample.
 
     That path may be one that no numbers take. If some do, the error comes to light when they are replayed.
+    Where nothing is replayed, `on_error` is None, and the error is raised at once.
     """
 
-    def __init__(self, notion: Notion, source: "Failures", *, on_error: bool = False, roomy: bool = False) -> None:
+    def __init__(
+        self, notion: Notion, source: "Failures", *, on_error: bool | None = False, roomy: bool = False
+    ) -> None:
         super().__init__(source.view, notion.weight, notion.k, source.pace, roomy=roomy)
         self.notion, self.variables, self.caveats, self.on_error = notion, source.variables, source.caveats, on_error
         self.helpers: dict[object, Any] = {}
@@ -49,6 +52,7 @@ class Failures:
         self.caveats: set[str] = set()
         self._scenes = [UnknownScene(notion, self) for notion in self.notions]
         self._roomy = [UnknownScene(notion, self, roomy=True) for notion in self.notions]
+        self._strict = [UnknownScene(notion, self, on_error=None) for notion in self.notions]
         self._budgets = Scene(self.view, 1, 0, pace)
         self._remembered, self.ways_if_roomy = cache(self._ways), cache(self._ways_if_roomy)
 
@@ -93,6 +97,12 @@ class Failures:
 
     def _ways_if_roomy(self, risk: Risk) -> list[Way]:
         return ways_of(fails(self._roomy[risk.notion].truth(risk.place)))
+
+    def unfair_or_error(self, bundles: Bundles) -> list[Way]:
+        """`unfair`, for a caller who will not replay a model."""
+        return [
+            way for risk in self.risks(bundles) for way in ways_of(fails(self._strict[risk.notion].truth(risk.place)))
+        ]
 
     def meeting(self, given: Iterable[Notion], bundles: Bundles) -> list[list[Way]]:
         """Clauses that say that the allocation is feasible, and meets all of `given`."""

@@ -14,13 +14,15 @@ from choresmt.symbolic.state import Holding
 from choresmt.symbolic.surroundings import Surroundings
 from choresmt.symbolic.watch import Hashes, HasSideEffect, Taint, Unsupported
 
+_SIDE_EFFECTS: dict[int, tuple[object, str]] = {}
+"""By a function's identity. A change that is made only once is seen by one guard, and must stop all the others."""
+
 
 class Guard:
     """Calls a function, or raises `Unsupported` with the line at which it leaves what can be followed."""
 
     def __init__(self, call: Call, taint: Taint | None = None) -> None:
         self.call, self.surroundings = call, Surroundings(call.function, taint)
-        self._side_effect: str | None = None
 
     def __call__(self, *arguments: object) -> Any:
         call, run = self._first_run(arguments)
@@ -51,15 +53,15 @@ class Guard:
         return call, self._run(call, arguments, Hashes())
 
     def _run(self, call: Call, arguments: tuple[object, ...], how: Hashes) -> Run:
-        if self._side_effect is None:
+        if id(call.function) not in _SIDE_EFFECTS:
             run = Run(call, self.surroundings, how)
             run.go(arguments)
             if run.watch.refusal is not None:
                 raise Unsupported(run.watch.refusal)
-            self._side_effect = self._change(run, arguments)
-        if self._side_effect is not None:
-            raise HasSideEffect(self._side_effect)
-        return run
+            if (change := self._change(run, arguments)) is None:
+                return run
+            _SIDE_EFFECTS[id(call.function)] = call.function, change
+        raise HasSideEffect(_SIDE_EFFECTS[id(call.function)][1])
 
     def _change(self, run: Run, arguments: tuple[object, ...]) -> str | None:
         """What the run has changed for the next. A second run, checked line by line, finds where."""

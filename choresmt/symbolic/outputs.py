@@ -7,9 +7,10 @@ from typing import Any
 from choresmt.model.errors import AlgorithmError, shown
 from choresmt.model.numbers import rational
 from choresmt.model.view import Row
-from choresmt.notions.logic import Failed, Formula
+from choresmt.notions.logic import Formula
 from choresmt.symbolic import order
 from choresmt.symbolic.number import Symbolic
+from choresmt.symbolic.statement import Statement
 
 
 def materialized(output: Any, depth: int = 2) -> Any:
@@ -32,9 +33,9 @@ def as_truth(answer: Any) -> bool:
 
 def as_statement(answer: Any) -> bool | Formula:
     """A notion's answer. Anything else is a slip, such as a missing `return`, that would pass for one."""
-    if isinstance(answer, Formula):
-        return answer
-    if isinstance(answer, Iterator | Integral | Failed) or type(answer).__name__ in ("bool", "bool_"):
+    if type(answer) is Statement:
+        return answer.formula
+    if isinstance(answer, Iterator | Integral) or type(answer).__name__ in ("bool", "bool_"):
         return as_truth(answer)
     raise TypeError(f"it returned {'None' if answer is None else f'a {type(answer).__name__}'}, not a truth value")
 

@@ -85,5 +85,13 @@ class Routine:
             return call.function
         if (reason := blind_spot()) is not None:
             return Guard(call, Taint(reason))
-        taint = None if self.path is None else self.loaded().taint
-        return Guard(call, taint and taint.for_function(self.name.rpartition(":")[2]))
+        if self.path is None:
+            return Guard(call)
+        taint = self.loaded().taint
+        guard = Guard(call, taint and taint.for_function(self.name.rpartition(":")[2]))
+
+        def among_its_helpers(*arguments: object) -> Any:
+            self.loaded()  # A function from another folder may have run in between.
+            return guard(*arguments)
+
+        return among_its_helpers

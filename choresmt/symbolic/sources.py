@@ -40,8 +40,8 @@ def helpers(path: Path, source: str) -> dict[Path, str]:
 
 
 def load(path: Path, source: str, token: str) -> Loaded:
-    """The module, which is run once for each `token`. Its folder stays importable until another file is loaded."""
-    if _Active.token != token:
+    """The module, which is run once for each `token`. Its folder stays importable until one in another is loaded."""
+    if token not in _Active.tokens or str(path.parent) != _Active.folder:
         own = set(helpers(path, source))
         for name, module in list(sys.modules.items()):
             file = getattr(module, "__dict__", {}).get("__file__")
@@ -53,7 +53,8 @@ def load(path: Path, source: str, token: str) -> Loaded:
                 del sys.modules[name]
         if _Active.folder in sys.path:
             sys.path.remove(_Active.folder)
-        _Active.token, _Active.folder, _Active.files = token, str(path.parent), own
+        _Active.tokens.add(token)
+        _Active.folder, _Active.files = str(path.parent), own
         sys.path.insert(0, _Active.folder)
         importlib.invalidate_caches()
     return _run(path, source, token)
@@ -62,7 +63,7 @@ def load(path: Path, source: str, token: str) -> Loaded:
 class _Active:
     """What the last file left in the import system."""
 
-    token = ""
+    tokens: ClassVar[set[str]] = set()
     folder = "\0"
     files: ClassVar[set[Path]] = set()
 

@@ -20,6 +20,9 @@ from choresmt.symbolic.failures import UnknownScene
 from choresmt.symbolic.routine import Routine, is_users_function
 from choresmt.symbolic.watch import Unsupported, raised
 
+_AGENT_NAMES = ("agent", "a", "i", "j", "who", "person", "player")
+"""A third parameter with a default is a setting, as in `k=1`, unless it has one of these names."""
+
 
 def read_notions(given: Named | Iterable[Named], view: View, place: str, folder: Path = Path()) -> dict[str, Notion]:
     """Notions by the names that results give them, each checked to have a meaning in this model."""
@@ -36,7 +39,17 @@ def read_notions(given: Named | Iterable[Named], view: View, place: str, folder:
             notion = catalog.parse_notion(entry, place)
             name = catalog.label(str(entry), notion)
         notions[name] = catalog.check_model(notion, view, place)
+    check_files((), notions.values(), place)
     return notions
+
+
+def check_files(routines: Iterable[Routine], notions: Iterable[Notion], place: str) -> None:
+    """Results and certificates know a file by its name alone."""
+    own = [test.routine for notion in notions if isinstance(test := notion.definition.test, _UsersTest)]
+    paths = {routine.path for routine in [*routines, *own] if routine.path}
+    for path in (routine.path for routine in own if routine.path):
+        if any(other != path and other.name == path.name for other in paths):
+            raise InputError(f"{place}: two different files are both called {path.name}; rename one")
 
 
 def users_notion(routine: Routine, place: str) -> Notion:
@@ -61,10 +74,11 @@ def _asks_each_agent(routine: Routine, place: str) -> bool:
         parameters = inspect.signature(routine.function()).parameters.values()
     except ValueError:
         parameters = {}.values()
-    needed = [p for p in parameters if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD) and p.default is p.empty]
-    if len(needed) not in (2, 3):
+    positional = [p for p in parameters if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD)]
+    needed = sum(parameter.default is parameter.empty for parameter in positional)
+    if len(positional) < 2 or needed > 3:
         raise InputError(f"{place}: {routine.name} must take (instance, bundles) or (instance, bundles, agent)")
-    return len(needed) == 3
+    return needed == 3 or any(parameter.name in _AGENT_NAMES for parameter in positional[2:3])
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,8 @@ class Realizer:
         self.system = System.over([[name] for name in tilt or ()], all_positive=self.strictly)
         self.point = self.system.solution()
         self._known: dict[int, bool] = {}
+        self._added: dict[int, bool] = {}
+        """These count as met. Products are free unknowns to the system, so they may still fail at `point`."""
 
     def meet(self, clauses: list[list[int]], deadline: Deadline) -> Step | Model:
         """Numbers at which each clause has a chosen literal. A literal is added only when its clause needs it."""
@@ -33,7 +35,8 @@ class Realizer:
                 if isinstance(result := self.system.add(self._row(literal)), Conflict):
                     return self._lemma(result)
                 self.system = result
-            self.point, self._known, satisfied = self.system.solution(), {}, 0
+                self._added[literal] = True
+            self.point, self._known, satisfied = self.system.solution(), dict(self._added), 0
         return {name: Fraction(value) for name, value in self.point.items()}
 
     def _row(self, literal: int) -> Row:
