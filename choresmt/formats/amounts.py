@@ -75,19 +75,7 @@ class Amounts:
             return rational(text, cell.place)
         if mixed := re.fullmatch(r"([0-9]+) ([0-9]+/[0-9]+)", text):
             return int(mixed[1]) + rational(mixed[2], cell.place)
-        mark = _decimal_mark(text)
-        if mark is None and (present := [m for m in ",." if m in text]):
-            other = "." if present[0] == "," else ","
-            if len(self._marks) == 1:
-                (mark,) = self._marks
-            elif present == ["."] and self._delimiter != ";" and not self._marks:
-                mark = "."
-            else:
-                raise InputError(
-                    f"{cell.place}: {shown(text)} could have a decimal or a thousands separator; "
-                    f"write {text.replace(present[0], '')} or {text}0"
-                    + (f", or {text.replace(',', other)}" if other == "." else "")
-                )
+        mark = _decimal_mark(text) or self._presumed_mark(text, cell)
         whole, point, decimals = text.rpartition(mark) if mark and mark in text else (text, "", "")
         for group, pattern in _GROUPED.items():
             if group != mark and pattern.fullmatch(whole):
@@ -96,6 +84,21 @@ class Amounts:
             return rational(f"{whole}.{decimals}" if point else whole, cell.place)
         except InputError:
             return rational(text, cell.place)  # The same complaint, in the user's own spelling.
+
+    def _presumed_mark(self, text: str, cell: Cell) -> str | None:
+        """The sheet's decimal mark, for a number like `1,500` that does not show its own. None if it needs none."""
+        separator = next((mark for mark in ",." if mark in text), None)
+        if separator is None:
+            return None
+        if len(self._marks) == 1:
+            return next(iter(self._marks))
+        if separator == "." and self._delimiter != ";" and not self._marks:
+            return "."
+        raise InputError(
+            f"{cell.place}: {shown(text)} could have a decimal or a thousands separator; "
+            f"write {text.replace(separator, '')} or {text}0"
+            + (f", or {text.replace(',', '.')}" if separator == "," else "")
+        )
 
 
 def _plain(text: str) -> str:

@@ -23,13 +23,19 @@ class Valuations:
             [rational(x, f"valuations[{agent!r}][{item!r}]") for item, x in zip(self.items, row)]
             for agent, row in zip(self.agents, self.rows)
         ]
-        if any(value < 0 for row in rows for value in row):
-            if goods or any(value > 0 for row in rows for value in row):
-                raise InputError(f"valuations: {'goods cannot be negative' if goods else 'the signs are mixed'}")
-            rows = [[-value for value in row] for row in rows]
+        rows = _magnitudes(rows, goods)
         table: list[Fraction] | list[list[Fraction]] = rows[0] if rows and all(row == rows[0] for row in rows) else rows
         names = {"agents": list(map(str, self.agents)), "chores": list(map(str, self.items))}
         return {"values" if goods else "disutilities": table, "kind": kind, **names}
+
+
+def _magnitudes(rows: list[list[Fraction]], goods: bool) -> list[list[Fraction]]:
+    """The numbers without their sign, which they must share."""
+    if all(value >= 0 for row in rows for value in row):
+        return rows
+    if goods or any(value > 0 for row in rows for value in row):
+        raise InputError(f"valuations: {'goods cannot be negative' if goods else 'the signs are mixed'}")
+    return [[-value for value in row] for row in rows]
 
 
 def read_valuations(data: Any) -> Valuations:

@@ -53,14 +53,7 @@ def load_instance(
         return _from_data(data, budgets, options, place)
     if not content:
         raise InputError(f"{place}: it is empty")
-    chores = next((sheet for sheet in content if not tables.has_budgets(sheet)), content[0])
-    others = [sheet for sheet in content if sheet is not chores]
-    given = None if budgets is None else load_budgets(budgets, encoding)
-    if given is None and others:
-        given = tables.read_budgets(others.pop(next((i for i, s in enumerate(others) if tables.has_budgets(s)), 0)))
-    for sheet in others:
-        notify(f"{sheet.name} is not used")
-    return tables.read_instance(chores, given, options, notify)
+    return _from_sheets(content, None if budgets is None else load_budgets(budgets, encoding), options)
 
 
 def load_budgets(source: Mapping[str, Any] | PathLike, encoding: str | None = None) -> tables.Budgets:
@@ -114,6 +107,18 @@ def _content(path: PathLike, encoding: str | None) -> tuple[str | list[Sheet], s
     if ending == ".json" or (ending not in (".csv", ".tsv") and re.match(r"\s*[{\[]", text)) or is_spliddit(text):
         return text, place
     return [read_delimited(text, place, is_known)], place
+
+
+def _from_sheets(sheets: list[Sheet], budgets: tables.Budgets | None, options: Mapping[str, Any]) -> Instance:
+    """One sheet has the chores. Another has the budgets, unless they are given."""
+    chores = next((sheet for sheet in sheets if not tables.has_budgets(sheet)), sheets[0])
+    others = [sheet for sheet in sheets if sheet is not chores]
+    if budgets is None and others:
+        position = next((i for i, sheet in enumerate(others) if tables.has_budgets(sheet)), 0)
+        budgets = tables.read_budgets(others.pop(position))
+    for sheet in others:
+        notify(f"{sheet.name} is not used")
+    return tables.read_instance(chores, budgets, options, notify)
 
 
 def _from_data(data: Any, budgets: object, options: Mapping[str, Any], place: str) -> Instance:

@@ -67,23 +67,33 @@ def tidy(text: str) -> str:
 
 
 def sheet_of(name: str, rows: Iterable[Iterable[Any]], delimiter: str | None = None) -> Sheet:
-    kept, cells = [], 0
+    kept: dict[int, list[Any]] = {}
+    cells = 0
     for number, row in enumerate(rows, 1):
-        values = ["" if value is None else tidy(value) if isinstance(value, str) else value for value in row]
+        values = [_tidy_value(value) for value in row]
         cells += len(values)
         while values and isinstance(values[-1], str) and not values[-1]:
             values.pop()
         if values:
-            kept.append((number, values))
+            kept[number] = values
         if number > limits.CHORES + 1000 or cells > limits.CELLS:
             raise InputError(f"{name}: beyond the limit of {limits.CHORES:,} rows or {limits.CELLS:,} cells")
-    width = max((len(values) for _, values in kept), default=0)
-    if width * len(kept) > limits.CELLS:
+    return Sheet(name, _grid(name, kept), delimiter)
+
+
+def _tidy_value(value: Any) -> Any:
+    return "" if value is None else tidy(value) if isinstance(value, str) else value
+
+
+def _grid(name: str, rows: dict[int, list[Any]]) -> list[list[Cell]]:
+    """Cells for the rows, which are given by number, padded to one length."""
+    width = max(map(len, rows.values()), default=0)
+    if width * len(rows) > limits.CELLS:
         raise InputError(f"{name}: beyond the limit of {limits.CELLS:,} cells")
-    padded = ((number, values + [""] * (width - len(values))) for number, values in kept)
-    return Sheet(
-        name, [[Cell(v, name, number, i) for i, v in enumerate(values)] for number, values in padded], delimiter
-    )
+    return [
+        [Cell(value, name, number, column) for column, value in enumerate(values + [""] * (width - len(values)))]
+        for number, values in rows.items()
+    ]
 
 
 def read_delimited(text: str, place: str, known: Callable[[str], bool]) -> Sheet:
