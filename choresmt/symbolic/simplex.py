@@ -15,8 +15,15 @@ from choresmt.model.deadline import NEVER, Deadline
 from choresmt.symbolic.polynomial import Condition, Monomial, is_positive
 
 Vector = tuple[int, ...]
-Constraint = tuple[Vector, int, int]
-"""`vector . x >= bound`, and the literal that it stands for; 0 for the sign of an unknown."""
+
+
+@dataclass(slots=True)
+class Constraint:
+    """`vector . x >= bound`, and the literal that it stands for; 0 for the sign of an unknown. Never mutated."""
+
+    vector: Vector
+    bound: int
+    literal: int
 
 
 class Layout:
@@ -48,8 +55,9 @@ class Row:
 
     def within(self, layout: Layout) -> Constraint | None:
         if layout not in self._dense:
+            poly, strict = self.condition
             fits = all(unknown in layout.position for unknown in self.unknowns)
-            self._dense[layout] = (layout.vector(self.condition[0]), self.condition[1], self.literal) if fits else None
+            self._dense[layout] = Constraint(layout.vector(poly), strict, self.literal) if fits else None
         return self._dense[layout]
 
 
@@ -64,14 +72,14 @@ class Conflict:
 
     @property
     def literals(self) -> list[int]:
-        return [c[2] for c, slope in [(self.entering, 1), *zip(self.basis, self.slopes)] if slope and c[2]]
+        return [c.literal for c, slope in [(self.entering, 1), *zip(self.basis, self.slopes)] if slope and c.literal]
 
     def multipliers(self) -> list[int]:
         """Farkas multipliers, in the order of `literals`."""
-        weights = [Fraction(1)] if self.entering[2] else []
-        for (vector, _, literal), ray, slope in zip(self.basis, self.rays, self.slopes):
-            if slope and literal:
-                weights.append(Fraction(-slope, sum(map(mul, vector, ray))))
+        weights = [Fraction(1)] if self.entering.literal else []
+        for constraint, ray, slope in zip(self.basis, self.rays, self.slopes):
+            if slope and constraint.literal:
+                weights.append(Fraction(-slope, sum(map(mul, constraint.vector, ray))))
         scale = math.lcm(*[weight.denominator for weight in weights])
         return [int(weight * scale) for weight in weights]
 
@@ -90,15 +98,16 @@ class Block:
     @staticmethod
     def orthant(unknowns: tuple[Monomial, ...], all_positive: bool) -> "Block":
         layout = _layout(unknowns)
-        signs = [(layout.vector([(u, 1)]), int(all_positive or is_positive(u)), 0) for u in unknowns]
-        apex = [bound for _, bound, _ in signs]
-        return Block(layout, (sum(apex), *apex), 1, [(1, *vector[1:]) for vector, _, _ in signs], signs, signs)
+        signs = [Constraint(layout.vector([(u, 1)]), int(all_positive or is_positive(u)), 0) for u in unknowns]
+        apex = [sign.bound for sign in signs]
+        return Block(layout, (sum(apex), *apex), 1, [(1, *sign.vector[1:]) for sign in signs], signs, signs)
 
     def joined(self, other: "Block") -> "Block":
         mine, theirs = (0,) * len(self.rays), (0,) * len(other.rays)
 
         def widened(left: list[Constraint], right: list[Constraint]) -> list[Constraint]:
-            return [(v + theirs, b, k) for v, b, k in left] + [((0, *mine, *v[1:]), b, k) for v, b, k in right]
+            padded = [Constraint(c.vector + theirs, c.bound, c.literal) for c in left]
+            return padded + [Constraint((0, *mine, *c.vector[1:]), c.bound, c.literal) for c in right]
 
         apex = [x * other.scale for x in self.apex[1:]] + [x * self.scale for x in other.apex[1:]]
         return Block(
@@ -111,38 +120,51 @@ class Block:
         )
 
     def cut(self, new: Constraint) -> "Block | Conflict":
+        """Pivot a violated constraint into the basis, until the apex satisfies them all."""
         apex, scale, rays, basis, constraints = self.apex, self.scale, self.rays, self.basis, [*self.constraints, new]
-        entering, shortfall = new, new[1] * scale - sum(map(mul, new[0], apex))
+        entering, shortfall = new, new.bound * scale - sum(map(mul, new.vector, apex))
         while shortfall > 0:
-            vector = entering[0]
+            vector = entering.vector
             slopes = [sum(map(mul, vector, ray)) for ray in rays]
-            leaving, step, pivot = -1, 0, apex
-            for index, slope in enumerate(slopes):
-                # The lexicographic ratio test, which cannot cycle.
-                if slope > 0:
-                    if leaving >= 0:
-                        for x, y in zip(rays[index], pivot):
-                            if x * step != y * slope:
-                                break
-                        if x * step > y * slope:
-                            continue
-                    leaving, step, pivot = index, slope, rays[index]
-            if leaving < 0:
+            if (leaving := _leaving(rays, slopes)) is None:
                 return Conflict(entering, basis, rays, slopes)
-            moved = [x * step + y * shortfall for x, y in zip(apex, pivot)]
+            step = slopes[leaving]
+            moved = [x * step + y * shortfall for x, y in zip(apex, rays[leaving])]
             common = math.gcd(scale * step, *moved)
             apex, scale = tuple([x // common for x in moved] if common > 1 else moved), scale * step // common
-            rays, basis = rays.copy(), basis.copy()
+            rays, basis = _pivoted(rays, slopes, leaving), basis.copy()
             basis[leaving] = entering
-            for index, slope in enumerate(slopes):
-                if slope and index != leaving:
-                    ray = [x * step - y * slope for x, y in zip(rays[index], pivot)]
-                    common = math.gcd(*ray)
-                    rays[index] = tuple([x // common for x in ray] if common > 1 else ray)
             for entering in reversed(constraints):
-                if (shortfall := entering[1] * scale - sum(map(mul, entering[0], apex))) > 0:
+                if (shortfall := entering.bound * scale - sum(map(mul, entering.vector, apex))) > 0:
                     break
         return Block(self.layout, apex, scale, rays, basis, constraints)
+
+
+def _leaving(rays: list[Vector], slopes: list[int]) -> int | None:
+    """The lexicographic ratio test, which cannot cycle: of the rays that rise, the least once divided by its slope."""
+    leaving, step = None, 0
+    least: Vector = ()
+    for index, slope in enumerate(slopes):
+        if slope > 0:
+            if leaving is not None:
+                for x, y in zip(rays[index], least):
+                    if x * step != y * slope:
+                        break
+                if x * step > y * slope:
+                    continue
+            leaving, step, least = index, slope, rays[index]
+    return leaving
+
+
+def _pivoted(rays: list[Vector], slopes: list[int], leaving: int) -> list[Vector]:
+    """The rays, with all but the leaving one made parallel to the entering constraint, in lowest terms."""
+    rays, step, pivot = rays.copy(), slopes[leaving], rays[leaving]
+    for index, slope in enumerate(slopes):
+        if slope and index != leaving:
+            ray = [x * step - y * slope for x, y in zip(rays[index], pivot)]
+            common = math.gcd(*ray)
+            rays[index] = tuple([x // common for x in ray] if common > 1 else ray)
+    return rays
 
 
 class System:
@@ -178,7 +200,7 @@ class System:
         """Whether the current solution meets `row` with no pivot needed."""
         for block in self.blocks:
             if (constraint := row.within(block.layout)) is not None:
-                return sum(map(mul, constraint[0], block.apex)) >= constraint[1] * block.scale
+                return sum(map(mul, constraint.vector, block.apex)) >= constraint.bound * block.scale
         return False
 
     def solution(self) -> dict[str, int | Fraction]:

@@ -1,6 +1,6 @@
 """Branch and bound over assignments: Pareto improvements and maximin partitions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate
 
 from choresmt.model.deadline import Deadline
@@ -8,6 +8,9 @@ from choresmt.model.scaled import Scaled
 
 _MAX_REMEMBERED = 1_000_000
 State = tuple[tuple[int, ...], tuple[int, ...]]
+"""What is left of each cap, and of each budget. It is a plain tuple because the search makes and hashes millions."""
+Moves = Callable[[State, int], Iterator[tuple[int, State]]]
+"""Given how many items remain: each agent who may take the next, and the state that follows."""
 
 
 def improve(
@@ -53,13 +56,20 @@ def _assign(
             if sizes[a][item] <= room[a] and viable(new_slack, remaining - 1):
                 yield a, (new_slack, room[:a] + (room[a] - sizes[a][item],) + room[a + 1 :])
 
-    start = (tuple(caps), tuple(budgets))
-    if not viable(start[0], len(order)):
+    if not viable(tuple(caps), len(order)):
         return None
+    owners = _depth_first(moves, (tuple(caps), tuple(budgets)), len(order), alike=alike, deadline=deadline)
+    if owners is None:
+        return None
+    return [sorted(item for item, owner in zip(reversed(order), owners) if owner == a) for a in agents]
+
+
+def _depth_first(moves: Moves, start: State, count: int, *, alike: bool, deadline: Deadline) -> list[int] | None:
+    """An owner for each of `count` items. If agents are `alike`, states that differ only in their order are one."""
     seen: set[tuple[int, State]] = set()
     owners: list[int] = []
-    stack = [moves(start, len(order))]
-    while len(owners) < len(order):
+    stack = [moves(start, count)]
+    while len(owners) < count:
         deadline.check()
         move = next(stack[-1], None)
         if move is None:
@@ -69,10 +79,11 @@ def _assign(
             owners.pop()
             continue
         agent, state = move
-        key = len(owners), ((tuple(sorted(state[0])), state[1]) if alike else state)
+        slack, room = state
+        key = len(owners), ((tuple(sorted(slack)), room) if alike else state)
         if key not in seen:
             if len(seen) < _MAX_REMEMBERED:
                 seen.add(key)
             owners.append(agent)
-            stack.append(moves(state, len(order) - len(owners)))
-    return [sorted(item for item, owner in zip(reversed(order), owners) if owner == a) for a in agents]
+            stack.append(moves(state, count - len(owners)))
+    return owners

@@ -1,5 +1,6 @@
 """A Pareto list that grows outward from the greedy solution, after Pisinger's expanding core."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -14,34 +15,37 @@ _HARD = 500
 _INT64_SAFE = 2**61
 
 
+@dataclass(slots=True)
+class _Layer:
+    """The states once `item` is decided. The `origin` of each is its parent's index, plus `parents` if it flips."""
+
+    item: int
+    parents: int
+    origin: Any
+
+
 class Core:
-    """A state is a set of flips to the greedy prefix `[0, split)`, kept as its change in size and value."""
+    """A state is a set of flips to the greedy prefix `[0, split)`, kept as its change in size and value.
+
+    The core is the items strictly between `low` and `high`, which have been decided.
+    """
 
     def __init__(self, values: list[int], sizes: list[int], capacity: int, split: int) -> None:
         self.values, self.sizes, self.capacity, self.split = values, sizes, capacity, split
         self.worth, self.room = sum(values[:split]), capacity - sum(sizes[:split])
         self.size: Any = np.zeros(1, np.int64)
         self.value: Any = np.zeros(1, np.int64)
-        self.history: list[tuple[int, int, Any]] = []
+        self.low, self.high = split - 1, split
+        self.history: list[_Layer] = []
+        self.stored = 0
         # Bounds every number in the arrays; they become Python integers before an overflow is possible.
         self.magnitude = 2 * (max(values) + max(sizes))
 
     def search(self, floor: int, *, first: bool, deadline: Deadline) -> set[int] | None:
         """The flips of the best subset worth over `floor`, or of the first one found."""
-        values, sizes, count = self.values, self.sizes, len(self.values)
-        pivot_value, pivot_size = values[self.split], sizes[self.split]
         gain, flips = floor - self.worth, None
-        ceiling, hard, stored = None, _HARD, 0
-        low, high = self.split - 1, self.split
-        while (low >= 0 or high < count) and len(self.size):
-            if high < count and (low < 0 or high - self.split <= self.split - 1 - low):
-                item, high = high, high + 1
-            else:
-                item, low = low, low - 1
-            # Flipping an item lowers the fractional bound by its reduced cost.
-            reduced = abs(values[item] * pivot_size - sizes[item] * pivot_value)
-            if reduced > self.room * pivot_value - (gain + 1) * pivot_size:
-                continue
+        ceiling, hard = None, _HARD
+        while len(self.size) and (item := self._widen(gain)) is not None:
             deadline.check()
             self._flip(item)
             last = int(self.size.searchsorted(self.room, "right")) - 1
@@ -49,17 +53,36 @@ class Core:
                 gain, flips = int(self.value[last]), self._trace(last)
             if len(self.size) > hard:
                 hard = 2 * len(self.size)
-                if (paired := self._pair(low, high, gain)) is not None:
+                if (paired := self._pair(gain)) is not None:
                     gain, flips = paired
                 if ceiling is None and not (first and flips is not None):
-                    ceiling = cardinality_bound(values, sizes, self.capacity, self.worth + gain) - self.worth
+                    ceiling = cardinality_bound(self.values, self.sizes, self.capacity, self.worth + gain) - self.worth
             if (first and flips is not None) or (ceiling is not None and ceiling <= gain):
                 break
-            self._prune(low, high, gain, last + 1)
-            stored += len(self.size)
-            if len(self.size) > MAX_STATES or stored > MAX_HISTORY:
-                raise Undecided("the knapsack engine reached its memory limit")
+            self._prune(gain, last + 1)
+            self._count_memory()
         return flips
+
+    def _widen(self, gain: int) -> int | None:
+        """Grow the core, on each side in turn, up to an item whose flip might beat `gain`."""
+        values, sizes, split, low, high = self.values, self.sizes, self.split, self.low, self.high
+        count, pivot_value, pivot_size = len(values), values[split], sizes[split]
+        margin = self.room * pivot_value - (gain + 1) * pivot_size
+        while low >= 0 or high < count:
+            if high < count and (low < 0 or high - split <= split - 1 - low):
+                item, high = high, high + 1
+            else:
+                item, low = low, low - 1
+            # Flipping an item lowers the fractional bound by its reduced cost.
+            if abs(values[item] * pivot_size - sizes[item] * pivot_value) <= margin:
+                self.low, self.high = low, high
+                return item
+        return None
+
+    def _count_memory(self) -> None:
+        self.stored += len(self.size)
+        if len(self.size) > MAX_STATES or self.stored > MAX_HISTORY:
+            raise Undecided("the knapsack engine reached its memory limit")
 
     def _flip(self, item: int) -> None:
         """Decide `item` both ways, and keep the states that no smaller state matches in value."""
@@ -78,12 +101,12 @@ class Core:
         keep = np.ones(len(order), bool)
         keep[:-1] = size[:-1] != size[1:]
         self.size, self.value = size[keep], value[keep]
-        self.history.append((item, before, order[keep].astype(np.int32)))
+        self.history.append(_Layer(item, before, order[keep].astype(np.int32)))
 
-    def _prune(self, low: int, high: int, gain: int, fitting: int) -> None:
+    def _prune(self, gain: int, fitting: int) -> None:
         """Drop the states that cannot beat `gain` even at the best density still open to them."""
         keep = np.zeros(len(self.size), bool)
-        for part, item in ((slice(fitting), high), (slice(fitting, None), low)):
+        for part, item in ((slice(fitting), self.high), (slice(fitting, None), self.low)):
             if not 0 <= item < len(self.values):
                 continue
             slack, needed = self.room - self.size[part], gain + 1 - self.value[part]
@@ -93,12 +116,12 @@ class Core:
                 # Three roundings err by under 4e-16 of the product; the margin only ever keeps a state too many.
                 reach = slack * (self.values[item] / self.sizes[item])
                 keep[part] = reach + 1e-14 * np.abs(reach) >= needed
-        item, before, origin = self.history[-1]
-        self.history[-1] = item, before, origin[keep]
+        self.history[-1].origin = self.history[-1].origin[keep]
         self.size, self.value = self.size[keep], self.value[keep]
 
-    def _pair(self, low: int, high: int, gain: int) -> tuple[int, set[int]] | None:
+    def _pair(self, gain: int) -> tuple[int, set[int]] | None:
         """The best combination of a state with one flip outside the core, if it beats `gain`."""
+        low, high = self.low, self.high
         items = [*range(low + 1), *range(high, len(self.values))]
         size = np.array([self.sizes[i] if i >= high else -self.sizes[i] for i in items], self.size.dtype)
         value = np.array([self.values[i] if i >= high else -self.values[i] for i in items], self.size.dtype)
@@ -111,8 +134,8 @@ class Core:
 
     def _trace(self, state: int) -> set[int]:
         flips = set()
-        for item, before, origin in reversed(self.history):
-            flipped, state = divmod(int(origin[state]), before)
+        for layer in reversed(self.history):
+            flipped, state = divmod(int(layer.origin[state]), layer.parents)
             if flipped:
-                flips.add(item)
+                flips.add(layer.item)
         return flips

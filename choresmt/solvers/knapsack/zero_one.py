@@ -16,32 +16,46 @@ def pack(
     """
     if capacity < 0:
         return None
-    items = [item for item in items if sizes[item] <= capacity]
-    capacity -= capacity % (math.gcd(*[sizes[item] for item in items]) or 1)
-    room, worth, split = capacity, 0, 0
-    while split < len(items) and sizes[items[split]] <= room:
-        room -= sizes[items[split]]
-        worth += values[items[split]]
-        split += 1
-    if split == len(items):
+    items, capacity = _tightened(sizes, items, capacity)
+    greedy, room, worth = [], capacity, 0
+    for item in items:
+        if sizes[item] > room:
+            break
+        greedy.append(item)
+        room -= sizes[item]
+        worth += values[item]
+    else:
         return items if worth > floor else None
-    fractional = worth + room * values[items[split]] // sizes[items[split]]
+    split, fractional = len(greedy), worth + room * values[item] // sizes[item]
     if fractional <= floor:
         return None
 
-    greedy, greedy_worth, greedy_room = items[:split], worth, room
     for item in items[split + 1 :]:
-        if sizes[item] <= greedy_room:
+        if sizes[item] <= room:
             greedy.append(item)
-            greedy_room -= sizes[item]
-            greedy_worth += values[item]
-    if greedy_worth > floor and (first or greedy_worth == fractional):
+            room -= sizes[item]
+            worth += values[item]
+    if worth > floor and (first or worth == fractional):
         return greedy
+    better = _by_core(values, sizes, items, capacity, split, max(floor, worth), first=first, deadline=deadline)
+    return greedy if better is None and worth > floor else better
 
+
+def _tightened(sizes: Sequence[int], items: Sequence[int], capacity: int) -> tuple[list[int], int]:
+    """The items that fit alone, and the capacity rounded down to a multiple of their sizes' common divisor."""
+    fitting = [item for item in items if sizes[item] <= capacity]
+    return fitting, capacity - capacity % (math.gcd(*[sizes[item] for item in fitting]) or 1)
+
+
+def _by_core(
+    values: Sequence[int], sizes: Sequence[int], items: list[int], capacity: int, split: int, floor: int, *,
+    first: bool, deadline: Deadline,
+) -> list[int] | None:  # fmt: skip
+    """As `pack`, by an exact search around the first `split` items, which are the longest prefix that fits."""
     from choresmt.solvers.knapsack.pareto import Core  # NumPy loads only for the questions that need it.
 
     core = Core([values[item] for item in items], [sizes[item] for item in items], capacity, split)
-    flips = core.search(max(floor, greedy_worth), first=first, deadline=deadline)
+    flips = core.search(floor, first=first, deadline=deadline)
     if flips is None:
-        return greedy if greedy_worth > floor else None
+        return None
     return [item for position, item in enumerate(items) if (position < split) != (position in flips)]

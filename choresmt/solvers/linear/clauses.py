@@ -74,15 +74,8 @@ class Clauses:
             solver.append_formula(added)
             solver.append_formula(eager)
             while _satisfiable(solver, aside, deadline, conflicts):
-                true = np.zeros(2 * len(self.atoms.polys) + 1, bool)
-                true[-np.arange(len(self.atoms.polys))] = True
-                true[[-literal for literal in solver.get_model()]] = False
-                true[solver.get_model()] = True
-                lemmas = [
-                    clause
-                    for family in self._families
-                    for clause in _as_clauses(family.contradictions(true, _LAZY_SUPPORT, _LEMMAS_PER_ROUND))
-                ]
+                true = self._truth(solver.get_model())
+                lemmas = self._lemmas_against(true)
                 later += lemmas
                 if not lemmas:
                     result = Realizer(self.atoms, self.tilt, true).meet(
@@ -97,6 +90,19 @@ class Clauses:
                 return Step("solver", ())
             sources: list[Step | list[int]] = [*steps, *eager, *later]
             return lrat.refutation(solver, len(sources), lambda index: self._justified(sources[index]), deadline)
+
+    def _truth(self, model: list[int]) -> Any:
+        """Whether each literal holds, in an array that the literal indexes. An atom that `model` omits is false."""
+        true = np.zeros(2 * len(self.atoms.polys) + 1, bool)
+        true[-np.arange(len(self.atoms.polys))] = True
+        true[[-literal for literal in model]] = False
+        true[model] = True
+        return true
+
+    def _lemmas_against(self, true: Any) -> list[list[int]]:
+        """Short arithmetic facts that the assignment breaks."""
+        found = (family.contradictions(true, _LAZY_SUPPORT, _LEMMAS_PER_ROUND) for family in self._families)
+        return [clause for triples in found for clause in _as_clauses(triples)]
 
     def _justified(self, source: Step | list[int]) -> Step:
         if isinstance(source, Step):
