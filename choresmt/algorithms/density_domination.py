@@ -1,5 +1,6 @@
 """Algorithm 4 of the paper, for divisible chores, as printed and repaired. Its programs are solved exactly."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 
 from choresmt.algorithms.equal_split import Shares
@@ -39,22 +40,30 @@ class _Programs:
             {**{chore: f"x{chore}" for chore in self.order[: threshold - 1]}, self.order[threshold - 1]: f"x_edge{i}"}
             for i, threshold in enumerate(tau)
         ]
-        at_least_zero: list[Terms] = []
-        for rank, chore in enumerate(self.order[: max(tau)], 1):
-            shares = [{(row[chore],): 1} if chore in row else {} for row in z]
-            rest = combine([(1, [((), 1)]), *((-1, share.items()) for share in shares)])
-            at_least_zero.append(rest)  # (v)
-            if rank < max(tau):
-                at_least_zero.append(combine([(-1, rest.items())]))  # (iii)
-                sign = 1 if self.repaired else -1
-                at_least_zero += [combine([(sign, [((f"x{chore}",), 1)]), (-sign, x.items())]) for x in shares]  # (i)
-        for row, budget in zip(z, self.instance.budgets):
-            room = combine([(budget, [((), 1)]), *((-self.sizes[chore], [((x,), 1)]) for chore, x in row.items())])
-            at_least_zero += [room, combine([(-1, room.items())])] if tight else [room]  # (ii)
+        at_least_zero = [*self._on_chores(z, max(tau)), *self._on_budgets(z, tight=tight)]
         point = solve([compare(terms, False) for terms in at_least_zero], self.deadline)
         if point is None:
             return None
         return [{c: Fraction(point.get(x, 0)) for c, x in row.items() if c < self.instance.chore_count} for row in z]
+
+    def _on_chores(self, z: list[dict[int, str]], highest: int) -> Iterator[Terms]:
+        """Constraints (i), (iii) and (v), as terms that are at least 0, on the chores up to the `highest` threshold."""
+        sign = 1 if self.repaired else -1
+        for rank, chore in enumerate(self.order[:highest], 1):
+            shares = [{(row[chore],): 1} if chore in row else {} for row in z]
+            rest = combine([(1, [((), 1)]), *((-1, share.items()) for share in shares)])
+            yield rest  # (v)
+            if rank < highest:
+                yield combine([(-1, rest.items())])  # (iii)
+                yield from (combine([(sign, [((f"x{chore}",), 1)]), (-sign, x.items())]) for x in shares)  # (i)
+
+    def _on_budgets(self, z: list[dict[int, str]], *, tight: bool) -> Iterator[Terms]:
+        """Constraint (ii), likewise: each bundle is within its budget, and if `tight` fills it."""
+        for row, budget in zip(z, self.instance.budgets):
+            room = combine([(budget, [((), 1)]), *((-self.sizes[chore], [((x,), 1)]) for chore, x in row.items())])
+            yield room
+            if tight:
+                yield combine([(-1, room.items())])
 
 
 def _raise_thresholds(programs: _Programs, log: Log) -> Shares:

@@ -1,6 +1,7 @@
 """Top-trading envy-cycle elimination (Bhaskar, Sricharan and Vaish, 2021), for instances without budgets."""
 
 import heapq
+from collections.abc import Callable
 from fractions import Fraction
 
 from choresmt.algorithms.log import Bundles, Log, silent
@@ -37,10 +38,7 @@ def envy_cycle(instance: View, log: Log = silent, deadline: Deadline = NEVER) ->
         order.sort(key=instance.disutilities.__getitem__, reverse=True)
     for chore in order:
         while (taker := next((agent for agent in agents if source_of_unrest(agent) is None), None)) is None:
-            walk = [0]
-            while (step := source_of_unrest(walk[-1]) or 0) not in walk:
-                walk.append(step)
-            cycle = walk[walk.index(step) :][:: -1 if goods else 1]
+            cycle = _cycle(source_of_unrest)[:: -1 if goods else 1]
             traded = [(bundles[other], seen_as[other]) for other in cycle[1:] + cycle[:1]]
             for agent, (bundle, view) in zip(cycle, traded):
                 bundles[agent], seen_as[agent] = bundle, view
@@ -49,6 +47,14 @@ def envy_cycle(instance: View, log: Log = silent, deadline: Deadline = NEVER) ->
         bundles[taker].append(chore)
         seen_as[taker] = [seen_as[taker][agent] + instance.disutility_row(agent)[chore] for agent in agents]
     return bundles
+
+
+def _cycle(successor: Callable[[int], int | None]) -> list[int]:
+    """When every agent points to another, a walk from the first ends in a cycle."""
+    walk = [0]
+    while (step := successor(walk[-1]) or 0) not in walk:
+        walk.append(step)
+    return walk[walk.index(step) :]
 
 
 def _to_the_lightest(instance: View) -> Bundles:

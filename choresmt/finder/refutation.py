@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import product
 from typing import Any
 
 from choresmt.finder.backtrack import Counts, splits_among, spread
@@ -12,11 +13,12 @@ from choresmt.model.allocation import Holder
 from choresmt.model.deadline import Deadline
 from choresmt.model.view import Row
 from choresmt.notions.bundles import splits
+from choresmt.notions.definition import Notion
 from choresmt.notions.scene import holders, judge, pairs
 from choresmt.solvers.linear.proof import Step
 from choresmt.solvers.linear.section import compressed, tree_section
 from choresmt.solvers.linear.tree import Closed
-from choresmt.symbolic.polynomial import Condition, combine, compare, ways
+from choresmt.symbolic.polynomial import Condition, Way, combine, compare, ways
 
 _FEW_TWINS = 4
 """Up to so many identical agents, a tree has plain splits, which every version of the checker reads."""
@@ -66,33 +68,55 @@ def _children(partial: Partial, crowded: bool) -> Iterator[Counts]:
 def _by_multipliers(question: Question, deadline: Deadline) -> bytes:
     from choresmt.solvers.linear.clauses import Clauses
 
-    instance, clauses = question.instance, Clauses(None)
-    chores, present = range(instance.chore_count), holders(instance)[: instance.agent_count + question.has_housekeeper]
-
-    def nonnegative(constant: Fraction | int, *parts: tuple[Holder, Row]) -> Condition | bool:
-        terms = [(row[c], [((f"x{present.index(h)}_{c}",), 1)]) for h, row in parts if h in present for c in chores]
-        return compare(combine([(constant, [((), 1)]), *terms]), False)
-
-    for chore in chores:
-        sides = [(sign, tuple(Fraction(-sign * (c == chore)) for c in chores)) for sign in (1, -1)]
-        clauses.add(
-            ways([[nonnegative(sign, *((h, row) for h in present)) for sign, row in sides]]), "premise", "whole", chore
-        )
-    for agent, budget in enumerate(instance.budgets):
-        clauses.add(
-            ways([[nonnegative(budget, (agent, tuple(-s for s in instance.size_row(agent))))]]), "premise", "fit", agent
-        )
-    for number, (notion, (holder, target)) in enumerate((n, p) for n in question.notions for p in pairs(instance)):
+    instance, shares, clauses = question.instance, _Shares(question), Clauses(None)
+    for chore in range(instance.chore_count):
+        clauses.add(shares.whole(chore), "premise", "whole", chore)
+    for agent in range(len(instance.budgets)):
+        clauses.add(shares.fit(agent), "premise", "fit", agent)
+    for number, (notion, (holder, target)) in enumerate(product(question.notions, pairs(instance))):
         deadline.check()
-        costs, sizes = instance.disutility_row(judge(instance, holder, target)), instance.size_row(target)
-        options = [[nonnegative(0, (holder, tuple(-notion.factor * d for d in costs)), (target, costs))]]
-        for price in (d / s for d, s in zip(costs, sizes)):
-            surplus = tuple(-notion.factor * max(Fraction(0), d - price * s) for d, s in zip(costs, sizes))
-            options.append(
-                [nonnegative(-notion.factor * price * instance.budgets[target], (holder, surplus), (target, costs))]
-            )
-        clauses.add(ways(options), "premise", "envy-free", number)
+        clauses.add(shares.envy_free(notion, holder, target), "premise", "envy-free", number)
     goal = clauses.solve((), deadline, recording=True)
     if not isinstance(goal, Step):
         raise RuntimeError(_DISAGREEMENT)
     return tree_section(clauses.atoms, (), [Closed(goal)])
+
+
+class _Shares:
+    """Premises over the shares `x{holder}_{chore}` of divisible chores."""
+
+    def __init__(self, question: Question) -> None:
+        self.instance = instance = question.instance
+        self.chores = range(instance.chore_count)
+        self.present = holders(instance)[: instance.agent_count + question.has_housekeeper]
+
+    def whole(self, chore: int) -> list[Way]:
+        """The shares of a chore add up to at most 1, and to at least 1."""
+        rows = {sign: tuple(Fraction(-sign * (c == chore)) for c in self.chores) for sign in (1, -1)}
+        return ways([[self._nonnegative(sign, dict.fromkeys(self.present, row)) for sign, row in rows.items()]])
+
+    def fit(self, agent: int) -> list[Way]:
+        sizes = self.instance.size_row(agent)
+        return ways([[self._nonnegative(self.instance.budgets[agent], {agent: tuple(-s for s in sizes)})]])
+
+    def envy_free(self, notion: Notion, holder: Holder, target: int) -> list[Way]:
+        """The target's load covers all that the holder has, or the bound that some price gives on a part that fits."""
+        instance, factor = self.instance, notion.factor
+        costs, sizes = instance.disutility_row(judge(instance, holder, target)), instance.size_row(target)
+        options = [self._nonnegative(0, {holder: tuple(-factor * d for d in costs), target: costs})]
+        for price in (d / s for d, s in zip(costs, sizes)):
+            surplus = tuple(-factor * max(Fraction(0), d - price * s) for d, s in zip(costs, sizes))
+            options.append(
+                self._nonnegative(-factor * price * instance.budgets[target], {holder: surplus, target: costs})
+            )
+        return ways([option] for option in options)
+
+    def _nonnegative(self, constant: Fraction | int, weights: dict[Holder, Row]) -> Condition | bool:
+        """That `constant`, plus each holder's shares times her row of weights, is at least 0."""
+        terms = [
+            (row[c], [((f"x{self.present.index(holder)}_{c}",), 1)])
+            for holder, row in weights.items()
+            if holder in self.present
+            for c in self.chores
+        ]
+        return compare(combine([(constant, [((), 1)]), *terms]), False)

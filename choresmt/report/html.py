@@ -13,6 +13,7 @@ from choresmt.model.deadline import NEVER, Deadline
 from choresmt.model.errors import Undecided
 from choresmt.model.numbers import pretty
 from choresmt.model.status import TONES
+from choresmt.model.view import Row
 from choresmt.notions.envy import EF, EF1, EF2, EFX
 from choresmt.notions.scene import holders
 from choresmt.report import grids, words
@@ -75,19 +76,27 @@ def _bars(allocation: Allocation) -> list[Bar]:
     longest = max([*instance.budgets, *map(allocation.measure, rows, shown)]) or Fraction(1)
     bars = []
     for holder, row, (name, chores, *figures) in zip(shown, rows, table.rows):
-        parts = [(instance.chores[c], row[c] * share) for c, share in allocation.holding(holder).items()]
-        if len(parts) > words.MAX_LISTED:
-            parts = [(words.count(len(parts), words.item_word(instance)), allocation.measure(row, holder))]
-        labels = ["size" if holder is None else "uses", table.head[-1]][-len(figures) :]
-        over = holder is not None and bool(instance.budgets) and allocation.used[holder] > instance.budgets[holder]
-        summary = (
-            ", ".join(f"{label} {figure}" for label, figure in zip(labels, figures) if figure) + ", over budget" * over
-        )
+        segments = [(label, float(100 * x / longest)) for label, x in _parts(allocation, holder, row)]
         budget = float(100 * instance.budgets[holder] / longest) if holder is not None and instance.budgets else None
-        bars.append(
-            Bar(name, summary, chores, [(n, float(100 * x / longest)) for n, x in parts], budget, holder is None)
-        )
+        summary = _summary(allocation, holder, figures, table.head[-1])
+        bars.append(Bar(name, summary, chores, segments, budget, outside=holder is None))
     return bars
+
+
+def _parts(allocation: Allocation, holder: Holder, row: Row) -> list[tuple[str, Fraction]]:
+    """A label and an amount for each chore held, or one for them all if they are many."""
+    instance, holding = allocation.instance, allocation.holding(holder)
+    if len(holding) > words.MAX_LISTED:
+        return [(words.count(len(holding), words.item_word(instance)), allocation.measure(row, holder))]
+    return [(instance.chores[chore], row[chore] * share) for chore, share in holding.items()]
+
+
+def _summary(allocation: Allocation, holder: Holder, figures: list[str], weight_label: str) -> str:
+    """`figures` are the bundle's size, where there are budgets, and its weight."""
+    budgets = allocation.instance.budgets
+    labels = ["size" if holder is None else "uses", weight_label][-len(figures) :]
+    over = holder is not None and bool(budgets) and allocation.used[holder] > budgets[holder]
+    return ", ".join(f"{label} {figure}" for label, figure in zip(labels, figures) if figure) + ", over budget" * over
 
 
 def _matrix(allocation: Allocation, deadline: Deadline) -> dict[str, Any] | None:

@@ -67,9 +67,14 @@ def as_bundles(output: object, agents: int, chores: int) -> tuple[tuple[int, ...
     if isinstance(output, str | Mapping) or not isinstance(output, Iterable):
         raise AlgorithmError(f"it returned a {type(output).__name__}, not a list of chore indices for each agent")
     bundles = [list(b) if isinstance(b, Iterable) and not isinstance(b, Mapping) else [None] for b in output]
-    held = [chore for bundle in bundles for chore in bundle]
     if len(bundles) != agents:
         raise AlgorithmError(f"it returned {len(bundles)} bundles for {agents} agents")
+    _check_indices([chore for bundle in bundles for chore in bundle], chores)
+    return tuple(tuple(sorted(map(int, bundle))) for bundle in bundles)  # type: ignore[arg-type]
+
+
+def _check_indices(held: list[Any], chores: int) -> None:
+    """All that is handed out must be distinct indices of chores."""
     for chore in held:
         if type(chore) is not int and (isinstance(chore, bool) or not isinstance(chore, Integral)):
             raise AlgorithmError("it returned a bundle that is not a list of chore indices")
@@ -77,4 +82,3 @@ def as_bundles(output: object, agents: int, chores: int) -> tuple[tuple[int, ...
             raise AlgorithmError(f"it returned the index {shown(chore)}, but there are {chores} chores")
     if len(set(held)) < len(held):
         raise AlgorithmError("it gave a chore out twice")
-    return tuple(tuple(sorted(map(int, bundle))) for bundle in bundles)  # type: ignore[arg-type]

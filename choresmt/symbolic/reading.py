@@ -13,6 +13,7 @@ _BLIND_SPOTS = {
     **dict.fromkeys(("input", "eval", "exec", "globals", "__import__"), "which hides what it depends on; do without"),
 }
 _MAKE_SETS = ("set", "frozenset", "keys", "items")
+_LOADS = ("LOAD_GLOBAL", "LOAD_NAME")
 
 
 @dataclass(frozen=True)
@@ -34,31 +35,43 @@ class Reading:
 
 
 def read(code: CodeType, namespace: dict[str, Any]) -> Reading:
-    used, imports, objections, makes_sets = [], [], [], any(name in _MAKE_SETS for name in code.co_names)
-    dtype_at = ""
-    for step in dis.get_instructions(code):
-        line = (step.positions and step.positions.lineno) or code.co_firstlineno
-        name, where = (
-            str(step.argval) if step.opcode in dis.hasname else "",
-            f"{os.path.basename(code.co_filename)}:{line}",
-        )
-        makes_sets |= step.opname == "BUILD_SET"
-        if step.opname in ("STORE_GLOBAL", "DELETE_GLOBAL"):
-            objections.append(Mention(f"it keeps state between calls, in {name}; make that a local variable", where))
-        elif step.opname == "IMPORT_NAME":
-            imports.append(Mention(name, where))
-        elif step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
-            used.append(Mention(name, where))
-            if name in _BLIND_SPOTS and name not in namespace:
-                objections.append(Mention(f"it calls {name}(), {_BLIND_SPOTS[name]}", where))
-        elif step.opname == "LOAD_ATTR" and name == "dtype":
-            dtype_at = dtype_at or where
+    used, imports, objections, dtype_at = [], [], [], ""
+    steps = list(dis.get_instructions(code))
+    for step in steps:
+        mention = _mention(step, code)
+        if objection := _objection(step.opname, mention.name, namespace):
+            objections.append(Mention(objection, mention.where))
+        if step.opname == "IMPORT_NAME":
+            imports.append(mention)
+        elif step.opname in _LOADS:
+            used.append(mention)
+        elif step.opname == "LOAD_ATTR" and mention.name == "dtype":
+            dtype_at = dtype_at or mention.where
     if sys.version_info >= (3, 13) and "map" in code.co_names and _passes_on_set(code):
         objections.append(
             Mention("it maps `set` over items, which this Python hides; use a comprehension", used[0].where)
         )
     constant_sets = [constant for constant in code.co_consts if isinstance(constant, frozenset)]
-    return Reading(used, imports, objections, constant_sets, makes_sets or bool(constant_sets), dtype_at)
+    return Reading(used, imports, objections, constant_sets, bool(constant_sets) or _builds_sets(code, steps), dtype_at)
+
+
+def _mention(step: dis.Instruction, code: CodeType) -> Mention:
+    """The name that an instruction uses, if any, and its line."""
+    line = (step.positions and step.positions.lineno) or code.co_firstlineno
+    name = str(step.argval) if step.opcode in dis.hasname else ""
+    return Mention(name, f"{os.path.basename(code.co_filename)}:{line}")
+
+
+def _objection(operation: str, name: str, namespace: dict[str, Any]) -> str | None:
+    if operation in ("STORE_GLOBAL", "DELETE_GLOBAL"):
+        return f"it keeps state between calls, in {name}; make that a local variable"
+    if operation in _LOADS and name in _BLIND_SPOTS and name not in namespace:
+        return f"it calls {name}(), {_BLIND_SPOTS[name]}"
+    return None
+
+
+def _builds_sets(code: CodeType, steps: list[dis.Instruction]) -> bool:
+    return any(name in _MAKE_SETS for name in code.co_names) or any(step.opname == "BUILD_SET" for step in steps)
 
 
 def _passes_on_set(code: CodeType) -> bool:

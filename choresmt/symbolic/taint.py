@@ -16,37 +16,53 @@ def tainted_names(source: str, lines: set[int], namespace: Mapping[str, object])
     """None if that cannot be narrowed down, since a line is in an import or the file has a `*` import."""
     statements = ast.parse(source).body
     guilty = [s for s in statements if any(_first_line(s) <= line <= (s.end_lineno or s.lineno) for line in lines)]
-    if any(
-        isinstance(node, ast.Import | ast.ImportFrom) and _may_be_users(node, namespace)
-        for s in guilty
-        for node in ast.walk(s)
-    ):
+    if any(_imports_users_code(s, namespace) for s in guilty) or any(map(_imports_everything, statements)):
         return None
-    if any(isinstance(node, ast.alias) and node.name == "*" for s in statements for node in ast.walk(s)):
-        return None
-    bindings = Counter(name for statement in statements for name in _bound(statement))
-    plain = {s.name: s for s in statements if isinstance(s, ast.FunctionDef) and _is_plain(s) and bindings[s.name] == 1}
-    constants = {name for s in statements if _is_constant(s) for name in _bound(s) if bindings[name] == 1}
-
-    def linked(statement: ast.AST, seen: frozenset[str] = frozenset()) -> set[str]:
-        names = {name for name in _mentioned(statement) if name in namespace or name in bindings} - seen
-        bodies = [linked(plain[name], seen | names) for name in names & plain.keys()]
-        return {n for n in names.union(*bodies) if n not in {*plain, *constants} and not _is_library(namespace.get(n))}
-
-    tainted = set().union(*map(linked, guilty))
-    groups = [linked(statement) for statement in statements if statement not in plain.values()]
-    while more := [group for group in groups if group & tainted and not group <= tainted]:
-        tainted = tainted.union(*more)
+    tainted = _Links(statements, namespace).spread_from(guilty)
     imported = {name for s in statements for name in _imported(s) if not _is_library(namespace.get(name))}
     return None if tainted & imported else frozenset(tainted)
+
+
+class _Links:
+    """Which of a file's names meet in its statements."""
+
+    def __init__(self, statements: list[ast.stmt], namespace: Mapping[str, object]) -> None:
+        self.statements, self.namespace = statements, namespace
+        self.bindings = Counter(name for statement in statements for name in _bound(statement))
+        functions = (s for s in statements if isinstance(s, ast.FunctionDef))
+        self.plain = {f.name: f for f in functions if _is_plain(f) and self.bindings[f.name] == 1}
+        self.constants = {
+            name for s in filter(_is_constant, statements) for name in _bound(s) if self.bindings[name] == 1
+        }
+
+    def spread_from(self, guilty: list[ast.stmt]) -> set[str]:
+        """The names in those statements, and all that a chain of statements links to them."""
+        tainted = set().union(*map(self._linked, guilty))
+        groups = [self._linked(statement) for statement in self.statements if statement not in self.plain.values()]
+        while more := [group for group in groups if group & tainted and not group <= tainted]:
+            tainted = tainted.union(*more)
+        return tainted
+
+    def _linked(self, statement: ast.AST, seen: frozenset[str] = frozenset()) -> set[str]:
+        """The names that may hold data, in a statement and in the plain functions that it uses."""
+        names = {name for name in _mentioned(statement) if name in self.namespace or name in self.bindings} - seen
+        bodies = [self._linked(self.plain[name], seen | names) for name in names & self.plain.keys()]
+        return set(filter(self._may_hold_data, names.union(*bodies)))
+
+    def _may_hold_data(self, name: str) -> bool:
+        return name not in self.plain and name not in self.constants and not _is_library(self.namespace.get(name))
 
 
 def _first_line(statement: ast.stmt) -> int:
     return min([statement.lineno, *(decorator.lineno for decorator in getattr(statement, "decorator_list", ()))])
 
 
-def _may_be_users(node: ast.Import | ast.ImportFrom, namespace: Mapping[str, object]) -> bool:
-    return not all(_is_library(namespace.get(name)) for name in _imported(node))
+def _imports_users_code(statement: ast.stmt, namespace: Mapping[str, object]) -> bool:
+    return not all(_is_library(namespace.get(name)) for name in _imported(statement))
+
+
+def _imports_everything(statement: ast.stmt) -> bool:
+    return any(isinstance(node, ast.alias) and node.name == "*" for node in ast.walk(statement))
 
 
 def _imported(statement: ast.AST) -> list[str]:
