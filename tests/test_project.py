@@ -1,4 +1,4 @@
-"""The layering, the wheel, the examples in docstrings and the tutorial."""
+"""The layering, the complexity of functions, the wheel, the examples in docstrings and the tutorial."""
 
 import ast
 import doctest
@@ -11,6 +11,7 @@ import sys
 import zipfile
 
 import pytest
+from radon.complexity import cc_visit_ast
 
 import choresmt
 from choresmt.claims.spec import load_spec
@@ -28,6 +29,19 @@ def imports(package):
 @pytest.mark.parametrize("package", ["model", "notions", "symbolic", "checker"])
 def test_the_checker_needs_only_the_standard_library(package):
     assert {parts[0] for parts in imports(package)} <= {"choresmt", *sys.stdlib_module_names}
+
+
+def test_no_function_has_a_cyclomatic_complexity_over_15():
+    """Nested functions are measured too, each by itself."""
+    too_dense = [
+        f"{file.relative_to(ROOT)}:{node.lineno}: {node.name} has {block.complexity}"
+        for file in (ROOT / "choresmt").rglob("*.py")
+        for node in ast.walk(ast.parse(file.read_text()))
+        if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef)
+        for block in cc_visit_ast(node)
+        if block.complexity > 15
+    ]
+    assert not too_dense
 
 
 @pytest.mark.parametrize(
