@@ -11,10 +11,20 @@ def subsets(items):
 
 
 def d(instance, agent, chores):
+    """A bundle's disutility if it is of chores, and otherwise its value."""
+    if instance.tables:
+        table = instance.tables[agent] if isinstance(instance.tables[0], tuple) else instance.tables
+        return table[sum(2**c for c in chores)]
     return sum(instance.disutility_row(agent)[c] for c in chores)
 
 
+def w(instance, agent):
+    return Fraction(instance.weights[agent] if instance.weights else 1)
+
+
 def fits(instance, agent, chores):
+    if instance.only and any(instance.only[c] is not None and agent not in instance.only[c] for c in chores):
+        return False
     return not instance.budgets or sum(instance.size_row(agent)[c] for c in chores) <= instance.budgets[agent]
 
 
@@ -23,8 +33,8 @@ def leftover(instance, bundles):
 
 
 def feasible(instance, bundles):
-    if not instance.budgets:
-        return not leftover(instance, bundles)
+    if not instance.budgets and leftover(instance, bundles):
+        return False
     return all(fits(instance, agent, bundle) for agent, bundle in enumerate(bundles))
 
 
@@ -34,46 +44,55 @@ def handouts(items, agents, holders):
 
 
 def comparisons(instance, bundles):
-    """Each judge, bundle and target."""
+    """Each holder, bundle and target."""
     n = instance.agent_count
     for i, held in enumerate([*bundles, leftover(instance, bundles)]):
         for j in range(n):
             if i != j:
-                yield (j if i == n or instance.kind == "goods" else i), held, j
+                yield i, held, j
 
 
 def v(instance, agent, items):
-    return d(instance, agent, items) * (1 if instance.kind == "goods" else -1)
+    return d(instance, agent, items) * (-1 if instance.kind == "chores" else 1)
 
 
 def enough(instance, mine, wanted, factor):
-    return mine >= factor * wanted if instance.kind == "goods" else factor * mine >= wanted
+    return factor * mine >= wanted if instance.kind == "chores" else mine >= factor * wanted
 
 
-def unenvied(instance, judge, held, against, notion, factor):
-    def fine(gone):
-        return factor * d(instance, judge, set(held) - set(gone)) <= d(instance, judge, against)
+def unenvied(instance, i, held, j, against, notion, factor):
+    """`held` is part of holder i's bundle, and `against` is agent j's."""
+    housekeeper, mixed = i == instance.agent_count, instance.kind == "mixed"
+    judge, k = i if instance.kind == "chores" and not housekeeper else j, notion[2:]
 
-    if notion.startswith("EFX"):
-        return all(fine([c]) for c in held if notion == "EFX" or d(instance, judge, [c]) > 0)
-    return any(fine(gone) for gone in subsets(held) if len(gone) <= int(notion[2:] or 0))
+    def gap(gone):
+        left, own = (d(instance, judge, set(side) - set(gone)) for side in (held, against))
+        return factor * left / w(instance, j if housekeeper else i) - own / w(instance, j)
+
+    if not k.startswith("X"):
+        return any(gap(gone) <= 0 for gone in subsets([*held, *against] if mixed else held) if len(gone) <= int(k or 0))
+    if not mixed:
+        return all(gap([c]) <= 0 for c in held if k == "X" or d(instance, judge, [c]) > 0)
+    helpful = [c for c in [*held, *against] if gap([c]) < gap([]) or (k == "X" and gap([c]) == gap([]))]
+    return gap([]) <= 0 or (bool(helpful) and all(gap([c]) <= 0 for c in helpful))
 
 
 def envy_free(instance, bundles, notion, factor):
     return all(
-        unenvied(instance, judge, subset, bundles[j], notion, factor)
-        for judge, held, j in comparisons(instance, bundles)
-        for subset in subsets(held)
+        unenvied(instance, i, subset, j, bundles[j], notion, factor)
+        for i, held, j in comparisons(instance, bundles)
+        if instance.budgets or i < len(bundles)
+        for subset in ([held] if instance.kind == "mixed" else subsets(held))
         if fits(instance, j, subset)
     )
 
 
 def fair_allocations_for(instance, a, notion, factor):
     """The allocations in which agent `a` has no complaint of her own."""
-    n, goods = instance.agent_count, instance.kind == "goods"
+    n = instance.agent_count
     for other in handouts(range(instance.chore_count), n, n):
-        sides = [(other[j], other[a]) if goods else (other[a], other[j]) for j in range(n) if j != a]
-        if all(unenvied(instance, a, *side, notion, factor) for side in sides):
+        pairs = [(a, j) if instance.kind == "chores" else (j, a) for j in range(n) if j != a]
+        if all(unenvied(instance, i, other[i], j, other[j], notion, factor) for i, j in pairs):
             yield other
 
 
@@ -90,12 +109,13 @@ def minimum_share(notion):
     )
 
 
-def maximin_share(instance, a, items, n):
-    return max(min(v(instance, a, part) for part in parts) for parts in handouts(items, n, n))
+def maximin_share(instance, a, items, group):
+    splits = handouts(items, len(group), len(group))
+    return w(instance, a) * max(min(v(instance, a, p) / w(instance, j) for j, p in zip(group, s)) for s in splits)
 
 
-def proportional_share(instance, a, items, n):
-    return v(instance, a, items) / Fraction(n)
+def proportional_share(instance, a, items, group):
+    return v(instance, a, items) * w(instance, a) / sum(w(instance, j) for j in group)
 
 
 def in_groups(share, size):
@@ -103,21 +123,26 @@ def in_groups(share, size):
 
     def test(instance, bundles, a, factor):
         groups = (g for k in size(len(bundles)) for g in combinations(range(len(bundles)), k) if a in g)
-        shares = (share(instance, a, [c for j in group for c in bundles[j]], len(group)) for group in groups)
+        shares = (share(instance, a, [c for j in group for c in bundles[j]], group) for group in groups)
         return all(enough(instance, v(instance, a, bundles[a]), each, factor) for each in shares)
 
     return test
 
 
-def slack(instance, bundles, a):
-    return v(instance, a, bundles[a]) - proportional_share(instance, a, range(instance.chore_count), len(bundles))
+def slack(instance, a, bundle):
+    everything, everyone = range(instance.chore_count), range(instance.agent_count)
+    return v(instance, a, bundle) - proportional_share(instance, a, everything, everyone)
 
 
 def nearly_proportional(quantifier):
     def test(instance, bundles, a, factor):
-        movable = [c for c in range(instance.chore_count) if (c in bundles[a]) == (instance.kind == "chores")]
-        spare = slack(instance, bundles, a)
-        return spare >= 0 or quantifier(spare + d(instance, a, [c]) >= 0 for c in movable)
+        spare = slack(instance, a, bundles[a])
+        after = {c: slack(instance, a, set(bundles[a]) ^ {c}) for c in range(instance.chore_count)}
+        if instance.kind == "mixed":
+            movable = [c for c in after if after[c] >= spare]
+        else:
+            movable = [c for c in after if (c in bundles[a]) == (instance.kind == "chores")]
+        return spare >= 0 or (bool(movable) and quantifier(after[c] >= 0 for c in movable))
 
     return test
 
@@ -125,18 +150,19 @@ def nearly_proportional(quantifier):
 def with_least_goods(summary):
     def test(instance, bundles, a, factor):
         least = [min((d(instance, a, [g]) for g in b), default=0) for j, b in enumerate(bundles) if j != a]
-        return slack(instance, bundles, a) + summary(least or [0]) >= 0
+        return slack(instance, a, bundles[a]) + summary(least or [0]) >= 0
 
     return test
 
 
 def equitable(quantifier):
     def toward(instance, bundles, a, j, factor):
-        mine, theirs = d(instance, a, bundles[a]), d(instance, j, bundles[j])
-        owner, high, low = (j, theirs, mine) if instance.kind == "goods" else (a, mine, theirs)
-        return factor * high <= low or quantifier(
-            factor * (high - d(instance, owner, [c])) <= low for c in bundles[owner]
-        )
+        def fine(gone):
+            mine, theirs = (v(instance, k, set(bundles[k]) - set(gone)) / w(instance, k) for k in (a, j))
+            return enough(instance, mine, theirs, factor)
+
+        movable = {"chores": bundles[a], "goods": bundles[j], "mixed": [*bundles[a], *bundles[j]]}[instance.kind]
+        return a == j or fine([]) or quantifier(fine([c]) for c in movable)
 
     return lambda instance, bundles, a, factor: all(
         toward(instance, bundles, a, j, factor) for j in range(len(bundles))
@@ -226,6 +252,7 @@ def divisible_envy_free(instance, shares):
                 room = budget - sum(size[c] * held[c] for c in whole)
                 more = [cost[c] * min(held[c], room / size[c]) for c in held if c not in whole and size[c]]
                 worst = sum(cost[c] * held[c] for c in whole) + max(more, default=0)
+                worst *= 1 if i == n else w(instance, j) / w(instance, i)
                 if room >= 0 and worst > sum(cost[c] * x for c, x in shares[j].items()):
                     return False
     return True

@@ -479,7 +479,7 @@ def test_false_judgements(forger, row):
     ragged={"disutilities": [[1], [1, 1]]},
     a_row_too_many={"disutilities": [[1]] * 3, "agents": 2},
     zero_size=budgeted([1], [0], [1, 1]),
-    zero_budget=budgeted([1], [1], [1, 0]),
+    negative_budget=budgeted([1], [1], [1, -1]),
 )
 def test_an_instance_that_means_nothing(forger, row):
     agents = 1 if row.get("budgets") == [] else 2

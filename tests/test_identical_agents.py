@@ -33,7 +33,7 @@ def envious(instance, bundles, notion):
     read, held = checked.Instance(numbers(instance)), [*bundles, brute.leftover(instance, bundles)]
     factor, _, name = notion.rpartition("-")
     return any(
-        not brute.unenvied(instance, read.judge(holder, target), part, held[target], name, Fraction(factor or 1))
+        not brute.unenvied(instance, holder, part, target, held[target], name, Fraction(factor or 1))
         for holder, target in read.deciding_pairs([dict.fromkeys(bundle, 1) for bundle in held])
         for part in brute.subsets(held[holder])
         if read.fits(part, target)

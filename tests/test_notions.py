@@ -14,7 +14,6 @@ from choresmt import Encoding, InputError, Instance, certify, find, verify
 from choresmt.model.deadline import NEVER
 from choresmt.notions.catalog import DEFINITIONS, names_of, parse_notion
 from choresmt.notions.exact import Evaluator
-from choresmt.prover.replay import point_of
 from choresmt.report import glossary
 from choresmt.solvers.smt.session import scratch
 from choresmt.symbolic.failures import Failures
@@ -65,7 +64,7 @@ def by_formula(instance, bundles, name):
     }
     v = Variables.of(model, list(range(instance.agent_count)), list(range(instance.chore_count)))
     ways = Failures(v, [parse_notion(name)], False, NEVER.check).all(list(map(tuple, bundles)))
-    return not holds_at(ways, v.completed(point_of(v, instance)))
+    return not holds_at(ways, v.completed(v.point_of(instance)))
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -136,7 +135,7 @@ def test_a_blind_notion_ignores_labels_and_a_common_scale(name, data):
     [
         ([[1, 1, 4], [1, 1, 4]], [[0], [1, 2]], "PMMS", "a0 has c0 (value 1). Pooling with a1 gives a split into"),
         ([[1, 1, 4], [1, 3, 4]], [[0], [1, 2]], "EQX", "does worse than a1 with c1, c2 (value 7), even without c1."),
-        ([[1, 2], [2, 1]], [[0], [1]], "fPO", "if suitable parts change hands: a1 with c0 (value 2) and a0 with c1"),
+        ([[1, 2], [2, 1]], [[0], [1]], "fPO", "if suitable parts change hands: a0 with c1 (value 2) and a1 with c0"),
     ],
 )
 def test_a_failing_branch_is_put_into_words(values, bundles, name, words):

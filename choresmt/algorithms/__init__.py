@@ -11,9 +11,14 @@ from choresmt.model.view import View
 __all__ = ["NAMES", "get"]
 
 
+def _without_budgets(module: str, *models: str) -> Builtin:
+    return Builtin(module, budgets=False, per_agent=True, timed=True, models=frozenset(models))
+
+
+_ONLY = frozenset({"only"})
 BUILTINS = {
-    "manageable-set": Builtin("manageable_set", per_agent=True, order="heaviest-first", timed=True),
-    "coveted-set": Builtin("coveted_set", per_agent=True, order="density-order", timed=True),
+    "manageable-set": Builtin("manageable_set", per_agent=True, order="heaviest-first", timed=True, models=_ONLY),
+    "coveted-set": Builtin("coveted_set", per_agent=True, order="density-order", timed=True, models=_ONLY),
     "densest-first": Builtin("densest_first", order="density-order"),
     "densest-first-stop": Builtin("densest_first", order="density-order"),
     "two-agents": Builtin("two_agents", agents=2, order="density-order"),
@@ -21,8 +26,10 @@ BUILTINS = {
     "density-domination": Builtin("density_domination", divisible=True, timed=True),
     "density-domination-printed": Builtin("density_domination", divisible=True, timed=True),
     "equal-split": Builtin("equal_split", budgets=None, divisible=True, order="density-order"),
-    "round-robin": Builtin("round_robin", budgets=False, per_agent=True, timed=True),
-    "envy-cycle": Builtin("envy_cycle", budgets=False, per_agent=True, timed=True),
+    "round-robin": _without_budgets("round_robin", "mixed", "tables"),
+    "envy-cycle": _without_budgets("envy_cycle", "tables"),
+    "weighted-picking": _without_budgets("weighted_picking", "weights"),
+    "double-round-robin": _without_budgets("double_round_robin", "mixed"),
 }
 NAMES = tuple(BUILTINS)
 
@@ -43,6 +50,15 @@ def check_model(name: str, view: View) -> None:
 
 def caveats(name: str, view: View) -> list[str]:
     """Why the algorithm, although it runs, promises nothing on this instance."""
+    notes = []
+    if view.is_weighted and "weights" not in BUILTINS[name].models:
+        notes.append(f"{name} is outside its model: it ignores the agents' weights.")
+    if name == "round-robin" and not view.is_classic:
+        notes.append(f"{name} is outside its model: it promises EF1 only for additive items of one sign.")
+    return notes + _from_the_paper(name, view)
+
+
+def _from_the_paper(name: str, view: View) -> list[str]:
     notes = []
     if name.endswith("-printed"):
         notes.append(f"{name} is the paper's algorithm as printed, whose guarantee is false.")

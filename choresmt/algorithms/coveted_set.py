@@ -23,6 +23,7 @@ The spread of a set is its largest disutility minus its smallest.
 
 def coveted_set(instance: View, log: Log = silent, deadline: Deadline = NEVER) -> Bundles:
     """EF1 for chores with shared disutilities, and for goods. Each agent judges by her own numbers, if they differ."""
+    instance = instance.without_only()
     if max(instance.chore_count, instance.agent_count) >= TUNED_FROM:
         from choresmt.algorithms.coveted_greedy_tuned import TunedGreedy
 

@@ -14,11 +14,12 @@ TUNED_FROM = 65
 
 
 def envy_cycle(instance: View, log: Log = silent, deadline: Deadline = NEVER) -> Bundles:
-    """A chore goes to an agent who envies nobody, a good to one whom nobody envies. EF1.
+    """A chore goes to an agent who envies nobody, a good to one whom nobody envies. EF1, for any monotone valuations.
 
-    With shared disutilities the heaviest go first, which makes the result EFX.
+    With shared additive disutilities the heaviest go first, which makes the result EFX.
     """
-    if not instance.per_agent_disutilities and max(instance.chore_count, instance.agent_count) >= TUNED_FROM:
+    shared = not instance.per_agent_disutilities and not instance.tables
+    if shared and max(instance.chore_count, instance.agent_count) >= TUNED_FROM:
         return _to_the_lightest(instance)
     agents, goods = range(instance.agent_count), instance.kind == "goods"
     bundles: Bundles = [[] for _ in agents]
@@ -34,7 +35,7 @@ def envy_cycle(instance: View, log: Log = silent, deadline: Deadline = NEVER) ->
         return favourite if seen_as[favourite][agent] < seen_as[agent][agent] else None
 
     order = list(range(instance.chore_count))
-    if not instance.per_agent_disutilities:
+    if shared:
         order.sort(key=instance.disutilities.__getitem__, reverse=True)
     for chore in order:
         while (taker := next((agent for agent in agents if source_of_unrest(agent) is None), None)) is None:
@@ -45,7 +46,7 @@ def envy_cycle(instance: View, log: Log = silent, deadline: Deadline = NEVER) ->
                 log("along an envy cycle, {agent} trades for {chores}", agent, bundle)
         log("{agent} takes {chores}", taker, (chore,))
         bundles[taker].append(chore)
-        seen_as[taker] = [seen_as[taker][agent] + instance.disutility_row(agent)[chore] for agent in agents]
+        seen_as[taker] = _grown(instance, seen_as[taker], bundles[taker])
     return bundles
 
 
@@ -55,6 +56,13 @@ def _cycle(successor: Callable[[int], int | None]) -> list[int]:
     while (step := successor(walk[-1]) or 0) not in walk:
         walk.append(step)
     return walk[walk.index(step) :]
+
+
+def _grown(instance: View, before: list[Fraction], bundle: list[int]) -> list[Fraction]:
+    """A bundle in each agent's eyes, now that it has its last item."""
+    if instance.tables:
+        return [instance.amount(agent, bundle) for agent in range(instance.agent_count)]
+    return [seen + instance.disutility_row(agent)[bundle[-1]] for agent, seen in enumerate(before)]
 
 
 def _to_the_lightest(instance: View) -> Bundles:

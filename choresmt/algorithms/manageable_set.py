@@ -17,6 +17,7 @@ Search = Callable[[int, list[int], Sequence[int]], list[int] | None]
 
 def manageable_set(instance: View, log: Log = silent, deadline: Deadline = NEVER) -> Bundles:
     """EFX (Theorem 1), in pseudopolynomial time. Each agent judges by her own numbers, if they differ."""
+    instance = instance.without_only()
     search: Search
     if instance.chore_count >= TUNED_FROM:
         from choresmt.algorithms.manageable_set_tuned import TunedSearch

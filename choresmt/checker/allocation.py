@@ -27,6 +27,8 @@ def read_holdings(instance: Instance, data: Any) -> list[Holding]:
 
 
 def is_feasible(instance: Instance, holdings: list[Holding]) -> bool:
+    if not all(instance.can_hold(agent, chore) for agent, held in enumerate(holdings[:-1]) for chore in held):
+        return False
     if not instance.B:
         return not holdings[-1]
     return all(measure(row, held) <= budget for row, held, budget in zip(instance.s, holdings, instance.B))
@@ -86,10 +88,11 @@ def _shows_envy(
     part = {chore: number(share) for chore, share in taken}
     held = all(0 < x <= holdings[holder][c] and (instance.divisible or x == 1) for c, x in part.items())
     require(held, "the subset is not held")
+    require(all(instance.can_hold(target, chore) for chore in part), "the subset does not fit")
     require(not instance.B or measure(instance.s[target], part) <= instance.B[target], "the subset does not fit")
     row = instance.d[instance.judge(holder, target)]
     left = notion.removal.left([row[chore] * share for chore, share in part.items()])
-    return bool(notion.factor * left > measure(row, holdings[target]))
+    return bool(instance.factor(notion.factor, holder, target) * left > measure(row, holdings[target]))
 
 
 def _is_improvable(instance: Instance, bundles: Sequence[Sequence[int]]) -> bool:

@@ -3,13 +3,14 @@
 from functools import cache, cached_property
 from typing import Any
 
-from choresmt.checker.claim import MAX_AGENTS, MAX_CHORES, Claim
+from choresmt.checker.claim import MAX_AGENTS, Claim
 from choresmt.checker.divisible import check_shares
 from choresmt.checker.instance import disjoint_bundles
 from choresmt.checker.library import Effort
 from choresmt.checker.premises import Premises
 from choresmt.checker.reader import MAX_SYMBOLIC_COMPARISONS, Invalid, index, require
 from choresmt.checker.section import Conditions, Literals, Section
+from choresmt.checker.valuations import class_premises
 from choresmt.symbolic.failures import Bundles, Failures, Risk
 from choresmt.symbolic.number import Tracer
 from choresmt.symbolic.outputs import as_bundles, as_shares
@@ -23,7 +24,8 @@ class Case:
         self, claim: Claim, agents: list[int], chores: list[int], reductions: list[str], allocation: Any = None
     ) -> None:
         self.claim, self.pattern, self.reductions = claim, (tuple(agents), tuple(chores)), set(reductions)
-        self.n, self.m = index(sum(agents), MAX_AGENTS + 1), index(sum(chores), MAX_CHORES + 1)
+        self.n, self.m = index(sum(agents), MAX_AGENTS + 1), index(sum(chores), claim.chores[-1] + 1)
+        require(not isinstance(claim.weights, list) or self.n == len(claim.weights), "a case is malformed")
         typed = "types" in reductions
         require(all(count == 1 or (typed and count > 1) for count in agents + chores), "a case is malformed")
         require((allocation is None) == (claim.given_names is None), "a case is malformed")
@@ -51,6 +53,8 @@ class Case:
         source, first_sorted = Premises(self.variables), 3 * ("distinct-cheapest" in self.reductions)
         premises = {name: source.premises(name, first_sorted) for name in self.reductions}
         premises |= {name: source.premises(name) for name in self.claim.assume}
+        if self.claim.valuations:
+            premises["valuations"] = class_premises(self.claim.valuations, self.variables)
         if "types" not in self.reductions:
             premises |= {key: source.premises(key, count) for key, count in self.claim.types.items()}
         return premises

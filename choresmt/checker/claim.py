@@ -1,16 +1,22 @@
 """A claim about all instances up to a size: its words, its functions, and the reductions that it admits."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import Any
 
+from choresmt.checker.instance import number
 from choresmt.checker.library import Library
 from choresmt.checker.reader import index, require
+from choresmt.model.view import KINDS
 from choresmt.notions.envy import EFX
 from choresmt.symbolic.variables import Variables
 
-MAX_AGENTS, MAX_CHORES = 12, 64
+MAX_AGENTS, MAX_CHORES, MAX_TABLE_CHORES = 12, 64, 10
 _ORDERS = {"density-order", "heaviest-first", "sorted-chores", "common-order"}
 _CHEAPEST = {"distinct-cheapest", "free-cheapest", "agent-rotation"}
+_SHAPES = ("submodular", "supermodular", "subadditive", "superadditive")
+_CLASSES = {False: (*_SHAPES, "monotone", "unit-demand"), True: (*_SHAPES, "general")}
+"""By whether items are mixed."""
 _OTHERS = {"types", "sorted-agents", "bundle-sizes", "sorted-bundles"}
 
 
@@ -24,25 +30,41 @@ class Claim:
         self.guarantee_names = list(data["guarantee"])
         self.given_names = list(data["given"]) if "given" in data else None
         self.agents, self.chores = _span(data["agents"], MAX_AGENTS), _span(data["chores"], MAX_CHORES)
+        self.weights, self.valuations = self.model.get("weights"), self.model.get("valuations")
         self._check_form()
+        self._check_model()
         limits = {key: self.model[key] for key in ("agent_types", "chore_types")}
         self.types = {key: index(count - 1, 2**20) + 1 for key, count in limits.items() if count is not None}
         self.algorithm = None if self.algorithm_name is None else library.algorithm(self.algorithm_name)
         self.predicates = [routine for name in self.predicate_names if (routine := library.function(name))]
         self.lacks_functions = bool(library.missing)
-        shape = Variables.of(self.model, [0], [0]).at({}, divisible=bool(self.model["divisible"]))
+        shape = Variables.of(self.model, [0, 1], [0]).at({"w1": Fraction(2)}, divisible=bool(self.model["divisible"]))
         notions, given = (library.notions(names or [], shape) for names in (self.guarantee_names, self.given_names))
         self.notions, self.given, self.has_notions = notions or [], given or [], None not in (notions, given)
         self.caveats: set[str] = set()
 
     def _check_form(self) -> None:
         model = self.model
-        require(model["kind"] in ("chores", "goods"), "the kind is unknown")
+        require(model["kind"] in KINDS, "the kind is unknown")
         require(all(model[key] in ("shared", "per-agent") for key in ("disutilities", "sizes")), "the model is unknown")
         require(not set(self.assume) & {*_ORDERS, *_CHEAPEST, *_OTHERS}, "an assumption is unknown")
         require(self.agents and self.chores and self.agents[0], "the bounds are empty")
         if self.given_names is not None:
             require(self.algorithm_name is None and not model["divisible"], "this implication has no meaning")
+
+    def _check_model(self) -> None:
+        model, mixed = self.model, self.model["kind"] == "mixed"
+        if "weights" in model:
+            counts = range(len(self.weights), len(self.weights) + 1)
+            known = isinstance(self.weights, list) and self.agents == counts and min(map(number, self.weights)) > 0
+            require(known or self.weights == "any", "the weights are malformed")
+            require(not model["divisible"] and model["agent_types"] is None, "the model is unknown")
+        if "valuations" in model:
+            require(self.valuations in _CLASSES[mixed] and self.chores[-1] <= MAX_TABLE_CHORES, "the model is unknown")
+            require(not self.assume and model["chore_types"] is None, "an assumption needs additive valuations")
+        if mixed or self.valuations:
+            require(not model["budgets"] and not model["divisible"], "the model is unknown")
+            require(not {"positive", "binary-disutilities"} & set(self.assume), "an assumption needs one sign")
 
     @property
     def holders(self) -> int:
@@ -69,6 +91,8 @@ class Claim:
         return self.algorithm_name is None and self._judges_blindly
 
     def _alike(self, what: str) -> bool:
+        if what == "agents" and isinstance(self.weights, list):
+            return False
         return self._is_blind or what in self.symmetry
 
     def _for_implications(self) -> set[str]:
@@ -87,7 +111,13 @@ class Claim:
     def _is_inductive(self, agents: int, chores: int) -> bool:
         setting = self.model["kind"], self.model["budgets"], self.model["disutilities"], agents
         plain = self._is_blind and not self.assume and not self.types and self.notions == [EFX]
-        return plain and setting == ("chores", False, "per-agent", 3) and chores > 3
+        return (
+            plain
+            and not self.weights
+            and not self.valuations
+            and setting == ("chores", False, "per-agent", 3)
+            and chores > 3
+        )
 
     def patterns(self, key: str, total: int) -> Iterator[tuple[int, ...]]:
         """The counts of each type, for as many types as are allowed. Types may coincide, so these cover fewer too."""
@@ -103,15 +133,20 @@ class Claim:
 
     def __str__(self) -> str:
         model = self.model
-        setting = [f"{model['disutilities']} {'values' if model['kind'] == 'goods' else 'disutilities'}"]
+        setting = [f"{model['disutilities']} {'disutilities' if model['kind'] == 'chores' else 'values'}"]
+        setting += self._extensions()
         setting.append(f"budgets and {model['sizes']} sizes" if model["budgets"] else "no budgets")
         setting += [f"at most {count} {key.replace('_', ' ')}" for key, count in self.types.items()]
         setting += [f"the assumption {name}" for name in self.assume + self.predicate_names]
         agents, chores = (f"{r[0]} to {r[-1]}" if len(r) > 1 else str(r[0]) for r in (self.agents, self.chores))
         return (
             f"for all instances of {agents} agents and {chores} {'divisible ' * bool(model['divisible'])}"
-            f"{model['kind']}, with {', '.join(setting)}: {self._assertion()}"
+            f"{model['kind']}{' items' * (model['kind'] == 'mixed')}, with {', '.join(setting)}: {self._assertion()}"
         )
+
+    def _extensions(self) -> list[str]:
+        weights = "any weights" if self.weights == "any" else f"the weights {self.weights}"
+        return [f"{self.valuations} valuations"] * bool(self.valuations) + [weights] * bool(self.weights)
 
     def _assertion(self) -> str:
         basics = ["feasible", *["complete"] * self.complete]

@@ -10,6 +10,7 @@ from choresmt.checker.instance import Holding, Instance, brief, number
 from choresmt.checker.premises import Premises
 from choresmt.checker.reader import Refused, index, require
 from choresmt.checker.search import check_none
+from choresmt.checker.valuations import class_premises
 from choresmt.model.view import View
 from choresmt.notions.definition import Notion
 from choresmt.symbolic.choices import Script
@@ -23,6 +24,9 @@ def check_counterexample(claim: Claim, header: dict[str, Any], lines: Iterator[A
     """Returns what goes wrong, in words."""
     instance = Instance(header["instance"])
     instance.view = _admitted(claim, instance)
+    claim.notions, claim.given = (
+        [each.within(instance.view) for each in side] for side in (claim.notions, claim.given)
+    )
     if claim.given_names is not None:
         return _against_implication(claim, instance, header)
     if claim.algorithm_name is not None:
@@ -65,14 +69,18 @@ def _violated(claim: Claim, instance: Instance, holdings: list[Holding], header:
 def _admitted(claim: Claim, instance: Instance) -> View:
     """The instance as the functions see it, once it is known to be one that the claim speaks of."""
     model = claim.model
-    shape = model["kind"] == "goods", model["budgets"], model["divisible"]
-    require((instance.goods, bool(instance.B), instance.divisible) == shape, "the instance is of another model")
+    shape = model["kind"], model["budgets"], model["divisible"], bool(claim.valuations), bool(claim.weights)
+    actual = instance.kind, bool(instance.B), instance.divisible, instance.tables, bool(instance.weights)
+    require(actual == shape and not instance.only and 0 not in instance.B, "the instance is of another model")
     require(instance.n in claim.agents and instance.m in claim.chores, "the instance is outside the bounds")
     v = Variables.of(model, list(range(instance.n)), list(range(instance.m)))
     point = _point(v, instance)
     for name in [*claim.assume, *claim.types]:
         premises = Premises(v).premises(name, claim.types.get(name))
         require(all(holds_at(premise, point) for premise in premises), f"the instance does not meet {name}")
+    if claim.valuations:
+        in_class = all(holds_at(premise, point) for premise in class_premises(claim.valuations, v))
+        require(in_class, f"the instance is not {claim.valuations}")
     view = v.at(point, divisible=instance.divisible)
     try:
         accepted = all(predicate.as_predicate()(view) for predicate in claim.predicates)
@@ -84,9 +92,15 @@ def _admitted(claim: Claim, instance: Instance) -> View:
 
 def _point(v: Variables, instance: Instance) -> dict[str, Fraction]:
     point: dict[str, Fraction] = {}
-    for names, numbers in [*zip(v.disutilities, instance.d), *zip(v.sizes, instance.s), (v.budgets, instance.B)]:
-        for name, value in zip(names, numbers):
-            require(point.setdefault(str(name), Fraction(value)) == value, "the instance is of another model")
+    rows: list[tuple[Any, Any]] = [
+        *zip(v.costs, instance.d),
+        *zip(v.sizes, instance.s),
+        (v.budgets, instance.B),
+        (v.weights, instance.weights),
+    ]
+    for name, value in (cell for names, numbers in rows for cell in zip(names, numbers)):
+        expected = point.setdefault(name, Fraction(value)) if isinstance(name, str) else name or 0
+        require(expected == value, "the instance is of another model")
     return v.completed(point)
 
 

@@ -27,7 +27,10 @@ def _no_envy(
     instance: Instance, holdings: list[Holding], notion: Notion, holder: int, target: int, priced: int | None
 ) -> bool:
     row, held = instance.d[instance.judge(holder, target)], holdings[holder]
-    bound = Fraction(measure(row, holdings[target])) / notion.factor
+    held = (
+        {chore: share for chore, share in held.items() if instance.can_hold(target, chore)} if instance.only else held
+    )
+    bound = Fraction(measure(row, holdings[target])) / instance.factor(notion.factor, holder, target)
     if (removal := notion.removal).left([row[chore] * share for chore, share in held.items()]) <= bound:
         return True
     if not instance.B:

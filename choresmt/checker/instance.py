@@ -3,14 +3,14 @@
 import hashlib
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import product
+from itertools import chain, product
 from typing import Any
 
 from choresmt.checker.reader import MAX_ENUMERATION, index, require, within
-from choresmt.model.view import View
+from choresmt.model.view import KINDS, NoRows, View
 
 Number = int | Fraction
 Holding = dict[int, Number]
@@ -47,25 +47,66 @@ def disjoint_bundles(data: Any, agents: int, chores: int) -> list[tuple[int, ...
 
 
 class Instance:
-    """`d` and `s` have a row for each agent. Holder `n` is the housekeeper. Without budgets `s` and `B` are empty."""
+    """`d` and `s` have a row for each agent. Holder `n` is the housekeeper. Without budgets `s` and `B` are empty.
+
+    With `tables`, a row of `d` has a number for each bundle, and only the notions' definitions can read it.
+    """
 
     def __init__(self, data: dict[str, Any]) -> None:
-        self.data, self.goods, self.divisible = data, data.get("kind") == "goods", data.get("divisible") is True
-        key = "values" if self.goods else "disutilities"
-        meaningful = {key, *["kind"] * self.goods, *["divisible"] * self.divisible}
-        require(data.keys() - meaningful in ({"sizes", "budgets"}, {"agents"}, set()), "the instance has stray keys")
-        require(data.get("budgets") != [], "the instance has no agents")
+        self.data, self.kind, self.divisible = data, data.get("kind", "chores"), data.get("divisible") is True
+        self.goods, self.tables = self.kind == "goods", "tables" in data
+        key = "tables" if self.tables else "disutilities" if self.kind == "chores" else "values"
+        self._check_keys(key)
         costs = data[key]
         self.B = [number(budget) for budget in data.get("budgets", [])]
         self.n = len(self.B) or index(data.get("agents", len(costs)), MAX_ENUMERATION)
         self.per_agent = [bool(table) and isinstance(table[0], list) for table in (costs, data.get("sizes", []))]
         self.d = self._table(costs, self.per_agent[0])
         self.s = self._table(data["sizes"], self.per_agent[1]) if self.B else []
-        self.m = len(self.d[0])
-        sizes = self.s if self.per_agent[1] else self.s[:1]
-        self.rows = (self.d if self.per_agent[0] else self.d[:1]) + sizes
-        require(all(len(row) == self.m and min(row, default=0) >= 0 for row in self.rows), "the instance is malformed")
-        require(min(self.B, default=1) > 0 and not any(0 in row for row in sizes), "a size or budget is not positive")
+        self.m = len(self.d[0]).bit_length() - 1 if self.tables else len(self.d[0])
+        self.weights = [Fraction(number(weight)) for weight in data.get("weights", [])]
+        self.only = [each and frozenset(index(agent, self.n) for agent in each) for each in data.get("only", [])]
+        self._check_numbers()
+
+    def _check_keys(self, key: str) -> None:
+        data, classic = self.data, self.kind != "mixed" and not self.tables
+        require(self.kind in KINDS, "the kind is unknown")
+        meaningful = {
+            key,
+            "weights",
+            *["kind"] * (self.kind != "chores"),
+            *["divisible"] * (self.divisible and classic),
+        }
+        meaningful |= {"only"} if self.kind != "mixed" and not self.divisible else set()
+        endings = [{"agents"}, set(), *[{"sizes", "budgets"}] * classic]
+        require(data.keys() - meaningful in endings, "the instance has stray keys")
+        require(data.get("budgets") != [], "the instance has no agents")
+
+    def _check_numbers(self) -> None:
+        costs, sizes = self.d if self.per_agent[0] else self.d[:1], self.s if self.per_agent[1] else self.s[:1]
+        width = 2**self.m if self.tables else self.m
+        require(all(len(row) == width for row in costs + sizes), "the instance is malformed")
+        require(len(self.weights) in (0, self.n) and len(self.only) in (0, self.m), "the instance is malformed")
+        require(self.kind == "mixed" or all(x >= 0 for row in costs for x in row), "the instance is malformed")
+        require(min([*self.weights, *chain(*sizes)], default=1) > 0, "a size or a weight is not positive")
+        require(min(self.B, default=0) >= 0, "a budget is negative")
+        require(not self.tables or all(map(self._is_table, costs)), "a table is not a valuation of its kind")
+
+    def _is_table(self, row: list[Number]) -> bool:
+        grown = ((bundle, bundle | 1 << item) for bundle in range(len(row)) for item in range(self.m))
+        return row[0] == 0 and (self.kind == "mixed" or all(row[part] <= row[whole] for part, whole in grown))
+
+    def column(self, chore: int) -> object:
+        """All that the instance says of an additive chore."""
+        rows = [table if per_agent else table[:1] for table, per_agent in zip((self.d, self.s), self.per_agent)]
+        return [row[chore] for row in chain(*rows)], self.only and self.only[chore]
+
+    def can_hold(self, agent: int, chore: int) -> bool:
+        return not self.only or self.only[chore] is None or agent in self.only[chore]
+
+    def factor(self, factor: Number, holder: int, target: int) -> Number:
+        """With the weights: the housekeeper has the target's."""
+        return factor * self.weights[target] / self.weights[holder] if self.weights and holder < self.n else factor
 
     def _table(self, table: Any, per_agent: bool) -> list[list[Number]]:
         rows = [list(map(number, row)) for row in table] if per_agent else [list(map(number, table))] * self.n
@@ -83,10 +124,13 @@ class Instance:
         return View(
             agent_count=self.n,
             chore_count=self.m,
-            disutilities=table(self.d, self.per_agent[0]),
+            disutilities=NoRows() if self.tables else table(self.d, self.per_agent[0]),
+            tables=table(self.d, self.per_agent[0]) if self.tables else (),
+            weights=tuple(self.weights),
+            only=tuple(None if each is None else tuple(sorted(each)) for each in self.only),
             sizes=table(self.s, self.per_agent[1]),
             budgets=tuple(map(Fraction, self.B)),
-            kind="goods" if self.goods else "chores",
+            kind=self.kind,
             divisible=self.divisible,
         )
 
@@ -130,8 +174,11 @@ class Instance:
 
     @cached_property
     def kinds(self) -> list[int]:
-        """For each agent, the first agent who has her disutilities and sizes."""
+        """For each agent, the first agent who has her disutilities, sizes and weight, and can hold the same."""
         tables = [table for table, per_agent in zip((self.d, self.s), self.per_agent) if per_agent]
+        tables += [[[weight] for weight in self.weights]] * bool(self.weights)
+        if self.only:
+            tables.append([[self.can_hold(agent, chore) for chore in range(self.m)] for agent in range(self.n)])
         firsts: dict[object, int] = {}
         return [firsts.setdefault(tuple(tuple(table[a]) for table in tables), a) for a in range(self.n)]
 
@@ -141,7 +188,9 @@ class Instance:
     def judge(self, holder: int, target: int) -> int:
         return target if self.goods or holder == self.n else holder
 
-    def fits(self, chores: Iterable[int], agent: int) -> bool:
+    def fits(self, chores: Collection[int], agent: int) -> bool:
+        if self.only and not all(self.can_hold(agent, chore) for chore in chores):
+            return False
         return not self.B or total(self.s[agent], chores) <= self.B[agent]
 
     def __str__(self) -> str:

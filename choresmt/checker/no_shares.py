@@ -37,9 +37,10 @@ class _Shares:
         sizes = self.instance.s[agent]
         return ways([[self._at_least_zero(self.instance.B[agent], *((-sizes[c], agent, c) for c in self.chores))]])
 
-    def envy_free(self, factor: Fraction, holder: int, target: int) -> list[Way]:
+    def envy_free(self, factor: Number, holder: int, target: int) -> list[Way]:
         """By duality a pair has no envy exactly if some price, 0 or a density, bounds it."""
         instance, chores, options = self.instance, self.chores, []
+        factor = instance.factor(factor, holder, target)
         d, s = instance.d[instance.judge(holder, target)], instance.s[target] if instance.B else [0] * instance.m
         for price in [Fraction(0), *(Fraction(d[c]) / s[c] for c in chores if instance.B)]:
             surplus = [(-factor * max(Fraction(0), d[c] - price * s[c]), holder, c) for c in chores]

@@ -115,7 +115,7 @@ class Premises:
         return [[self.fits(packed[agent], agent) for agent in self.agents] for packed in packings]
 
     def _agent_type(self, agent: int) -> tuple[Name, ...]:
-        return self.d[agent] + (self.s[agent] + (self.B[agent],) if self.B else ())
+        return self.v.costs[agent] + (self.s[agent] + (self.B[agent],) if self.B else ())
 
     def _density_order(self) -> Iterator[Options]:
         """Densities fall, and of two neighbours that tie the smaller is first."""

@@ -23,7 +23,8 @@ def check_none(
     """A tree in preorder. A split hands out the next class of identical chores in every way; a leaf gives a reason."""
     if instance.divisible:
         return check_no_shares(instance, notions, complete, lines)
-    blind, leaves = all(notion.definition.blind for notion in notions), _Leaves(instance, notions, limit)
+    blind = not instance.tables and all(notion.definition.blind for notion in notions)
+    leaves = _Leaves(instance, notions, limit)
     classes, holders = _classes(instance, next(lines), blind), instance.n + (bool(instance.B) and not complete)
     stack: list[Iterator[Bundles]] = [iter([[[] for _ in range(holders)]])]
     while stack:
@@ -46,7 +47,7 @@ def _classes(instance: Instance, line: Any, blind: bool) -> list[list[int]]:
     kind, classes = line
     listed = sorted(chore for same in classes for chore in same)
     require(kind == "classes" and listed == list(range(instance.m)), "the classes are no partition")
-    identical = all(row[chore] == row[same[0]] for same in classes for chore in same for row in instance.rows)
+    identical = all(instance.column(chore) == instance.column(same[0]) for same in classes for chore in same[1:])
     require(identical, "a class is not identical")
     require(blind or all(len(same) == 1 for same in classes), "chores are merged, but a notion may tell them apart")
     within(len(classes), MAX_DEPTH, "the depth")
@@ -122,6 +123,7 @@ class _Leaves:
             chosen = [chore for chore in held if chore in subset]
             require(notion.is_envy and instance.fits(chosen, target), "a debt is malformed")
             row = instance.d[instance.judge(holder, target)]
-            gaps[target] = factor * notion.removal.left([row[c] for c in chosen]) - total(row, bundles[target])
+            left = instance.factor(factor, holder, target) * notion.removal.left([row[c] for c in chosen])
+            gaps[target] = left - total(row, bundles[target])
             judges.add(instance.judge(holder, target))
         return list(gaps.values()), judges

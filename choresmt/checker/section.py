@@ -21,7 +21,7 @@ from choresmt.symbolic.polynomial import (
 )
 
 Literals = frozenset[int]
-_VARIABLE = re.compile(r"[sBdrx][0-9_]+")
+_VARIABLE = re.compile(r"[sBdrxwo][0-9_]+")
 
 
 def _negated(literals: Iterable[int]) -> Literals:

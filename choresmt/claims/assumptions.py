@@ -7,6 +7,7 @@ from choresmt.symbolic.polynomial import Condition, Terms, Way, combine, compare
 from choresmt.symbolic.variables import Variables
 
 NEED_BUDGETS = ("identical-budgets", "identical-sizes", "identical-densities", "two-sizes", "two-budgets", "packable")
+NEED_ONE_SIGN = ("positive", "binary-disutilities")
 NAMES = (*NEED_BUDGETS, "identical-disutilities", "binary-disutilities", "positive", "bivalued", "identical-order")
 Name = str | None
 Premise = list[Way]
@@ -101,7 +102,7 @@ def _packable(v: Variables) -> Premise:
 
 def _agent_types(v: Variables) -> list[tuple[Name, ...]]:
     """All the numbers of each agent."""
-    return [row + (v.sizes[a] + (v.budgets[a],) if v.budgets else ()) for a, row in enumerate(v.disutilities)]
+    return [row + (v.sizes[a] + (v.budgets[a],) if v.budgets else ()) for a, row in enumerate(v.costs)]
 
 
 def _few_values(rows: Iterable[tuple[Name, ...]], count: int) -> Iterator[Premise]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import accumulate, combinations, islice, pairwise, product
 from typing import Any
 
-from choresmt.claims import assumptions
+from choresmt.claims import assumptions, valuations
 from choresmt.claims.assumptions import Name, Premise, at_least, denser
 from choresmt.claims.spec import Spec
 from choresmt.model.allocation import Bundle
@@ -53,6 +53,8 @@ class Case:
         """Everything assumed of the instances, by name and position."""
         v = self.variables(spec)
         groups = {name: assumptions.premises(name, v) for name in spec.assume}
+        if v.bundles:
+            groups["valuations"] = list(valuations.premises(spec.model["valuations"], v))
         if "common-order" in self.reductions:
             del groups["identical-order"]
         for key in ("agent_types", "chore_types"):
@@ -75,6 +77,7 @@ def is_inductive(spec: Spec, agents: int, chores: int) -> bool:
         and chores >= INDUCTIVE_FROM
         and (model["kind"], model["budgets"], model["disutilities"]) == ("chores", False, "per-agent")
         and not (spec.assume or spec.predicates or model["agent_types"] or model["chore_types"] or spec.grid)
+        and not {"weights", "valuations"} & model.keys()
         and "distinct-cheapest" not in spec.without
     )
 
@@ -106,6 +109,8 @@ def _is_blind(spec: Spec) -> bool:
 
 
 def _alike(what: str, spec: Spec) -> bool:
+    if what == "agents" and isinstance(spec.model.get("weights"), list):
+        return False  # Known weights stay with their labels.
     return _is_blind(spec) or what in spec.symmetry
 
 

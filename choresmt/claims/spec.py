@@ -8,14 +8,15 @@ from pathlib import Path
 from typing import Any
 
 from choresmt.algorithms.routines import algorithm_named
-from choresmt.claims.assumptions import NAMES, NEED_BUDGETS
+from choresmt.claims.assumptions import NAMES, NEED_BUDGETS, NEED_ONE_SIGN
+from choresmt.claims.models import read_model, shape_of
 from choresmt.formats.text import decode
 from choresmt.model import limits
+from choresmt.model.cells import as_list, nonnegative, positive
 from choresmt.model.errors import InputError, check_keys, choice, shown
 from choresmt.model.files import read_bytes
-from choresmt.model.instance import as_list, quantity
+from choresmt.model.numbers import rational
 from choresmt.model.settings import PathLike
-from choresmt.model.view import View
 from choresmt.notions.definition import Notion
 from choresmt.symbolic.routine import Routine, is_users_function
 from choresmt.symbolic.users_notions import check_files, read_notions
@@ -31,10 +32,6 @@ _KEYS = (
     "format", "title", "source", "note", "algorithm", "guarantee", "assume", "complete", "agents", "chores", "expect",
     "model", "symmetry", "without", "method", "grid", "given",
 )  # fmt: skip
-_MODEL = {
-    "kind": "chores", "budgets": True, "disutilities": "shared", "sizes": "shared", "divisible": False,
-    "agent_types": None, "chore_types": None,
-}  # fmt: skip
 _VERDICTS = ("proved", "refuted", "vacuous", "unknown")
 _GRID = {"sizes": [1, 2, 4], "disutilities": [0, 1, 3], "budgets": [1, 3]}
 
@@ -88,11 +85,11 @@ class Spec:
                 _, high = _range(bound, key, least, most)
                 span: Any = min(getattr(self, key)[0], high), high
                 spec = replace(spec, **{key: span})
-        _check_algorithm(spec)
+        _check_bounds(spec)
         return spec
 
     def on_the_usual_grid(self) -> "Spec":
-        return replace(self, grid=_grid({}))
+        return replace(self, grid=_grid({}, self.model))
 
     def claim(self) -> dict[str, Any]:
         """What is claimed, as a certificate states it."""
@@ -141,7 +138,7 @@ def load_spec(given: Spec | Mapping[str, Any] | PathLike) -> Spec:
 
 def _parse(data: Mapping[str, Any], name: str, folder: Path) -> Spec:
     _check_outline(data)
-    model = _model(data.get("model", {}))
+    model = read_model(data.get("model", {}))
     algorithm = None if data.get("algorithm") is None else algorithm_named(data["algorithm"], folder)
     searched = "grid" in data or (model["divisible"] and not _is_followed(algorithm))
     spec = Spec(
@@ -149,22 +146,22 @@ def _parse(data: Mapping[str, Any], name: str, folder: Path) -> Spec:
         title=_typed(data, "title", Path(name).stem),
         source=_typed(data, "source", ""),
         algorithm=algorithm,
-        guarantee=read_notions(data["guarantee"], _shape(model, 1), "guarantee", folder),
-        given=None if data.get("given") is None else read_notions(data["given"], _shape(model, 1), "given", folder),
+        guarantee=read_notions(data["guarantee"], shape_of(model, 2), "guarantee", folder),
+        given=None if data.get("given") is None else read_notions(data["given"], shape_of(model, 2), "given", folder),
         assume=_named_assumptions(_listed(data, "assume"), model),
         predicates=tuple(Routine.named(item, folder) for item in _listed(data, "assume") if is_users_function(item)),
         complete=_typed(data, "complete", False),
-        agents=_agents(data["agents"], algorithm),
+        agents=_agents(data["agents"], algorithm, model),
         chores=_range(data["chores"], "chores", 0, limits.SPEC_CHORES),
         expect=data.get("expect") and choice("expect", "verdict", data["expect"], _VERDICTS),
         model=model,
         symmetry=_choices(data, "symmetry", "symmetry", ("chores", "agents")),
         without=_choices(data, "without", "reduction", REDUCTIONS),
         method=choice("method", "method", data.get("method", "auto"), METHODS),
-        grid=_grid(data.get("grid", {})) if searched else None,
+        grid=_grid(data.get("grid", {}), model) if searched else None,
     )
     _check_claim(spec)
-    _check_algorithm(spec)
+    _check_bounds(spec)
     return spec
 
 
@@ -191,13 +188,20 @@ def _named_assumptions(assumed: list[Any], model: dict[str, Any]) -> tuple[str, 
     named = [choice("assume", "assumption", item, NAMES) for item in assumed if not is_users_function(item)]
     if not model["budgets"] and (unfit := [item for item in named if item in NEED_BUDGETS]):
         raise InputError(f"assume: {unfit[0]} has no meaning without budgets")
+    if "valuations" in model and named:
+        raise InputError(f"assume: {named[0]} is about additive numbers; write a predicate instead")
+    if model["kind"] == "mixed" and (unfit := [item for item in named if item in NEED_ONE_SIGN]):
+        raise InputError(f"assume: {unfit[0]} has no meaning for mixed items")
     return tuple(dict.fromkeys(named))
 
 
-def _agents(value: object, algorithm: Routine | None) -> tuple[int, int]:
-    """For an algorithm that is made for two agents, `agents = 2` does not take in one agent."""
+def _agents(value: object, algorithm: Routine | None, model: dict[str, Any]) -> tuple[int, int]:
+    """With two weights, or for an algorithm that is made for two agents, `agents = 2` does not take in one agent."""
     least, most = _range(value, "agents", 1, limits.SPEC_AGENTS)
-    return (most, most) if algorithm and algorithm.builtin and algorithm.builtin.agents == value else (least, most)
+    exact = isinstance(model.get("weights"), list) or (
+        algorithm and algorithm.builtin and algorithm.builtin.agents == value
+    )
+    return (most, most) if exact and type(value) is int else (least, most)
 
 
 def _choices(data: Mapping[str, Any], key: str, what: str, options: tuple[str, ...]) -> tuple[str, ...]:
@@ -209,20 +213,21 @@ def _is_followed(algorithm: Routine | None) -> bool:
     return algorithm is not None and not algorithm.name.startswith("density-domination")
 
 
-def _check_algorithm(spec: Spec) -> None:
+def _check_bounds(spec: Spec) -> None:
+    weights = spec.model.get("weights")
+    if isinstance(weights, list) and spec.agents != (len(weights), len(weights)):
+        raise InputError(f"agents: model.weights has {len(weights)} numbers, so there must be exactly that many agents")
+    if "valuations" in spec.model and spec.chores[1] > limits.SPEC_TABLE_CHORES:
+        raise InputError(f"chores: each bundle has an unknown, so the limit is {limits.SPEC_TABLE_CHORES} items")
     if spec.algorithm is not None and spec.algorithm.builtin:
         for count in spec.agents:
-            spec.algorithm.builtin.check_model(spec.algorithm.name, _shape(spec.model, count))
+            spec.algorithm.builtin.check_model(spec.algorithm.name, shape_of(spec.model, count))
 
 
-def _shape(model: dict[str, Any], agents: int) -> View:
-    return Variables.of(model, list(range(agents)), [0]).at({}, divisible=model["divisible"])
-
-
-def _typed(data: Mapping[str, Any], key: str, default: Any, place: str = "") -> Any:
+def _typed(data: Mapping[str, Any], key: str, default: Any) -> Any:
     if type(value := data.get(key, default)) is not type(default):
         expected = "true or false" if isinstance(default, bool) else "text"
-        raise InputError(f"{place}{key}: expected {expected}, got {shown(value)}")
+        raise InputError(f"{key}: expected {expected}, got {shown(value)}")
     return value
 
 
@@ -240,33 +245,17 @@ def _range(value: object, key: str, least: int, most: int) -> tuple[int, int]:
     return ends[0], ends[1]
 
 
-def _model(data: object) -> dict[str, Any]:
-    if not isinstance(data, Mapping):
-        raise InputError(f"model: expected a table, got {shown(data)}")
-    check_keys("model", data, _MODEL)
-    model = {**_MODEL, **data}
-    choice("model.kind", "kind", model["kind"], ("chores", "goods"))
-    for key in ("disutilities", "sizes"):
-        choice(f"model.{key}", "setting", model[key], ("shared", "per-agent"))
-    for key in ("budgets", "divisible"):
-        _typed(model, key, False, "model.")
-    for key in ("agent_types", "chore_types"):
-        count = model[key]
-        if count is not None and (type(count) is not int or count < 1):
-            raise InputError(f"model.{key}: expected a count of 1 or more, got {shown(count)}")
-    if model["sizes"] == "per-agent" and not model["budgets"]:
-        raise InputError("model.sizes: there are no sizes without budgets")
-    return model
-
-
-def _grid(data: object) -> dict[str, list[Fraction]]:
+def _grid(data: object, model: dict[str, Any]) -> dict[str, list[Fraction]]:
     if not isinstance(data, Mapping):
         raise InputError(f"grid: expected a table, got {shown(data)}")
     check_keys("grid", data, _GRID)
+    if "valuations" in model or model.get("weights") == "any":
+        raise InputError("grid: it needs additive valuations, and weights that are known")
     grid = {}
     for key, values in {**_GRID, **data}.items():
         place = f"grid.{key}"
-        grid[key] = sorted({quantity(v, place, positive=key != "disutilities") for v in as_list(values, place)})
+        read = positive if key != "disutilities" else rational if model["kind"] == "mixed" else nonnegative
+        grid[key] = sorted({read(value, place) for value in as_list(values, place)})
         if not grid[key]:
             raise InputError(f"{place}: list at least one number")
     return grid

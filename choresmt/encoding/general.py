@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import chain, product
 
 from choresmt.encoding.unknowns import Unknowns
+from choresmt.model.deadline import NEVER
 from choresmt.notions.definition import Notion
 from choresmt.notions.exact import Evaluator
 from choresmt.solvers.smt.polynomials import Translator
@@ -16,9 +17,9 @@ def failures_by_definition(problem: Unknowns, notion: Notion) -> list[Term]:
     """For each allocation that the problem allows: it is that one, and the notion fails there."""
     t = problem.terms
     if problem.variables is None:
-        evaluator = Evaluator(notion, problem.instance, problem.pace)
+        evaluator = Evaluator(notion, problem.instance, NEVER.check)
         return [problem.equals(bundles) for bundles in _allocations(problem) if evaluator.failure(bundles) is not None]
-    failures = Failures(problem.variables, [notion], False, problem.pace)
+    failures = Failures(problem.variables, [notion], False, NEVER.check)
     terms = _terms(problem, problem.variables)
     translator = Translator(t, lambda monomial: [terms[name] for name in monomial])
     return [

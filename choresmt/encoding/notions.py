@@ -15,7 +15,7 @@ from choresmt.encoding.unknowns import Unknowns
 from choresmt.model.allocation import Holder
 from choresmt.notions.catalog import Named
 from choresmt.notions.definition import Notion
-from choresmt.notions.scene import judge, pairs
+from choresmt.notions.scene import judge, pairs, weighting
 from choresmt.notions.shapes import Maximin, Pareto, Proportional, Removal
 from choresmt.solvers.smt.terms import Term, constant
 from choresmt.symbolic.users_notions import read_notions
@@ -104,7 +104,7 @@ class Encoding(Unknowns):
             kept: Sequence[Term] = [t.all([x, t.negate(gone)]) for x, gone in zip(part, removed)]
         else:
             kept = part
-        left = t.times(t.number(notion.factor), self.measure(row, kept))
+        left = t.times(t.number(notion.factor * weighting(self.instance, holder, target)), self.measure(row, kept))
         return t.all([self.fits(part, target), t.less(self.measure(row, self.held[target]), left)])
 
     def improves(self, other: Sequence[Sequence[Term]]) -> Term:
@@ -173,7 +173,8 @@ class Encoding(Unknowns):
         The bound is tight at p = 0 or at some density d_e / s_e, written here with s_e multiplied out.
         """
         t, row = self.terms, self.disutilities[judge(self.instance, holder, target)]
-        factor, against = t.number(notion.factor), self.measure(row, self.held[target])
+        factor = t.number(notion.factor * weighting(self.instance, holder, target))
+        against = self.measure(row, self.held[target])
         options = [t.at_most(t.times(factor, self.measure(row, self.held[holder])), against)]
         for price, per in zip(row, self.sizes[target]):
             gains = [t.minus(t.times(d, per), t.times(price, s)) for d, s in zip(row, self.sizes[target])]
@@ -184,7 +185,7 @@ class Encoding(Unknowns):
 
     def _some_part(self, held: list[Term]) -> tuple[list[Term], Term]:
         t = self.terms
-        if not self.budgets:
+        if not self.budgets and not self.instance.only:
             return held, t.true  # Everything fits, and no subset is worse than the whole.
         if not self.instance.divisible:
             return [x if x is t.false else t.all([x, t.fresh("picked")]) for x in held], t.true
@@ -192,8 +193,8 @@ class Encoding(Unknowns):
         return part, t.all(t.all([t.at_most(t.zero, y), t.at_most(y, x)]) for y, x in zip(part, held))
 
     def _subsets(self, holder: Holder) -> Iterator[Sequence[Term]]:
-        false = self.terms.false
-        return product(*([x] if x is false or not self.budgets else [false, x] for x in self.held[holder]))
+        false, limited = self.terms.false, self.budgets or self.instance.only
+        return product(*([x] if x is false or not limited else [false, x] for x in self.held[holder]))
 
     def _some_assignment(self) -> tuple[list[list[Term]], Term]:
         t = self.terms

@@ -1,12 +1,13 @@
 """The numbers and the allocation of a problem as pysmt terms, each known or unknown."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any, Self
 
 from choresmt.model.allocation import Allocation, Holder, build_allocation
-from choresmt.model.deadline import NEVER
+from choresmt.model.errors import choice
 from choresmt.model.instance import Instance
 from choresmt.model.view import Row
+from choresmt.notions.bundles import subsets
 from choresmt.solvers.smt.terms import Term, Terms
 from choresmt.symbolic.variables import Variables
 
@@ -23,9 +24,8 @@ class Unknowns:
         self.instance, self.terms = instance, Terms()
         self.variables: Variables | None = None
         """If the numbers are unknown, the names that the definitions give them."""
-        self.pace: Callable[[], None] = NEVER.check
         self.agents, self.chores = range(instance.agent_count), range(instance.chore_count)
-        self.disutilities = self._rows([instance.disutility_row(agent) for agent in self.agents])
+        self.disutilities = [] if instance.tables else self._rows(list(map(instance.disutility_row, self.agents)))
         self.sizes = self._rows([instance.size_row(agent) for agent in self.agents])
         self.budgets = [self.terms.number(budget) for budget in instance.budgets]
         if allocation is not None and not isinstance(allocation, Allocation):
@@ -47,7 +47,7 @@ class Unknowns:
         allocation: Any = None,
     ) -> Self:
         """Unknown numbers, and the given allocation (a list of indices per agent) or an unknown one."""
-        ones = [1] * chores
+        ones, kind = [1] * chores, choice("kind", "kind", kind, ("chores", "goods"))
         shape = Instance(
             agents=agents,
             kind=kind,
@@ -101,12 +101,20 @@ class Unknowns:
         )
 
     def load(self, agent: int) -> Term:
-        return self.measure(self.disutilities[agent], self.held[agent])
+        if not self.instance.tables:
+            return self.measure(self.disutilities[agent], self.held[agent])
+        t, held = self.terms, self.held[agent]
+        is_hers = {b: t.all(x if c in b else t.negate(x) for c, x in enumerate(held)) for b in subsets(self.chores)}
+        return t.sum(t.when(test, t.number(self.instance.amount(agent, bundle))) for bundle, test in is_hers.items())
 
     def fits(self, part: Sequence[Term], agent: int) -> Term:
-        if not self.budgets:
-            return self.terms.true
-        return self.terms.at_most(self.measure(self.sizes[agent], part), self.budgets[agent])
+        t, instance = self.terms, self.instance
+        tests = [
+            t.negate(x) for chore, x in enumerate(part if instance.only else ()) if not instance.can_hold(agent, chore)
+        ]
+        if self.budgets:
+            tests.append(t.at_most(self.measure(self.sizes[agent], part), self.budgets[agent]))
+        return t.all(tests)
 
     def _rows(self, rows: list[Row]) -> list[list[Term]]:
         distinct = {id(row): row for row in rows}

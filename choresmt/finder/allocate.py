@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from choresmt import algorithms
+from choresmt.algorithms.balance import balance
 from choresmt.algorithms.round_robin import take_turns
 from choresmt.algorithms.routines import algorithm_named
 from choresmt.finder.question import Question
@@ -64,13 +65,11 @@ def strongest(instance: Instance, deadline: Deadline) -> Choice:
     """EF if divisible. Otherwise a quick answer first, EF1 wherever that must exist, and then a try for EFX."""
     if instance.divisible:
         return _divisible(instance, deadline)
-    if not instance.budgets and not instance.per_agent_disutilities:
-        return _builtin("envy-cycle", EFX, instance, deadline)
     if not instance.budgets:
-        return _raised_by_search(_builtin("envy-cycle", EF1, instance, deadline), deadline)
-    if instance.kind == "chores" and instance.per_agent_disutilities:
+        return _without_budgets(instance, deadline)
+    if instance.is_weighted or (instance.kind == "chores" and instance.per_agent_disutilities):
         return _raised_by_search(_least_envious(instance, deadline), deadline)
-    if instance.per_agent_disutilities or instance.per_agent_sizes:
+    if instance.per_agent_disutilities or instance.per_agent_sizes or instance.only:
         return _raised_to_efx(_builtin("coveted-set", EF1, instance, deadline), deadline)
     try:
         first = _builtin("coveted-set", EF1, instance, _patience(deadline, EF1_SECONDS))
@@ -78,6 +77,24 @@ def strongest(instance: Instance, deadline: Deadline) -> Choice:
         fallback = _builtin("densest-first", EF2, instance, deadline)
         return replace(fallback, notes=("An EF1 allocation exists, but was not found in time.",))
     return _raised_to_efx(first, deadline)
+
+
+def _without_budgets(instance: Instance, deadline: Deadline) -> Choice:
+    if instance.is_classic and not (instance.per_agent_disutilities or instance.is_weighted or instance.only):
+        return _builtin("envy-cycle", EFX, instance, deadline)
+    name = _rule_for_ef1(instance)
+    first = _least_envious(instance, deadline) if name is None else _builtin(name, EF1, instance, deadline)
+    return _raised_by_search(first, deadline)
+
+
+def _rule_for_ef1(instance: Instance) -> str | None:
+    if instance.only:
+        return None
+    if instance.is_weighted:
+        return "weighted-picking" if instance.is_classic else None
+    if instance.kind == "mixed":
+        return None if instance.tables else "double-round-robin"
+    return "envy-cycle"
 
 
 def _builtin(name: str, aim: Notion | None, instance: Instance, deadline: Deadline) -> Choice:
@@ -90,7 +107,8 @@ def _patience(deadline: Deadline, seconds: float = IMPROVE_SECONDS) -> Deadline:
 
 
 def _divisible(instance: Instance, deadline: Deadline) -> Choice:
-    if not instance.budgets or not (instance.per_agent_disutilities or instance.per_agent_sizes):
+    shared = not instance.budgets or not (instance.per_agent_disutilities or instance.per_agent_sizes)
+    if shared and not instance.is_weighted:
         return _builtin("equal-split", EF, instance, deadline)
     outcome = search(Question(instance, (EF,)), Settings(deadline=deadline))
     if outcome.best is None:
@@ -139,13 +157,18 @@ def _meets(choice: Choice, notion: Notion, deadline: Deadline) -> bool:
 
 
 def _least_envious(instance: Instance, deadline: Deadline) -> Choice:
-    """For per-agent chores under budgets, where no rule has a guarantee: the better of two quick allocations.
+    """Where no rule has a guarantee: the best of a few quick allocations.
 
     Taking turns suits ample budgets, and `coveted-set` suits tight ones, where the housekeeper's envy matters most.
     """
     choices = [Choice(as_allocation(instance, take_turns(instance)), "taking turns")]
     with suppress(Undecided):
-        choices.append(_builtin("coveted-set", None, instance, _patience(deadline)))
+        if instance.is_weighted or instance.only:
+            choices.append(Choice(as_allocation(instance, balance(instance, _patience(deadline))), "balancing"))
+        if instance.budgets:
+            choices.append(_builtin("coveted-set", None, instance, _patience(deadline)))
+    if not instance.is_classic:
+        return choices[-1]
     best, least = choices[0], math.inf
     for choice in choices:
         with suppress(Undecided):

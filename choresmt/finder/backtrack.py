@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 from itertools import accumulate, pairwise
 
 from choresmt.finder.partial import Partial
@@ -41,7 +42,8 @@ class Backtrack:
         scaled = self.partial.scaled
         self.pruner, self.twins = Pruner(self.partial), scaled.twins()
         self.path: list[Counts] = []
-        self._ceiling: int | None = None
+        self._entitlements = [max(weight / top, 1e-9) for top in [max(scaled.weights)] for weight in scaled.weights]
+        self._ceiling: int | Fraction | None = None
         # One integer orders the housekeeper's bundles by disutility, then by number.
         leftover, _ = integers(question.leftover_row())
         self._weights = [cost * (len(leftover) + 1) + 1 for cost in leftover]
@@ -56,7 +58,8 @@ class Backtrack:
         if self.question.minimize == "housekeeper":
             self._ceiling = sum(self._weights[chore] for chore in allocation.housekeeper)
         else:
-            self._ceiling = int(self.question.score(allocation)[0] / self.partial.scaled.unit)
+            ceiling = self.question.score(allocation)[0] / self.partial.scaled.unit
+            self._ceiling = ceiling if self.question.instance.tables else int(ceiling)
 
     def steps(self) -> Iterator[Allocation | None]:
         partial = self.partial
@@ -123,14 +126,18 @@ class Backtrack:
             if agent < partial.n:
                 overfull |= count * partial.scaled.sizes[agent][chore] > partial.room[agent]
                 scale, load = partial.totals[partial.kinds[agent]] or 1, partial.load(agent)
+                weight = self._entitlements[agent]
                 old, new = load / scale + 1e-3, (load + count * partial.scaled.costs[agent][chore]) / scale + 1e-3
-                change += math.log(old / new) if partial.goods else (new + 1e-9) ** 2 - old**2
+                change += weight * math.log(old / new) if partial.goods else ((new + 1e-9) ** 2 - old**2) / weight
         return overfull, portions.get(partial.n, 0), change
 
-    def _least_objective(self) -> int:
+    def _least_objective(self) -> int | Fraction:
         partial = self.partial
         if self.question.minimize == "housekeeper":
             return self._least_leftover() if self.question.has_housekeeper else 0
+        if (instance := self.question.instance).tables:  # They are monotone, so loads only rise.
+            exact = [instance.amount(agent, partial.bundles[agent]) / partial.scaled.unit for agent in range(partial.n)]
+            return sum(exact) if self.question.minimize == "total" else max(exact)
         loads = [partial.load(agent) for agent in range(partial.n)]
         total = sum(loads) + (0 if self.question.has_housekeeper else self._least_to_come[partial.depth])
         return total if self.question.minimize == "total" else max(*loads, -(-total // partial.n))

@@ -81,6 +81,8 @@ class Proposer:
         """The challenge that `found` won, put to the unknown allocation."""
         encoding, t = self.encoding, self.encoding.terms
         match found:
+            case _ if notion.shape is None:
+                return encoding.equals(allocation.bundles)
             case Envy():
                 part = [x if chore in found.subset else t.false for chore, x in enumerate(encoding.held[found.holder])]
                 return encoding.envy(notion, found.holder, found.target, part)
@@ -91,7 +93,7 @@ class Proposer:
             case Shortfall():
                 return encoding.beats(notion, found.agent, self._constant(found.partition or ()))
             case Complaint():
-                return encoding.equals(allocation.bundles)
+                raise TypeError(f"{notion} has a shape, so it has a witness of its own")
             case _:
                 assert_never(found)
 

@@ -19,7 +19,8 @@ def guess(question: Question, deadline: Deadline) -> Allocation | None:
     """What a built-in algorithm gives, if that answers the question."""
     instance = question.instance
     holders = instance.agent_count if instance.divisible else min(instance.agent_count, instance.chore_count)
-    if holders <= CROWD or len((scaled := Scaled(instance)).firsts) > 1:
+    plain = instance.is_classic and not instance.only
+    if holders <= CROWD or not plain or len((scaled := Scaled(instance)).firsts) > 1:
         return None
     shared = replace(instance.view(), disutilities=instance.disutility_row(0), sizes=instance.size_row(0))
     deadline = deadline.within(min(SECONDS, deadline.left / 2))

@@ -19,6 +19,7 @@ class Partial:
         instance = question.instance
         self.question, self.deadline, self.scaled = question, deadline, Scaled(instance, blind=question.blind)
         self.n, self.goods, self.budgeted = instance.agent_count, instance.kind == "goods", bool(instance.budgets)
+        self._limited = bool(instance.budgets or instance.only)
         self.holders = self.n + question.has_housekeeper
         self.kinds, firsts = self.scaled.kinds, self.scaled.firsts
         self.rows = [self.scaled.costs[agent] for agent in firsts]  # These, `totals` and `rest` go by kind.
@@ -26,9 +27,9 @@ class Partial:
         columns: dict[object, list[int]] = defaultdict(list)
         for chore, column in enumerate(zip(*self.rows, *(self.scaled.sizes[agent] for agent in firsts))):
             columns[column if question.blind else chore].append(chore)
-        voices = list(zip(self.rows, self.totals, Counter(self.kinds).values()))
+        voices = list(zip(self.rows, [sum(map(abs, row)) for row in self.rows], Counter(self.kinds).values()))
         self.classes = sorted(
-            columns.values(), key=lambda same: -sum(row[same[0]] / (t or 1) * agents for row, t, agents in voices)
+            columns.values(), key=lambda same: -sum(abs(row[same[0]]) / (t or 1) * agents for row, t, agents in voices)
         )
         self.rest = [self.still_to_come(row) for row in self.rows]
         self.items_left = self.still_to_come([1] * instance.chore_count)
@@ -71,4 +72,4 @@ class Partial:
 
     def fits(self, bundle: Sequence[int], agent: int) -> bool:
         sizes = self.scaled.sizes[agent]
-        return not self.budgeted or sum([sizes[chore] for chore in bundle]) <= self.scaled.budgets[agent]
+        return not self._limited or sum([sizes[chore] for chore in bundle]) <= self.scaled.budgets[agent]

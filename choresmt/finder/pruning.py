@@ -10,6 +10,7 @@ from choresmt.finder.partial import Partial
 from choresmt.judge import shares
 from choresmt.notions.definition import Notion
 from choresmt.notions.exact import Evaluator
+from choresmt.notions.scene import holdable
 from choresmt.notions.shapes import Maximin, Pareto, Proportional, Removal
 from choresmt.solvers.knapsack.pool import Pool
 
@@ -22,7 +23,7 @@ class _Ratio(NamedTuple):
 
 
 class _Lead(NamedTuple):
-    """By how much a whole bundle, after the removal, outweighs a target's, in units of 1 / the factor's denominator."""
+    """By how much a whole bundle, after the removal, outweighs a target's, scaled to an integer."""
 
     target: int
     judge: int
@@ -36,6 +37,8 @@ class Pruner:
         self.state, self.early_shares = state, early_shares
         notions = sorted(enumerate(state.question.notions), key=lambda entry: isinstance(entry[1].shape, Pareto | None))
         self._tests = [self._test_for(index, notion) for index, notion in notions]
+        self._weights = [state.scaled.weights] * state.n + [[1] * (state.n + 1)]
+        """As each holder counts them: the housekeeper has the weight of whomever she is compared with."""
         self._partitions: dict[tuple[int, int], list[list[int]] | None] = {}
 
     def dead_end(self) -> DeadEnd | None:
@@ -86,7 +89,7 @@ class Pruner:
     def _unpayable(self, holder: int, removal: Removal, factor: _Ratio, behind: dict[int, Debt]) -> list[Debt]:
         """One holder's debts, if they exceed all that is to come. The others are noted in `behind`."""
         state, bundle = self.state, self.state.bundles[holder]
-        owed, debts = 0, list[Debt]()
+        owed, debts, unit = 0, list[Debt](), factor.denominator * self._weights[holder][holder]
         for target, judge, gap in self._leads(holder, removal, factor):
             rest = state.rest[state.kinds[judge]][state.depth]
             if state.fits(bundle, target):
@@ -94,29 +97,35 @@ class Pruner:
                 if judge == target:  # Debts add up only where one agent judges them all.
                     owed, debts = 0, []
                 owed, debts = owed + gap, [*debts, behind[target]]
-                if owed > factor.denominator * rest:
+                if owed > unit * rest:
                     return debts
-            elif gap > factor.denominator * rest:
-                floor = (state.seen[target][state.kinds[judge]] + rest) * factor.denominator // factor.numerator
-                pool, budget = (
-                    Pool(state.scaled.costs[judge], state.scaled.sizes[target], bundle),
-                    state.scaled.budgets[target],
-                )
-                if subset := pool.worst(removal, budget, floor, first=True, deadline=state.deadline):
+            elif gap > unit * rest:
+                most = state.seen[target][state.kinds[judge]] + rest
+                floor = most * unit // (factor.numerator * self._weights[holder][target])
+                if subset := self._outweighing(bundle, judge, target, removal, floor):
                     return [Debt(holder, target, subset)]
         return []
 
+    def _outweighing(
+        self, bundle: list[int], judge: int, target: int, removal: Removal, floor: int
+    ) -> list[int] | None:
+        state, scaled = self.state, self.state.scaled
+        pool = Pool(scaled.costs[judge], scaled.sizes[target], holdable(state.question.instance, target, bundle))
+        return pool.worst(removal, scaled.budgets[target], floor, first=True, deadline=state.deadline)
+
     def _leads(self, holder: int, removal: Removal, factor: _Ratio) -> Iterator[_Lead]:
-        state, bundle = self.state, self.state.bundles[holder]
+        state, bundle, weights = self.state, self.state.bundles[holder], self._weights[holder]
         own, seen, kinds, left, weighed_by = holder < state.n and not state.goods, state.seen, state.kinds, 0, -1
         for target in range(state.n):
             judge = holder if own else target
             kind = kinds[judge]
-            if target != holder and seen[holder][kind] > seen[target][kind]:
+            if target != holder and seen[holder][kind] * weights[target] > (
+                against := seen[target][kind] * weights[holder]
+            ):
                 if kind != weighed_by:
                     row, weighed_by = state.rows[kind], kind
                     left = factor.numerator * removal.left([row[chore] for chore in bundle])
-                if (gap := left - factor.denominator * seen[target][kind]) > 0:
+                if (gap := left * weights[target] - factor.denominator * against) > 0:
                     yield _Lead(target, judge, gap)
 
     def _share(self, index: int, short: Callable[[int, int], list[list[int]] | None]) -> ShortOfShare | None:

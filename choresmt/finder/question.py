@@ -20,15 +20,16 @@ class Question:
     minimize: str | None = None
 
     def __post_init__(self) -> None:
+        vars(self)["notions"] = tuple(notion.within(self.instance) for notion in self.notions)
         if self.minimize is not None:
             choice("minimize", "objective", self.minimize, OBJECTIVES)
-            if self.minimize != "housekeeper" and self.instance.kind == "goods":
+            if self.minimize != "housekeeper" and self.instance.kind != "chores":
                 raise InputError(f"minimize: {self.minimize} measures disutility, which goods do not have")
 
     @property
     def blind(self) -> bool:
         """Whether identical chores, and identical agents, may stand for each other."""
-        return all(notion.definition.blind for notion in self.notions)
+        return not self.instance.tables and all(notion.definition.blind for notion in self.notions)
 
     @property
     def has_housekeeper(self) -> bool:
@@ -37,8 +38,9 @@ class Question:
     def leftover_row(self) -> Row:
         """What a chore weighs with the housekeeper, who has no opinion of her own: its mean disutility."""
         if not self.instance.per_agent_disutilities:
-            return self.instance.disutilities
-        return tuple(sum(column) / Fraction(len(column)) for column in zip(*self.instance.disutilities))
+            return self.instance.item_row(0)
+        rows = map(self.instance.item_row, range(self.instance.agent_count))
+        return tuple(sum(column) / Fraction(len(column)) for column in zip(*rows))
 
     def score(self, allocation: Allocation) -> tuple[Fraction, int]:
         """The objective, then a tie-break: the housekeeper is better off with fewer whole chores."""

@@ -14,7 +14,7 @@ from choresmt.model.deadline import Deadline
 from choresmt.model.view import Row
 from choresmt.notions.bundles import splits
 from choresmt.notions.definition import Notion
-from choresmt.notions.scene import holders, judge, pairs
+from choresmt.notions.scene import holders, judge, pairs, weighting
 from choresmt.solvers.linear.proof import Step
 from choresmt.solvers.linear.section import compressed, tree_section
 from choresmt.solvers.linear.tree import Closed
@@ -101,7 +101,7 @@ class _Shares:
 
     def envy_free(self, notion: Notion, holder: Holder, target: int) -> list[Way]:
         """The target's load covers all that the holder has, or the bound that some price gives on a part that fits."""
-        instance, factor = self.instance, notion.factor
+        instance, factor = self.instance, notion.factor * weighting(self.instance, holder, target)
         costs, sizes = instance.disutility_row(judge(instance, holder, target)), instance.size_row(target)
         options = [self._nonnegative(0, {holder: tuple(-factor * d for d in costs), target: costs})]
         for price in (d / s for d, s in zip(costs, sizes)):

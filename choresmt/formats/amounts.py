@@ -8,8 +8,8 @@ from fractions import Fraction
 
 from choresmt.formats.sheets import Cell
 from choresmt.model import limits
+from choresmt.model.cells import quantity
 from choresmt.model.errors import InputError, shown
-from choresmt.model.instance import quantity
 from choresmt.model.numbers import rational
 
 HOURS_IN = {

@@ -4,11 +4,13 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+from choresmt.model.cells import Reader, as_list, is_list, nonnegative, positive
 from choresmt.model.errors import InputError, check_keys, shown, unknown
-from choresmt.model.instance import FORMAT, Instance, as_list, is_list, quantity
+from choresmt.model.instance import FORMAT, Instance
+from choresmt.model.numbers import rational
 
 _COMMON = ("$schema", "format", "kind", "divisible", "note")
-_SHORT = ("agents", "chores", "sizes", "disutilities", "values", "budgets")
+_SHORT = ("agents", "chores", "sizes", "disutilities", "values", "budgets", "weights", "tables", "only", "copies")
 
 
 def instance_from(data: object) -> Instance:
@@ -19,9 +21,16 @@ def instance_from(data: object) -> Instance:
         given["chores"] = given.pop("goods")
     if is_list(given.get("agents")) and any(isinstance(agent, Mapping) for agent in given["agents"]):
         _merge(given, _agents(given.pop("agents")))
-    if is_list(given.get("chores")) and not {"disutilities", "values"} & given.keys():
+    if is_list(given.get("chores")) and _has_entries(given):
         _merge(given, _chores(given.pop("chores"), given))
     return Instance(**given)
+
+
+def _has_entries(given: Mapping[str, Any]) -> bool:
+    """Whether the chores are objects, and not just names."""
+    if "tables" in given:
+        return any(isinstance(entry, Mapping) for entry in given["chores"])
+    return not {"disutilities", "values"} & given.keys()
 
 
 def _top_level(data: object) -> dict[str, Any]:
@@ -65,36 +74,46 @@ def _field(entries: list[Mapping[str, Any]], place: str, index: int, key: str) -
 
 
 def _agents(given: Any) -> dict[str, Any]:
-    entries = _entries(given, "agents", ("name", "budget"))
+    entries = _entries(given, "agents", ("name", "budget", "weight"))
     data: dict[str, Any] = {"agents": [entry.get("name", f"a{index}") for index, entry in enumerate(entries)]}
     if any("budget" in entry for entry in entries):
-        data["budgets"] = [
-            quantity(*_field(entries, "agents", i, "budget"), positive=True) for i in range(len(entries))
-        ]
+        data["budgets"] = [nonnegative(*_field(entries, "agents", i, "budget")) for i in range(len(entries))]
+    if any("weight" in entry for entry in entries):
+        filled: list[Mapping[str, Any]] = [{"weight": 1, **entry} for entry in entries]
+        data["weights"] = [positive(*_field(filled, "agents", i, "weight")) for i in range(len(entries))]
     return data
 
 
 def _chores(given: Any, top: Mapping[str, Any]) -> dict[str, Any]:
     first = next(iter(given), None)
-    goods = top.get("kind", "goods" if isinstance(first, Mapping) and "value" in first else "chores") == "goods"
-    weight, plural = ("value", "values") if goods else ("disutility", "disutilities")
-    entries = _entries(given, "chores", ("name", "size", weight))
+    kind = top.get("kind", "goods" if isinstance(first, Mapping) and "value" in first else "chores")
+    worth = "value" if kind in ("goods", "mixed") else "disutility"
+    entries = _entries(given, "chores", ("name", "size", *[worth] * ("tables" not in top), "only", "copies"))
     data: dict[str, Any] = {"chores": [entry.get("name", f"c{index}") for index, entry in enumerate(entries)]}
+    for key, usual in (("only", None), ("copies", 1)):
+        if any(key in entry for entry in entries):
+            data[key] = [entry.get(key, usual) for entry in entries]
+    return data | _numbers(entries, top, worth, rational if kind == "mixed" else nonnegative)
+
+
+def _numbers(entries: list[Mapping[str, Any]], top: Mapping[str, Any], worth: str, read: Reader) -> dict[str, Any]:
+    data: dict[str, Any] = {}
     agents = top.get("agents", len(as_list(top["budgets"], "budgets")) if "budgets" in top else None)
-    if agents is None and entries and isinstance(entries[0].get(weight), Mapping):
-        agents = data["agents"] = list(entries[0][weight])
+    if agents is None and entries and isinstance(entries[0].get(worth), Mapping):
+        agents = data["agents"] = list(entries[0][worth])
     names = [f"a{index}" for index in range(min(agents, 10**6))] if type(agents) is int else agents
-    data[plural] = _column(entries, weight, names)
+    if "tables" not in top:
+        data["values" if worth == "value" else "disutilities"] = _column(entries, worth, names, read)
     if ("budgets" in top and "sizes" not in top) or any("size" in entry for entry in entries):
-        data["sizes"] = _column(entries, "size", names)
+        data["sizes"] = _column(entries, "size", names, positive)
     return data
 
 
-def _column(entries: list[Mapping[str, Any]], key: str, agents: Any) -> list[Any]:
+def _column(entries: list[Mapping[str, Any]], key: str, agents: Any, read: Reader) -> list[Any]:
     """One row, or a row for each agent if any entry maps agents to numbers."""
-    cells, positive = [_field(entries, "chores", index, key) for index in range(len(entries))], key == "size"
+    cells = [_field(entries, "chores", index, key) for index in range(len(entries))]
     if not any(isinstance(value, Mapping) for value, _ in cells):
-        return [quantity(value, place, positive=positive) for value, place in cells]
+        return [read(value, place) for value, place in cells]
     names = [str(name) for name in as_list(agents, "agents")]
     rows: list[list[Fraction]] = [[] for _ in names]
     known = set(names)
@@ -105,5 +124,5 @@ def _column(entries: list[Mapping[str, Any]], key: str, agents: Any) -> list[Any
         for name, row in zip(names, rows):
             if name not in by_agent:
                 raise InputError(f"{place}: there is no number for {shown(name)}")
-            row.append(quantity(by_agent[name], f"{place}[{name!r}]", positive=positive))
+            row.append(read(by_agent[name], f"{place}[{name!r}]"))
     return rows

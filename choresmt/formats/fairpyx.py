@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from choresmt.model.cells import is_list
 from choresmt.model.errors import InputError, choice, shown
-from choresmt.model.instance import is_list
 from choresmt.model.numbers import rational
 
 

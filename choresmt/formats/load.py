@@ -76,7 +76,7 @@ def load_allocation(source: Any, instance: Instance, *, encoding: str | None = N
     if isinstance(source, Displayable):
         source = getattr(source, "allocation", source)
     if isinstance(source, Allocation):
-        return build_allocation(instance, source.to_json())
+        return build_allocation(instance, source.bundles if _same_items(source, instance) else source.to_json())
     if isinstance(source, str | os.PathLike):
         content, place = _content(source, encoding)
         if not isinstance(content, str):
@@ -89,6 +89,12 @@ def load_allocation(source: Any, instance: Instance, *, encoding: str | None = N
     if isinstance(source, Mapping) and "allocation" in source and not set(source) <= set(instance.agents):
         source = source["allocation"]
     return build_allocation(instance, source, place)
+
+
+def _same_items(allocation: Allocation, instance: Instance) -> bool:
+    """Then its indices can stand, which tell copies apart as names do not."""
+    names = allocation.instance.agents, allocation.instance.chores
+    return allocation.shares is None and names == (instance.agents, instance.chores)
 
 
 def _content(path: PathLike, encoding: str | None) -> tuple[str | list[Sheet], str]:

@@ -16,7 +16,7 @@ from choresmt.model.witness import Envy, Witness
 from choresmt.notions import efficiency, envy, maximin, proportional
 from choresmt.notions.definition import Notion
 from choresmt.notions.exact import Evaluator
-from choresmt.notions.scene import judge
+from choresmt.notions.scene import Pair, holdable, judge, weighting
 from choresmt.notions.shapes import Maximin, Pareto, Proportional, Removal
 from choresmt.solvers.knapsack.fractional import FractionalPool
 from choresmt.solvers.knapsack.pool import Pool
@@ -37,6 +37,7 @@ class Examiner:
         """By the fast path for the notion's shape, or else by its definition."""
         deadline.check()
         found: Iterator[Witness | None]
+        notion = notion.within(self.instance)
         match shape := notion.shape:
             case Removal():
                 found = (self.envy(notion, *pair, deadline) for pair in self.hardest_pairs())
@@ -62,7 +63,10 @@ class Examiner:
         deadline.check()
         if self.instance.divisible:
             return self._divisible_envy(notion, holder, target)
-        floor = self.against(holder, target) * notion.factor.denominator // notion.factor.numerator
+        if not self.instance.is_classic:
+            return self._envy_by_definition(notion.within(self.instance), holder, target, deadline)
+        factor = notion.factor * weighting(self.instance, holder, target) if self.instance.weights else notion.factor
+        floor = self.against(holder, target) * factor.denominator // factor.numerator
         budget = self.scaled.budgets[target]
         subset = self.pool(holder, target).worst(notion.removal, budget, floor, first=not worst, deadline=deadline)
         return None if subset is None else envy.witness(self.allocation, notion, holder, target, subset)
@@ -75,7 +79,7 @@ class Examiner:
                 row = self.instance.disutility_row(judge(self.instance, holder, target))
                 left = found.left
                 for cost in sorted((row[chore] for chore in found.subset), reverse=True)[k:]:
-                    if left <= found.against:
+                    if left * weighting(self.instance, holder, target) <= found.against:
                         break
                     left, k = left - cost, k + 1
         return k
@@ -85,7 +89,7 @@ class Examiner:
         factor = Fraction(1)
         for holder, target in self.hardest_pairs():
             if factor and (found := self.envy(replace(envy.EFX, factor=factor), holder, target, deadline, worst=True)):
-                factor = found.against / found.left
+                factor = found.against / found.left / weighting(self.instance, holder, target)
         return factor
 
     def hardest_pairs(self) -> Iterator[tuple[Holder, int]]:
@@ -109,7 +113,7 @@ class Examiner:
         costs, sizes = self._rows(holder, target)
         key = holder, id(costs), id(sizes)
         if key not in self._pools:
-            self._pools[key] = Pool(costs, sizes, self.allocation.bundle(holder))
+            self._pools[key] = Pool(costs, sizes, holdable(self.instance, target, self.allocation.bundle(holder)))
         return self._pools[key]
 
     def against(self, holder: Holder, target: int) -> int:
@@ -174,6 +178,12 @@ class Examiner:
         parts = shares.partition(self.scaled.costs[agent], self.instance.agent_count, bound, goods, deadline)
         return None if parts is None else maximin.witness(self.allocation, notion, agent, parts)
 
+    def _envy_by_definition(self, notion: Notion, holder: Holder, target: int, deadline: Deadline) -> Envy | None:
+        held, against = (frozenset(self.allocation.bundle(each)) for each in (holder, target))
+        pair = Pair(holder, target, judge(self.instance, holder, target), held, against)
+        found = Evaluator(notion, self.instance, deadline.check).violation(self.allocation, [pair])
+        return found if isinstance(found, Envy) else None
+
     def _divisible_envy(self, notion: Notion, holder: Holder, target: int) -> Envy | None:
         costs, sizes = self._rows(holder, target)
         key = id(costs), id(sizes)
@@ -185,7 +195,9 @@ class Examiner:
             self._fractional = (holder, key), pool
         pool, instance = self._fractional[1], self.instance
         capacity = instance.budgets[target] / self.scaled.size_unit if instance.budgets else Fraction(0)
-        if notion.factor * pool.worth(capacity) * self.scaled.unit <= self._divisible_against(holder, target):
+        if notion.factor * weighting(instance, holder, target) * pool.worth(
+            capacity
+        ) * self.scaled.unit <= self._divisible_against(holder, target):
             return None
         return envy.witness(self.allocation, notion, holder, target, pool.part(capacity))
 

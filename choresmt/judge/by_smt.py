@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from fractions import Fraction
 from typing import assert_never
 
 from choresmt.encoding.notions import Challenge, Encoding
@@ -14,8 +14,11 @@ from choresmt.notions import efficiency, envy, maximin, proportional
 from choresmt.notions.definition import Notion
 from choresmt.notions.exact import Evaluator
 from choresmt.notions.shapes import Maximin, Pareto, Proportional, Removal
+from choresmt.solvers.smt.polynomials import Translator
 from choresmt.solvers.smt.session import Session, scratch
-from choresmt.solvers.smt.terms import has_products
+from choresmt.solvers.smt.terms import Terms, has_products
+from choresmt.symbolic.failures import Failures
+from choresmt.symbolic.variables import OFFSET, Variables
 
 
 def violation(allocation: Allocation, agents: list[int], notion: Notion, settings: Settings) -> Witness | None:
@@ -59,16 +62,15 @@ def _queries(
 
 def _pinned(allocation: Allocation, notion: Notion, settings: Settings) -> Challenge:
     """The definition on unknown numbers that are said to equal the instance's, so that the solver does the work."""
-    instance = allocation.instance
-    encoding = Encoding.unknown(
-        agents=instance.agent_count, chores=instance.chore_count, budgets=bool(instance.budgets), kind=instance.kind,
-        per_agent_disutilities=instance.per_agent_disutilities, per_agent_sizes=instance.per_agent_sizes,
-        allocation=allocation.bundles,
-    )  # fmt: skip
-    t, known = encoding.terms, Encoding(instance, allocation)
-    encoding.pace = settings.deadline.check
-    unknowns, numbers = ([*chain(*each.disutilities, *each.sizes, each.budgets)] for each in (encoding, known))
-    return Challenge(None, 0, [], t.all([*map(t.equal, unknowns, numbers), encoding.violated(notion)]))
+    t, v = Terms(), Variables.like(allocation.instance)
+    point = v.point_of(allocation.instance)
+    if v.kind == "mixed":
+        offset = -min([Fraction(0), *point.values()])
+        point = {name: value + offset for name, value in point.items()} | {OFFSET: offset}
+    point = v.completed(point)
+    ways = Failures(v, [notion], False, settings.deadline.check).unfair(allocation.bundles)
+    unfair = Translator(t, lambda monomial: list(map(t.real, monomial))).any(ways)
+    return Challenge(None, 0, [], t.all([*(t.equal(t.real(name), t.number(x)) for name, x in point.items()), unfair]))
 
 
 def _witness(allocation: Allocation, notion: Notion, challenge: Challenge, session: Session) -> Witness:

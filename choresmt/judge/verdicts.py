@@ -23,7 +23,7 @@ MEASURE_SECONDS = 2.0
 
 
 def usual_notions(instance: Instance) -> dict[str, Notion]:
-    return {str(notion): notion for notion in ([EF] if instance.divisible else [EF, EFX, EF1, EF2])}
+    return {str(notion): notion.within(instance) for notion in ([EF] if instance.divisible else [EF, EFX, EF1, EF2])}
 
 
 def judge(
@@ -46,7 +46,7 @@ def unjudged(allocation: Allocation, notions: Mapping[str, Notion]) -> dict[str,
 
 def with_measures(judgement: Judgement, examiner: Examiner, deadline: Deadline) -> Judgement:
     """Add the least k and the best EFX factor, where a short time settles them."""
-    if not judgement.feasible or judgement.allocation.instance.divisible:
+    if not judgement.feasible or examiner.instance.divisible or not examiner.instance.is_classic:
         return judgement
     known = {v.notion: v.status for v in judgement.verdicts.values()}
     k = 0

@@ -1,5 +1,6 @@
 """An allocation of one instance."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -8,8 +9,9 @@ from numbers import Integral
 from operator import mul
 from typing import Any
 
+from choresmt.model.cells import is_list, quantity
 from choresmt.model.errors import InputError, shown, unknown
-from choresmt.model.instance import Instance, is_list, quantity
+from choresmt.model.instance import Instance
 from choresmt.model.numbers import add_up, integers, pretty, to_json
 from choresmt.model.view import Row
 
@@ -62,7 +64,9 @@ class Allocation:
 
     @cached_property
     def loads(self) -> Row:
-        """Each agent's disutility for her own bundle."""
+        """Each agent's disutility, or value, for her own bundle."""
+        if self.instance.tables:
+            return tuple(self.instance.amount(agent, bundle) for agent, bundle in enumerate(self.bundles))
         return tuple(self.measure(self.instance.disutility_row(a), a) for a in range(self.instance.agent_count))
 
     @cached_property
@@ -74,16 +78,22 @@ class Allocation:
     def problems(self) -> tuple[str, ...]:
         """Why the allocation is infeasible; empty if it is feasible."""
         instance = self.instance
-        if not instance.budgets:
-            return tuple(
-                f"{instance.chores[chore]} is left over, but without budgets everything must be held"
-                for chore in self.housekeeper
-            )
-        return tuple(
+        barred = [
+            f"{name} cannot hold {instance.chores[chore]}"
+            for agent, name in enumerate(instance.agents if instance.only else ())
+            for chore in self.bundles[agent]
+            if not instance.can_hold(agent, chore)
+        ]
+        left_over = [
+            f"{instance.chores[chore]} is left over, but without budgets everything must be held"
+            for chore in (() if instance.budgets else self.housekeeper)
+        ]
+        overfull = [
             f"{name} has a bundle of size {pretty(used)}, over the budget of {pretty(budget)}"
             for name, used, budget in zip(instance.agents, self.used, instance.budgets)
             if used > budget
-        )
+        ]
+        return (*barred, *left_over, *overfull)
 
     def named(self, holder: Holder) -> Any:
         """A holder's bundle as it appears in JSON."""
@@ -104,7 +114,7 @@ def weigh(row: Row, holding: Mapping[int, Fraction]) -> Fraction:
 
 def build_allocation(instance: Instance, data: Any, place: str = "allocation") -> Allocation:
     """Validate bundles given by agent's name or in order. A chore is a name or an index; a share is a mapping."""
-    index = {name: chore for chore, name in enumerate(instance.chores)}
+    index = _Names(instance)
     holdings = [_holding(instance, index, bundle, where) for bundle, where in _by_agent(instance, data, place)]
     bundles = tuple(tuple(sorted(holding)) for holding in holdings)
     if not instance.divisible:
@@ -116,6 +126,25 @@ def build_allocation(instance: Instance, data: Any, place: str = "allocation") -
         if left < 0:
             raise InputError(f"{place}: the shares of {instance.chores[chore]!r} add up to {1 - left}, over 1")
     return allocation
+
+
+class _Names:
+    """Copies share a name and lie side by side, so each mention of the name takes the next one."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.last = {name: chore for chore, name in enumerate(instance.chores)}
+        self.copies: Mapping[str, int] = Counter(instance.chores) if len(self.last) < instance.chore_count else {}
+        self.taken: Counter[str] = Counter()
+
+    def take(self, name: str, place: str) -> int:
+        if name not in self.last:
+            raise unknown(place, "chore", name, self.last)
+        if (copies := self.copies.get(name, 1)) == 1:
+            return self.last[name]
+        self.taken[name] += 1
+        if self.taken[name] > copies:
+            raise InputError(f"{place}: {name!r} is given out more often than its {copies} copies")
+        return self.last[name] - copies + self.taken[name]
 
 
 def _by_agent(instance: Instance, data: Any, place: str) -> list[tuple[Any, str]]:
@@ -141,7 +170,7 @@ def _require_disjoint(instance: Instance, bundles: Iterable[Bundle], place: str)
                 raise InputError(f"{place}: {instance.chores[chore]!r} is given twice, to {owner[chore]} and {name}")
 
 
-def _holding(instance: Instance, index: dict[str, int], bundle: Any, place: str) -> dict[int, Fraction]:
+def _holding(instance: Instance, index: "_Names", bundle: Any, place: str) -> dict[int, Fraction]:
     if isinstance(bundle, str | bytes) or not isinstance(bundle, Iterable):
         raise InputError(f"{place}: expected a list of chores, got {shown(bundle)}")
     holding: dict[int, Fraction] = {}
@@ -157,11 +186,9 @@ def _holding(instance: Instance, index: dict[str, int], bundle: Any, place: str)
     return {chore: share for chore, share in holding.items() if share} if has_shares else holding
 
 
-def _chore(instance: Instance, index: dict[str, int], item: Any, place: str) -> int:
+def _chore(instance: Instance, index: "_Names", item: Any, place: str) -> int:
     if isinstance(item, str):
-        if item not in index:
-            raise unknown(place, "chore", item, index)
-        return index[item]
+        return index.take(item, place)
     if type(item) is not int and (isinstance(item, bool) or not isinstance(item, Integral)):
         raise InputError(f"{place}: expected a chore's name or index, got {shown(item)}")
     if not 0 <= int(item) < instance.chore_count:

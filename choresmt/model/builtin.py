@@ -17,11 +17,21 @@ class Builtin:
     agents: int | None = None
     order: str | None = None
     timed: bool = False
+    models: frozenset[str] = frozenset()
+    """Of `mixed`, `tables` and `only`, those on which it runs; and `weights`, if it heeds them."""
 
     def check_model(self, name: str, view: View) -> None:
         """Refuse an instance on which the algorithm is not defined."""
-        if needs := self._lacks(view):
+        if needs := self._lacks(view) or self._excess(view):
             raise InputError(f"algorithm: {name} is defined only for {needs}")
+
+    def _excess(self, view: View) -> str | None:
+        features = (
+            ("mixed", view.kind == "mixed", "chores or goods"),
+            ("tables", view.tables, "additive valuations"),
+            ("only", view.only, "chores that anyone can hold"),
+        )
+        return next((needs for name, present, needs in features if present and name not in self.models), None)
 
     def _lacks(self, view: View) -> str | None:
         if self.divisible != view.divisible:

@@ -1,16 +1,17 @@
 """An instance: exact, immutable, and validated once."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
-from fractions import Fraction
-from numbers import Integral
 from typing import Any
 
 from choresmt.model import limits
+from choresmt.model.cells import default_names, names_of, nonnegative, positive, row_of, table_of, valid_text
 from choresmt.model.display import Displayable
 from choresmt.model.errors import InputError, choice, shown
+from choresmt.model.extensions import check_combination, read_copies, read_only, read_tables
 from choresmt.model.numbers import rational, to_json
-from choresmt.model.view import Row, View
+from choresmt.model.view import KINDS, NoRows, View, is_matrix
 
 FORMAT = 1
 
@@ -21,6 +22,8 @@ class Instance(View, Displayable):
 
     A number is an int, Fraction, Decimal, string or float; a row is a sequence or a NumPy array. `disutilities`
     (`values` for goods) and `sizes` are one shared row or a row per agent. `agents` is a list of names or a count.
+    `tables` take the place of disutilities or values that are not additive. `weights` has a number for each agent.
+    `only` and `copies` have an entry for each chore. Copies become chores of their own, which share a name.
 
     >>> Instance(sizes=[1, "3/2"], disutilities=[4, 0.1], budgets=[2, 2]).disutilities
     (Fraction(4, 1), Fraction(1, 10))
@@ -42,39 +45,47 @@ class Instance(View, Displayable):
         kind: str | None = None,
         divisible: bool = False,
         note: str = "",
+        weights: object = None,
+        tables: object = None,
+        only: object = None,
+        copies: object = None,
     ) -> None:
-        if kind is None:
-            kind = "chores" if values is None else "goods"
-        choice("kind", "kind", kind, ("chores", "goods"))
-        key, weights = _weights(kind, disutilities, values)
-        if (sizes is None) != (budgets is None):
-            raise InputError(f"{'sizes' if sizes is None else 'budgets'}: missing; sizes and budgets go together")
-        if not isinstance(divisible, bool):
-            raise InputError(f"divisible: expected true or false, got {shown(divisible)}")
-        if not isinstance(note, str):
-            raise InputError(f"note: expected text, got {shown(note)}")
-
-        costs = _table(weights, key, positive=False)
-        lengths = () if sizes is None else _table(sizes, "sizes", positive=True)
-        limit = () if budgets is None else _row(as_list(budgets, "budgets"), "budgets", positive=True)
-        tables = {key: costs} if sizes is None else {key: costs, "sizes": lengths}
-        agent_counts = {} if budgets is None else {"budgets": len(limit)}
-        agent_names = _names(agents, "agents", agent_counts | _agent_counts(tables), limits.AGENTS)
-        chore_names = _names(chores, "chores", _chore_counts(tables), limits.CHORES)
-        if not agent_names:
-            raise InputError("agents: an instance needs at least one agent")
+        kind = choice("kind", "kind", ("chores" if values is None else "goods") if kind is None else kind, KINDS)
+        _check_settings(sizes, budgets, divisible, note)
+        given = {"budgets": budgets, "tables": tables, "only": only, "copies": copies, "divisible": divisible or None}
+        check_combination({kind, *(key for key, value in given.items() if value is not None)})
+        key, costs = _costs(kind, disutilities, values, tables)
+        by_chore = {key: costs} | ({} if sizes is None else {"sizes": table_of(sizes, "sizes", positive)})
+        rows = (("budgets", budgets, nonnegative), ("weights", weights, positive))
+        by_agent = {name: row_of(row, name, read) for name, row, read in rows if row is not None}
+        agent_names, chore_names = _all_names(agents, chores, by_agent, by_chore)
         vars(self).update(
             agent_count=len(agent_names),
             chore_count=len(chore_names),
-            disutilities=costs,
-            sizes=lengths,
-            budgets=limit,
+            disutilities=costs if tables is None else NoRows(),
+            tables=by_chore.get("tables", ()),
+            sizes=by_chore.get("sizes", ()),
+            budgets=by_agent.get("budgets", ()),
+            weights=by_agent.get("weights", ()),
+            only=() if only is None else read_only(only, agent_names, chore_names, budgets=budgets is not None),
             kind=kind,
             divisible=divisible,
             agents=agent_names,
             chores=chore_names,
-            note=_text(note, "note"),
+            note=valid_text(note, "note"),
         )
+        if copies is not None:
+            self._repeat(read_copies(copies, chore_names))
+
+    def _repeat(self, originals: list[int]) -> None:
+        def repeated(row: Sequence[Any]) -> tuple[Any, ...]:
+            return tuple(row[chore] for chore in originals) if row else ()
+
+        if self.agent_count * len(originals) > limits.CELLS and (self.per_agent_disutilities or self.per_agent_sizes):
+            raise InputError(f"copies: with them, a matrix may have at most {limits.CELLS:,} entries")
+        for key, table in (("disutilities", self.disutilities), ("sizes", self.sizes)):
+            vars(self)[key] = tuple(map(repeated, table)) if is_matrix(table) else repeated(table)
+        vars(self).update(chores=repeated(self.chores), only=repeated(self.only), chore_count=len(originals))
 
     def view(self) -> View:
         """The numbers without the names: all that an algorithm may depend on."""
@@ -83,7 +94,9 @@ class Instance(View, Displayable):
     def to_json(self, *, names: bool | None = None) -> dict[str, Any]:
         """The long form if `names`, else the short form. By default, the short form unless it would lose a name."""
         if names is None:
-            names = self.agents + self.chores != _default("a", self.agent_count) + _default("c", self.chore_count)
+            names = self.agents + self.chores != default_names("a", self.agent_count) + default_names(
+                "c", self.chore_count
+            )
         data: dict[str, Any] = {"format": FORMAT}
         if self.kind != "chores":
             data["kind"] = self.kind
@@ -94,128 +107,78 @@ class Instance(View, Displayable):
         return data | (self._long_form() if names else self._short_form())
 
     def _short_form(self) -> dict[str, Any]:
-        data = {"values" if self.kind == "goods" else "disutilities": _plain(self.disutilities)}
+        key = "tables" if self.tables else "disutilities" if self.kind == "chores" else "values"
+        data = {key: _plain(self.tables or self.disutilities)}
         if self.budgets:
-            return {"sizes": _plain(self.sizes), **data, "budgets": _plain(self.budgets)}
-        return data if self.per_agent_disutilities else {"agents": self.agent_count, **data}
+            data = {"sizes": _plain(self.sizes), **data, "budgets": _plain(self.budgets)}
+        elif not self.per_agent_disutilities:
+            data = {"agents": self.agent_count, **data}
+        more = {"weights": _plain(self.weights), "only": [None if each is None else list(each) for each in self.only]}
+        return data | {name: row for name, row in more.items() if row}
 
     def _long_form(self) -> dict[str, Any]:
-        def cell(table: tuple[Any, ...], chore: int) -> object:
-            if _is_matrix(table):
-                return {agent: to_json(row[chore]) for agent, row in zip(self.agents, table)}
-            return to_json(table[chore])
-
-        columns = {"size": self.sizes} if self.budgets else {}
-        columns["value" if self.kind == "goods" else "disutility"] = self.disutilities
         agents: list[dict[str, object]] = [{"name": name} for name in self.agents]
-        for agent, budget in zip(agents, self.budgets):
-            agent["budget"] = to_json(budget)
+        for key, row in (("budget", self.budgets), ("weight", self.weights)):
+            for agent, number in zip(agents, row):
+                agent[key] = to_json(number)
+        counts, firsts = Counter(self.chores), {name: chore for chore, name in enumerate(self.chores)}
         chores = [
-            {"name": name, **{key: cell(table, chore) for key, table in columns.items()}}
-            for chore, name in enumerate(self.chores)
+            self._entry(chore) | ({"copies": counts[name]} if counts[name] > 1 else {})
+            for name, chore in firsts.items()
         ]
-        return {"agents": agents, "chores": chores}
+        return {"agents": agents, "chores": chores} | ({"tables": _plain(self.tables)} if self.tables else {})
+
+    def _entry(self, chore: int) -> dict[str, Any]:
+        entry: dict[str, Any] = {"name": self.chores[chore]}
+        for key, table in (
+            ("size", self.sizes),
+            ("disutility" if self.kind == "chores" else "value", self.disutilities),
+        ):
+            if is_matrix(table):
+                entry[key] = {agent: to_json(row[chore]) for agent, row in zip(self.agents, table)}
+            elif table:
+                entry[key] = to_json(table[chore])
+        if self.only and (allowed := self.only[chore]) is not None:
+            entry["only"] = [self.agents[agent] for agent in allowed]
+        return entry
 
 
-def is_list(value: object) -> bool:
-    return isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) > 0
+def _check_settings(sizes: object, budgets: object, divisible: object, note: object) -> None:
+    if (sizes is None) != (budgets is None):
+        raise InputError(f"{'sizes' if sizes is None else 'budgets'}: missing; sizes and budgets go together")
+    if not isinstance(divisible, bool):
+        raise InputError(f"divisible: expected true or false, got {shown(divisible)}")
+    if not isinstance(note, str):
+        raise InputError(f"note: expected text, got {shown(note)}")
 
 
-def as_list(value: Any, place: str) -> Sequence[Any]:
-    if isinstance(value, Mapping) or not is_list(value):
-        raise InputError(f"{place}: expected a list, got {shown(value)}")
-    if len(value) > limits.CHORES:
-        raise InputError(f"{place}: {len(value):,} entries; the limit is {limits.CHORES:,}")
-    return list(value)
-
-
-def quantity(value: object, place: str, *, positive: bool) -> Fraction:
-    """A size or budget (`positive`), or a disutility."""
-    number = rational(value, place)
-    if number.numerator < positive:
-        raise InputError(f"{place}: must be {'greater than 0' if positive else '0 or more'}, got {number}")
-    return number
-
-
-def _weights(kind: str, disutilities: object, values: object) -> tuple[str, object]:
-    """The name and the content of the one argument that suits the kind."""
-    key, other = ("values", "disutilities") if kind == "goods" else ("disutilities", "values")
-    given = {"values": values, "disutilities": disutilities}
-    if given[other] is not None:
-        raise InputError(f'{other}: an instance of kind "{kind}" has {key}, not {other}')
+def _costs(kind: str, disutilities: object, values: object, tables: object) -> tuple[str, tuple[Any, ...]]:
+    """The name and the numbers of the one argument that says what items are worth."""
+    key = "tables" if tables is not None else "disutilities" if kind == "chores" else "values"
+    given = {"values": values, "disutilities": disutilities, "tables": tables}
+    if other := next((name for name, value in given.items() if value is not None and name != key), None):
+        what = "an instance with tables" if tables is not None else f'an instance of kind "{kind}"'
+        raise InputError(f"{other}: {what} has {key}, not {other}")
     if given[key] is None:
         raise InputError(f"{key}: missing")
-    return key, given[key]
+    if tables is not None:
+        return key, read_tables(tables, kind)
+    return key, table_of(given[key], key, rational if kind == "mixed" else nonnegative)
 
 
-def _row(cells: Sequence[Any], place: str, *, positive: bool) -> Row:
-    return tuple(quantity(cell, f"{place}[{index}]", positive=positive) for index, cell in enumerate(cells))
-
-
-def _table(value: object, place: str, *, positive: bool) -> tuple[Any, ...]:
-    cells = as_list(value, place)
-    if not cells or not is_list(cells[0]):
-        return _row(cells, place, positive=positive)
-    if len(cells) * len(cells[0]) > limits.CELLS:
-        raise InputError(f"{place}: a matrix may have at most {limits.CELLS:,} entries")
-    rows = [as_list(row, f"{place}[{index}]") for index, row in enumerate(cells)]
-    for index, row in enumerate(rows):
-        if len(row) != len(rows[0]):
-            raise InputError(f"{place}[{index}]: ragged rows: this one has {len(row)} entries, row 0 {len(rows[0])}")
-    return tuple(_row(row, f"{place}[{index}]", positive=positive) for index, row in enumerate(rows))
-
-
-def _is_matrix(table: tuple[Any, ...]) -> bool:
-    return bool(table) and isinstance(table[0], tuple)
-
-
-def _agent_counts(tables: Mapping[str, tuple[Any, ...]]) -> dict[str, int]:
+def _all_names(
+    agents: object, chores: object, by_agent: Mapping[str, Sequence[Any]], by_chore: Mapping[str, tuple[Any, ...]]
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """A shared row says nothing of how many agents there are."""
-    return {name: len(table) for name, table in tables.items() if _is_matrix(table)}
-
-
-def _chore_counts(tables: Mapping[str, tuple[Any, ...]]) -> dict[str, int]:
-    return {name: len(table[0] if _is_matrix(table) else table) for name, table in tables.items()}
-
-
-def _default(prefix: str, count: int) -> tuple[str, ...]:
-    return tuple(f"{prefix}{index}" for index in range(count))
-
-
-def _text(text: str, place: str) -> str:
-    try:
-        text.encode()
-    except UnicodeEncodeError:
-        raise InputError(f"{place}: {shown(text)} is not valid Unicode") from None
-    return str(text)
-
-
-def _names(given: object, what: str, counts: dict[str, int], limit: int) -> tuple[str, ...]:
-    """The names of the agents or chores, once everything that counts them agrees."""
-    names = None
-    if isinstance(given, Integral) and not isinstance(given, bool):
-        counts = {what: int(given), **counts}
-    elif given is not None:
-        names = as_list(given, what)
-        counts = {what: len(names), **counts}
-    if not counts:
-        raise InputError('agents: nothing says how many agents there are; add "agents": 3, or budgets')
-    (source, count), *others = counts.items()
-    if not 0 <= count <= limit:
-        raise InputError(f"{source}: the number of {what} must be at most {limit:,} and not negative")
-    for other, other_count in others:
-        if other_count != count:
-            raise InputError(f"{other}: this has {other_count} {what}, but {source} has {count}")
-    if names is None:
-        return _default(what[0], count)
-    seen: dict[str, None] = {}
-    for index, name in enumerate(names):
-        if not isinstance(name, str) or not name.strip():
-            raise InputError(f"{what}[{index}]: a name must be text that is not empty, got {shown(name)}")
-        if name in seen:
-            raise InputError(f"{what}[{index}]: the name {shown(name)} is given twice")
-        seen[_text(name, f"{what}[{index}]")] = None
-    return tuple(seen)
+    matrices = {name: table for name, table in by_chore.items() if is_matrix(table)}
+    widths = {name: len(table[0] if name in matrices else table) for name, table in by_chore.items()}
+    if "tables" in widths:
+        widths["tables"] = widths["tables"].bit_length() - 1
+    heights = {name: len(rows) for name, rows in {**by_agent, **matrices}.items()}
+    names = names_of(agents, "agents", heights, limits.AGENTS), names_of(chores, "chores", widths, limits.CHORES)
+    if not names[0]:
+        raise InputError("agents: an instance needs at least one agent")
+    return names
 
 
 def _plain(table: tuple[Any, ...]) -> Any:

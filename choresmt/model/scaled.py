@@ -14,13 +14,14 @@ class Scaled:
     Without budgets, every size and budget is 0, so everything fits. Agents with equal costs and sizes are of one
     kind: `kinds` numbers each agent's kind, and `firsts` has the first agent of each kind. Those of one kind
     with equal budgets are identical, and have the same number in `identities`, unless labels matter to the
-    question, which is then not `blind`.
+    question, which is then not `blind`. Agents of one kind also have the same weight, and can hold the same chores:
+    any other chore has a size that fits no budget. With tables, `costs` has single items, and only guides searches.
     """
 
     def __init__(self, view: View, *, blind: bool = True) -> None:
-        self._blind = blind
+        self._blind = blind and not view.tables
         n, m = view.agent_count, view.chore_count
-        self.costs, scale = _rows([view.disutility_row(a) for a in range(n if view.per_agent_disutilities else 1)], n)
+        self.costs, scale = _rows([view.item_row(a) for a in range(n if view.per_agent_disutilities else 1)], n)
         self.unit = Fraction(1, scale)
         if view.budgets:
             self.sizes, scale = _rows([view.size_row(a) for a in range(n if view.per_agent_sizes else 1)], n)
@@ -29,6 +30,12 @@ class Scaled:
             self.budgets = [int(budget * scale) for budget in view.budgets]
         else:
             self.sizes, self.budgets, self.size_unit = [[0] * m] * n, [0] * n, Fraction(1)
+        self.weights = integers(view.weights)[0] if view.is_weighted else [1] * n
+        if view.only:
+            huge = max(self.budgets) + 1
+            self.sizes = [
+                [s if view.can_hold(a, c) else huge for c, s in enumerate(row)] for a, row in enumerate(self.sizes)
+            ]
         self._exact_budgets: Sequence[Fraction | int] = view.budgets or self.budgets
         self._sort_agents()
 
@@ -37,6 +44,7 @@ class Scaled:
         part = copy(self)
         part.costs, part.sizes = [self.costs[a] for a in agents], [self.sizes[a] for a in agents]
         part.budgets, part._exact_budgets = [self.budgets[a] for a in agents], [self._exact_budgets[a] for a in agents]
+        part.weights = [self.weights[a] for a in agents]
         part._sort_agents()
         return part
 
@@ -54,7 +62,7 @@ class Scaled:
         return agents
 
     def _sort_agents(self) -> None:
-        self.kinds = _numbered(zip(_labels(self.costs), _labels(self.sizes)))
+        self.kinds = _numbered(zip(_labels(self.costs), _labels(self.sizes), self.weights))
         self.firsts = [group[0] for group in _groups(self.kinds)]
         budgets = (budget.as_integer_ratio() for budget in self._exact_budgets)
         self.identities = _numbered(zip(self.kinds, budgets) if self._blind else range(len(self.kinds)))

@@ -1,11 +1,28 @@
 """The numbers of an instance, as an algorithm sees them. They may be exact or symbolic."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from fractions import Fraction
 from typing import Any
 
 Row = tuple[Fraction, ...]
+KINDS = ("chores", "goods", "mixed")
+
+
+_NOT_ADDITIVE = "these valuations are not additive, so items have no numbers of their own; use instance.value"
+
+
+class NoRows(tuple[Any, ...]):
+    """Stands for `disutilities` where there are `tables`, so that code that takes additivity for granted stops."""
+
+    def __getitem__(self, index: Any) -> Any:
+        raise TypeError(_NOT_ADDITIVE)
+
+    def __iter__(self) -> Any:
+        raise TypeError(_NOT_ADDITIVE)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return NoRows, ()
 
 
 def total(row: Sequence[Fraction], chores: Iterable[int]) -> Fraction:
@@ -15,7 +32,12 @@ def total(row: Sequence[Fraction], chores: Iterable[int]) -> Fraction:
 
 @dataclass(frozen=True, kw_only=True)
 class View:
-    """`disutilities` and `sizes` are one row, or a row per agent. Without budgets, `sizes` and `budgets` are empty."""
+    """`disutilities` and `sizes` are one row, or a row per agent. Without budgets, `sizes` and `budgets` are empty.
+
+    Goods and mixed items have their values in `disutilities`. If valuations are not additive, `tables` has a number
+    for each bundle instead. `only` has, for each chore, the agents who can hold it, or None for all. Like `weights`,
+    these two are empty unless they are given.
+    """
 
     agent_count: int
     chore_count: int
@@ -24,6 +46,9 @@ class View:
     budgets: Row
     kind: str = "chores"
     divisible: bool = False
+    weights: Row = ()
+    tables: tuple[Any, ...] = ()
+    only: tuple[tuple[int, ...] | None, ...] = ()
 
     @property
     def values(self) -> tuple[Any, ...]:
@@ -32,13 +57,44 @@ class View:
 
     @property
     def per_agent_disutilities(self) -> bool:
-        return _is_matrix(self.disutilities)
+        return is_matrix(self.tables or self.disutilities)
 
     @property
     def per_agent_sizes(self) -> bool:
-        return _is_matrix(self.sizes)
+        return is_matrix(self.sizes)
+
+    @property
+    def is_weighted(self) -> bool:
+        """Equal weights are as good as none. Unknown ones may differ."""
+        return any(type(weight) is not Fraction or weight != self.weights[0] for weight in self.weights)
+
+    @property
+    def is_classic(self) -> bool:
+        """Additive, and of one sign: what knapsacks and most algorithms take for granted."""
+        return not self.tables and self.kind != "mixed"
+
+    def can_hold(self, agent: int, chore: int) -> bool:
+        return not self.only or (agents := self.only[chore]) is None or agent in agents
+
+    def without_only(self) -> "View":
+        """Under budgets, the same model: a chore that an agent cannot hold is too large for her."""
+        if not self.only:
+            return self
+        huge, agents = max(self.budgets) + 1, range(self.agent_count)
+        sizes = (tuple(s if self.can_hold(a, c) else huge for c, s in enumerate(self.size_row(a))) for a in agents)
+        numbers: dict[str, Any] = {field.name: getattr(self, field.name) for field in fields(View)}
+        numbers.update(sizes=tuple(sizes), only=())
+        return View(**numbers)
+
+    def item_row(self, agent: int) -> Row:
+        """The number of each item on its own. Unless valuations are additive, that says nothing of larger bundles."""
+        if not self.tables:
+            return self.disutility_row(agent)
+        return tuple(self.amount(agent, [chore]) for chore in range(self.chore_count))
 
     def disutility_row(self, agent: int) -> Row:
+        if self.tables:
+            raise TypeError(_NOT_ADDITIVE)
         return self.disutilities[agent] if self.per_agent_disutilities else self.disutilities
 
     def size_row(self, agent: int) -> Row:
@@ -46,14 +102,19 @@ class View:
 
     def value(self, agent: int, items: Iterable[int]) -> Fraction:
         """What a bundle is worth to an agent. Higher is better, so for chores it is at most 0."""
-        return self._weight(agent, items) if self.kind == "goods" else -self._weight(agent, items)
+        return -self.amount(agent, items) if self.kind == "chores" else self.amount(agent, items)
 
     def disutility(self, agent: int, items: Iterable[int]) -> Fraction:
         """The negative of `value`."""
-        return -self._weight(agent, items) if self.kind == "goods" else self._weight(agent, items)
+        return self.amount(agent, items) if self.kind == "chores" else -self.amount(agent, items)
 
-    def _weight(self, agent: int, items: Iterable[int]) -> Fraction:
-        return total(self.disutility_row(agent), items)
+    def amount(self, agent: int, items: Iterable[int]) -> Fraction:
+        """A bundle's number as the instance gives it: its disutility if it is of chores, and otherwise its value."""
+        if not self.tables:
+            return total(self.disutility_row(agent), items)
+        table: Row = self.tables[agent] if self.per_agent_disutilities else self.tables
+        chores = range(self.chore_count)
+        return +table[sum({1 << chores[item] for item in items})]
 
     def by_density(self) -> list[int]:
         """The chores, densest first; among equals the smaller, then the lower index. Agent 0 judges."""
@@ -68,5 +129,5 @@ class View:
         return sorted(range(self.chore_count), key=lambda chore: -disutility[chore] / size[chore])
 
 
-def _is_matrix(table: tuple[Any, ...]) -> bool:
+def is_matrix(table: tuple[Any, ...]) -> bool:
     return bool(table) and isinstance(table[0], tuple)

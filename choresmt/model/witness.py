@@ -12,7 +12,10 @@ from choresmt.model.view import Row
 
 @dataclass(frozen=True)
 class Envy:
-    """`subset` of `holder`'s bundle fits `target`. Without `removed` it weighs `left`; target's bundle, `against`."""
+    """`subset` of `holder`'s bundle fits `target`. Without `removed` it weighs `left`; target's bundle, `against`.
+
+    With weights, `excess` compares the two per unit of weight. Mixed items may be removed from either bundle.
+    """
 
     envier: Holder
     envied: Holder

@@ -70,6 +70,8 @@ def parse_notion(text: object, place: str = "fair") -> Notion:
 def _lookup(name: str) -> tuple[Definition, int] | None:
     if name in _BY_NAME:
         return _BY_NAME[name], 0
+    if name.startswith("W") and not name.startswith("WW"):  # As in WEF1: weights belong to the instance.
+        return _lookup(name[1:])
     numbered = re.fullmatch(r"([A-Z]+)([0-9]{1,9})", name)
     if numbered and numbered[1] in _BY_NAME and _BY_NAME[numbered[1]].numbered:
         return _BY_NAME[numbered[1]], int(numbered[2])
@@ -77,17 +79,33 @@ def _lookup(name: str) -> tuple[Definition, int] | None:
 
 
 def check_model(notion: Notion, view: View, place: str = "fair") -> Notion:
-    """The notion, if it has a meaning in this model."""
+    """The notion as it applies in this model, if it has a meaning there."""
+    if reason := _lack_of_meaning(notion, view) or _bad_factor(notion, view):
+        raise InputError(f"{place}: {reason}")
+    return notion.within(view)
+
+
+def _lack_of_meaning(notion: Notion, view: View) -> str | None:
     definition = notion.definition
     if view.divisible and (not is_for_divisible(definition) or notion.k):
-        raise InputError(f"{place}: divisible instances are judged by EF only, not {notion}")
+        return f"divisible instances are judged by EF only, not {notion}"
     if view.budgets and not definition.budgets:
-        raise InputError(f"{place}: {notion} has no meaning under budgets, where not everything need be held")
+        return f"{notion} has no meaning under budgets, where not everything need be held"
+    if view.only and not definition.budgets:
+        return f"{notion} has no agreed meaning when some agents cannot hold some items"
     if view.kind not in definition.kinds:
-        raise InputError(f"{place}: {notion} is defined for {' and '.join(definition.kinds)} only")
+        return f"{notion} is defined for {' and '.join(definition.kinds)} only"
+    if view.is_weighted and not definition.weights:
+        return f"{notion} has no agreed meaning with unequal weights"
+    return f"{notion} is defined for additive valuations only" if view.tables and not definition.tables else None
+
+
+def _bad_factor(notion: Notion, view: View) -> str | None:
+    if notion.factor != 1 and view.kind == "mixed":
+        return f"{notion.family} takes no factor for mixed items, whose values have either sign"
     if notion.factor > 1 and view.kind == "goods":
-        raise InputError(f"{place}: for goods, the factor of {definition.name} must be in (0, 1]")
-    return notion
+        return f"for goods, the factor of {notion.family} must be in (0, 1]"
+    return None
 
 
 def label(text: str, notion: Notion) -> str:

@@ -11,10 +11,10 @@ from choresmt.model.view import View
 from choresmt.model.witness import Witness
 from choresmt.notions.logic import Truth
 from choresmt.notions.scene import Place, Scene
-from choresmt.notions.shapes import Removal, Shape
+from choresmt.notions.shapes import Pareto, Removal, Shape
 
 Test = Callable[[Scene, Any], Truth]
-Testify = Callable[[Allocation, "Notion", Any, tuple[Any, ...]], Witness]
+Testify = Callable[[Allocation, "Notion", Any, tuple[Any, ...]], Witness | None]
 """Makes a witness from the place and the branch at which a test failed."""
 
 
@@ -22,9 +22,10 @@ Testify = Callable[[Allocation, "Notion", Any, tuple[Any, ...]], Witness]
 class Definition:
     """`test` must hold at every place of the kind `at`. `says` is the same in words, as the manual gives it.
 
-    `meaning` is what a result says if it holds, with `{item}` for chore or good. `violation` is what it says if not:
-    either a function that makes a witness, or a sentence with the fields `{agent}` and `{mine}`, and `{0}`, `{1}`, ...
-    for the failing branch.
+    `meaning` is what a result says if it holds, with `{item}` for chore or good. `violation` is what it says if not,
+    with the fields `{agent}` and `{mine}`, and `{0}`, `{1}`, ... for the failing branch. `testify` may make a richer
+    witness instead. `kinds`, `budgets`, `weights` and `tables` say in which models it has a meaning; with `budgets`
+    goes `only`.
 
     `factor` says whether it takes one; a factor on a `share` of chores may also be written as its reciprocal.
     `blind` says that relabelling items or agents changes nothing, which reductions and searches rely on.
@@ -36,9 +37,12 @@ class Definition:
     says: str
     source: str
     meaning: str
-    violation: str | Testify = field(compare=False)
+    violation: str = ""
+    testify: Testify | None = field(default=None, compare=False)
     factor: Literal["none", "plain", "share"] = "none"
     budgets: bool = False
+    weights: bool = False
+    tables: bool = False
     kinds: tuple[str, ...] = ("chores", "goods")
     blind: bool = True
     built_in: bool = True
@@ -49,9 +53,12 @@ class Definition:
 
 @dataclass(frozen=True)
 class Notion:
+    """It is `general` in a model where the fast paths for its shape do not hold."""
+
     definition: Definition = field(repr=False)
     k: int = 0
     factor: Fraction = Fraction(1)
+    general: bool = False
 
     def __str__(self) -> str:
         return f"{'' if self.factor == 1 else f'{self.factor}-'}{self.family}{self.k or ''}"
@@ -70,12 +77,12 @@ class Notion:
 
     @cached_property
     def shape(self) -> Shape | None:
-        shape = self.definition.shape
+        shape = None if self.general else self.definition.shape
         return replace(shape, count=self.k) if self.definition.numbered and isinstance(shape, Removal) else shape
 
     @cached_property
     def is_envy(self) -> bool:
-        return isinstance(self.definition.shape, Removal)
+        return isinstance(self.shape, Removal)
 
     @cached_property
     def removal(self) -> Removal:
@@ -96,6 +103,13 @@ class Notion:
     def removed(self, row: Sequence[Fraction], subset: Iterable[int]) -> list[int]:
         """The items whose removal from `subset` decides an envy notion."""
         return self.removal.removed(row, subset)
+
+    def within(self, view: View) -> "Notion":
+        """The notion, with no fast path that takes for granted what this model lacks."""
+        shape = self.definition.shape
+        serves = view.is_classic and (isinstance(shape, Removal | Pareto) or not view.is_weighted)
+        general = shape is not None and not serves
+        return self if general == self.general else replace(self, general=general)
 
     def scene(self, view: View, pace: Callable[[], None], *, roomy: bool = False) -> Scene:
         return Scene(view, self.weight, self.k, pace, roomy=roomy)

@@ -3,12 +3,16 @@
 from collections.abc import Callable
 from copy import copy
 from functools import partial
+from typing import Any
 
-from choresmt.notions.bundles import Items, partitions, subsets
+from choresmt.model.view import KINDS
+from choresmt.notions.bundles import Items, subsets
 from choresmt.notions.definition import Definition, Notion
 from choresmt.notions.envy import EF, EF1, EFX
 from choresmt.notions.logic import Truth, every, some
 from choresmt.notions.scene import Held, Pair, Scene, Seat
+
+_EVERYWHERE: dict[str, Any] = {"kinds": KINDS, "weights": True, "tables": True}
 
 
 def _could_be_fair(notion: Notion, x: Scene, seat: Seat) -> Callable[[Items], Truth]:
@@ -17,12 +21,12 @@ def _could_be_fair(notion: Notion, x: Scene, seat: Seat) -> Callable[[Items], Tr
     judged.k = notion.k
 
     def toward(mine: Items, other: Held) -> Truth:
-        if x.goods:
+        if x.kind != "chores":
             return notion.definition.test(judged, Pair(other.agent, seat.agent, seat.agent, other.bundle, mine))
         return notion.definition.test(judged, Pair(seat.agent, other.agent, seat.agent, mine, other.bundle))
 
     return lambda mine: some(
-        partitions(seat.everything - mine, len(seat.others)),
+        x.splits(seat.everything - mine, len(seat.others)),
         lambda split: every(seat.given(mine, split).others, partial(toward, mine)),
     )
 
@@ -53,6 +57,7 @@ def _epistemic(notion: Notion, source: str) -> Definition:
         meaning=f"For each agent, the other {{item}}s could be handed out so that {notion} holds for her.",
         violation=f"{{agent}} has {{mine}}. However the rest is handed out, {notion} fails for {{agent}}.",
         factor="plain",
+        **_EVERYWHERE,
     )
 
 
@@ -67,6 +72,7 @@ def _minimum_share(name: str, notion: Notion, source: str) -> Definition:
         meaning=f"Everyone does as well as in some allocation in which {notion} holds for her.",
         violation=f"{{agent}} has {{mine}}, and does better in every allocation in which {notion} holds for {{agent}}.",
         factor="share",
+        **_EVERYWHERE,
     )
 
 

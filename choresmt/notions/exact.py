@@ -1,7 +1,7 @@
 """A definition on exact numbers: the general way to judge an allocation, for any notion."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
 
 from choresmt.model.allocation import Allocation
 from choresmt.model.numbers import pretty
@@ -14,34 +14,39 @@ from choresmt.notions.scene import Held, Place, Seat, places
 _MAX_LISTED = 60
 
 
+class Failure(NamedTuple):
+    place: Place
+    branch: tuple[Any, ...]
+
+
 class Evaluator:
     """One notion on one instance, for any number of allocations."""
 
     def __init__(self, notion: Notion, view: View, pace: Callable[[], None]) -> None:
         self.notion, self.view, self.scene = notion, view, notion.scene(view, pace)
 
-    def failure(self, bundles: Sequence[Sequence[int]]) -> tuple[Place, tuple[Any, ...]] | None:
-        """The first place at which the notion fails, with the failing branch."""
+    def failure(self, bundles: Sequence[Sequence[int]], among: Iterable[Place] | None = None) -> Failure | None:
+        """The first place at which the notion fails: of all, or `among` some."""
         definition = self.notion.definition
-        for place in places(definition.at, self.view, bundles):
+        for place in places(definition.at, self.view, bundles) if among is None else among:
             self.scene.pace()
             if not (truth := definition.test(self.scene, place)):
-                return place, truth.branch if isinstance(truth, Failed) else ()
+                return Failure(place, truth.branch if isinstance(truth, Failed) else ())
         return None
 
-    def violation(self, allocation: Allocation) -> Witness | None:
-        if (found := self.failure(allocation.bundles)) is None:
+    def violation(self, allocation: Allocation, among: Iterable[Place] | None = None) -> Witness | None:
+        if (found := self.failure(allocation.bundles, among)) is None:
             return None
-        violation, (place, branch) = self.notion.definition.violation, found
-        if not isinstance(violation, str):
-            return violation(allocation, self.notion, place, branch)
+        definition, (place, branch) = self.notion.definition, found
+        if definition.testify and (witness := definition.testify(allocation, self.notion, place, branch)):
+            return witness
         agent = place.agent if isinstance(place, Seat) else None
         steps = [_Step(allocation, agent, step) for step in branch]
         fields: dict[str, object] = {}
         if agent is not None:
             mine = _Step(allocation, agent, frozenset(allocation.bundles[agent]))
             fields = {"agent": allocation.instance.agents[agent], "mine": mine}
-        return Complaint(agent, violation.format(*steps, **fields), tuple(step.to_json() for step in steps))
+        return Complaint(agent, definition.violation.format(*steps, **fields), tuple(step.to_json() for step in steps))
 
 
 class _Step:
@@ -60,8 +65,8 @@ class _Step:
             listed = ", ".join(names[:_MAX_LISTED] + ["..."] * (len(names) > _MAX_LISTED)) or "nothing"
             if self.judge is None or style == "names":
                 return listed
-            weight = "value" if self.instance.kind == "goods" else "disutility"
-            return f"{listed} ({weight} {pretty(abs(self.instance.value(self.judge, value)))})"
+            weight = "disutility" if self.instance.kind == "chores" else "value"
+            return f"{listed} ({weight} {pretty(self.instance.amount(self.judge, value))})"
         if isinstance(value, tuple):
             return " and ".join(format(_Step(self.allocation, self.judge, part), style) for part in value)
         raise TypeError(f"a branch cannot hold a {type(value).__name__}")

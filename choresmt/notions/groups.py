@@ -2,7 +2,9 @@
 
 from functools import partial
 from itertools import combinations
+from typing import Any
 
+from choresmt.model.view import KINDS
 from choresmt.notions.definition import Definition, Test
 from choresmt.notions.logic import Truth, every
 from choresmt.notions.maximin import maximin
@@ -19,45 +21,46 @@ def groupwise(test: Test, x: Scene, seat: Seat) -> Truth:
     return every(groups, lambda group: test(x, seat._replace(others=group)))
 
 
+_EVERYWHERE: dict[str, Any] = {"at": Seat, "kinds": KINDS, "weights": True, "tables": True}
 _BEATEN = "{agent} has {mine}. Pooling with {0:names} gives a split into {1}, and each part is better for {agent}."
 _SHORT = "{agent} has {mine}. That is worse for {agent} than an equal share of a pool with {0:names}."
 PAIRWISE_MAXIMIN = Definition(
     name="PMMS",
     test=partial(pairwise, maximin),
-    at=Seat,
     says="Each agent does at least as well as by pooling her bundle with any other, splitting it in two and getting "
     "the worse part.",
     source="Caragiannis, Kurokawa, Moulin, Procaccia, Shah and Wang (2019)",
     meaning="Nobody gains by pooling with another agent, splitting and choosing last.",
     violation=_BEATEN,
     factor="share",
+    **_EVERYWHERE,
 )
 GROUPWISE_MAXIMIN = Definition(
     name="GMMS",
     test=partial(groupwise, maximin),
-    at=Seat,
     says="Each agent does at least as well as by pooling with any group, splitting into as many parts as it then has "
     "members, and getting the worst.",
     source="Barman, Biswas, Krishnamurthy and Narahari (2018)",
     meaning="Nobody gains by pooling with any group, splitting and choosing last.",
     violation=_BEATEN,
     factor="share",
+    **_EVERYWHERE,
 )
 PAIRWISE_PROPORTIONAL = Definition(
     name="PPROP",
     test=partial(pairwise, proportional),
-    at=Seat,
     says="Each agent does at least as well as half of her bundle and any other together.",
     source="Garg and Sharma (2025)",
     meaning="Everyone has a proportional share within each pair.",
     violation=_SHORT,
+    **_EVERYWHERE,
 )
 GROUPWISE_PROPORTIONAL = Definition(
     name="GPROP",
     test=partial(groupwise, proportional),
-    at=Seat,
     says="Each agent does at least as well as an equal share of what any group that she is in holds.",
     source="Garg and Sharma (2025)",
     meaning="Everyone has a proportional share within each group.",
     violation=_SHORT,
+    **_EVERYWHERE,
 )

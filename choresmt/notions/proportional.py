@@ -4,22 +4,23 @@ from itertools import product
 from typing import Any
 
 from choresmt.model.allocation import Allocation
-from choresmt.model.view import total
+from choresmt.model.view import KINDS, total
 from choresmt.model.witness import Shortfall, recheck
 from choresmt.notions.bundles import NOTHING, Items, each_of
 from choresmt.notions.definition import Definition, Notion
-from choresmt.notions.logic import Truth, every, some
+from choresmt.notions.logic import Truth, at_least, every, implies, some
 from choresmt.notions.scene import Scene, Seat
 from choresmt.notions.shapes import Proportional
 
 
 def _is_a_share(x: Scene, seat: Seat, value: Any) -> Truth:
-    return x.as_good(seat.headcount * value, x.value(seat.agent, seat.everything))
+    return x.is_a_share(seat, value, x.value(seat.agent, seat.everything))
 
 
 def _with_one_moved(x: Scene, seat: Seat) -> list[Items]:
-    """Her bundle without one of her chores, or with one more good."""
-    return [seat.mine ^ item for item in each_of(seat.everything - seat.mine if x.goods else seat.mine)] or [seat.mine]
+    """Her bundle without one of her chores, or with one more good. Mixed items move either way, or not at all."""
+    movable = {"chores": seat.mine, "goods": seat.everything - seat.mine, "mixed": seat.everything}[x.kind]
+    return [seat.mine ^ item for item in each_of(movable)] + [seat.mine] * (x.kind == "mixed" or not movable)
 
 
 def proportional(x: Scene, seat: Seat) -> Truth:
@@ -31,6 +32,11 @@ def up_to_one(x: Scene, seat: Seat) -> Truth:
 
 
 def up_to_any(x: Scene, seat: Seat) -> Truth:
+    if x.kind == "mixed":
+        values = [x.value(seat.agent, seat.mine ^ item) for item in each_of(seat.everything)]
+        helps = [at_least(value, x.value(seat.agent, seat.mine)) for value in values]
+        mended = every(implies(helping, _is_a_share(x, seat, value)) for helping, value in zip(helps, values))
+        return some([proportional(x, seat), every([some(helps), mended])])
     return every(_with_one_moved(x, seat), lambda bundle: _is_a_share(x, seat, x.value(seat.agent, bundle)))
 
 
@@ -46,7 +52,7 @@ def up_to_the_average_good(x: Scene, seat: Seat) -> Truth:
     def with_average(goods: tuple[Items, ...]) -> Truth:
         count, gain = max(1, len(goods)), x.value(seat.agent, NOTHING.union(*goods))
         mine, whole = x.value(seat.agent, seat.mine), x.value(seat.agent, seat.everything)
-        return x.as_good(seat.headcount * (count * mine + gain), count * whole)
+        return x.is_a_share(seat, count * mine + gain, count * whole)
 
     return every(product(*(each_of(other.bundle) or [NOTHING] for other in seat.others)), with_average)
 
@@ -69,10 +75,11 @@ def witness(allocation: Allocation, notion: Notion, agent: int) -> Shortfall:
     return found
 
 
-def _testify(allocation: Allocation, notion: Notion, seat: Seat, branch: tuple[Any, ...]) -> Shortfall:
-    return witness(allocation, notion, seat.agent)
+def _testify(allocation: Allocation, notion: Notion, seat: Seat, branch: tuple[Any, ...]) -> Shortfall | None:
+    return None if notion.general else witness(allocation, notion, seat.agent)
 
 
+_EVERYWHERE: dict[str, Any] = {"testify": _testify, "kinds": KINDS, "weights": True, "tables": True}
 PROPORTIONAL = Definition(
     name="PROP",
     test=proportional,
@@ -80,8 +87,9 @@ PROPORTIONAL = Definition(
     says="Each agent does at least as well as 1/n of her total.",
     source="Steinhaus (1948)",
     meaning="Everyone has a proportional share or better.",
-    violation=_testify,
+    violation="{agent} has {mine}, which is worse than a proportional share.",
     shape=Proportional("none"),
+    **_EVERYWHERE,
 )
 UP_TO_ONE = Definition(
     name="PROP1",
@@ -91,18 +99,21 @@ UP_TO_ONE = Definition(
     "Ties count as fair.",
     source="Conitzer, Freeman and Shah (2017)",
     meaning="Everyone is within one {item} of a proportional share.",
-    violation=_testify,
+    violation="{agent} has {mine}, and no one item more or less brings that to a proportional share.",
     shape=Proportional("heaviest"),
+    **_EVERYWHERE,
 )
 UP_TO_ANY = Definition(
     name="PROPX",
     test=up_to_any,
     at=Seat,
-    says="PROP holds after dropping any one of her chores, or adding any good from outside, even one of no weight.",
+    says="PROP holds after dropping any one of her chores, or adding any good from outside, even one that "
+    "counts for nothing.",
     source="Aziz, Moulin and Sandomirskiy (2020); Li, Li and Wu (2022) for chores",
     meaning="Everyone is within any one {item} of a proportional share.",
-    violation=_testify,
+    violation="{agent} has {mine}, and misses a proportional share even with some one item more or less.",
     shape=Proportional("lightest"),
+    **_EVERYWHERE,
 )
 UP_TO_THE_MAXIMIN_GOOD = Definition(
     name="PROPm",
@@ -114,6 +125,7 @@ UP_TO_THE_MAXIMIN_GOOD = Definition(
     meaning="Everyone is within the least good of some other bundle of a proportional share.",
     violation="{agent} has {mine}, and the least good of no other bundle would bring that up to a proportional share.",
     kinds=("goods",),
+    weights=True,
 )
 UP_TO_THE_AVERAGE_GOOD = Definition(
     name="PROPavg",
@@ -125,4 +137,5 @@ UP_TO_THE_AVERAGE_GOOD = Definition(
     meaning="Everyone is within the average least good of a proportional share.",
     violation="{agent} has {mine}, and adding the average of {0} leaves that short of a proportional share.",
     kinds=("goods",),
+    weights=True,
 )

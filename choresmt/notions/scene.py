@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from choresmt.model.view import View
-from choresmt.notions.bundles import NOTHING, Items, subsets
+from choresmt.model.view import View, total
+from choresmt.notions.bundles import NOTHING, Items, handouts, partitions, subsets
 from choresmt.notions.logic import Truth, at_least
 
 
@@ -19,7 +19,8 @@ class Scene:
         self, view: View, factor: Fraction | int, k: int, pace: Callable[[], None], *, roomy: bool = False
     ) -> None:
         self.view, self.factor, self.k, self.pace = view, None if factor == 1 else factor, k, pace
-        self.goods, self.budgeted = view.kind == "goods", bool(view.budgets) and not roomy
+        self.kind, self.limited = view.kind, bool(view.budgets or view.only) and not roomy
+        self.weights = tuple(map(_plain, view.weights)) if view.is_weighted else ()
         self._values: dict[tuple[int, Items], Any] = {}
         self._sizes: dict[tuple[int, Items], Truth] = {}
         self._per_agent = view.per_agent_disutilities
@@ -33,29 +34,50 @@ class Scene:
             value = self._values[key] = _plain(self.view.value(agent, items))
         return value
 
-    def weight(self, agent: int, items: Items) -> Any:
-        """A bundle's value if it is of goods, and its disutility if it is of chores."""
-        return self.value(agent, items) if self.goods else -self.value(agent, items)
+    def amount(self, agent: int, items: Items) -> Any:
+        """A bundle's disutility if it is of chores, and otherwise its value."""
+        return -self.value(agent, items) if self.kind == "chores" else self.value(agent, items)
 
     def as_good(self, mine: Any, other: Any) -> Truth:
         """A value is at least another, up to the notion's factor."""
         self.pace()
         if self.factor is None:
             return at_least(mine, other)
-        return at_least(mine, self.factor * other) if self.goods else at_least(self.factor * mine, other)
+        return at_least(self.factor * mine, other) if self.kind == "chores" else at_least(mine, self.factor * other)
+
+    def as_good_for(self, agent: int, mine: Any, other: int, theirs: Any) -> Truth:
+        """The same, with each value divided by its holder's weight."""
+        if not self.weights or agent == other:
+            return self.as_good(mine, theirs)
+        return self.as_good(mine * self.weights[other], theirs * self.weights[agent])
+
+    def is_a_share(self, seat: "Seat", mine: Any, whole: Any) -> Truth:
+        """A value is at least her part of `whole`, in proportion to her weight among the seat's agents."""
+        if not self.weights:
+            return self.as_good(seat.headcount * mine, whole)
+        return self.as_good(sum(self.weights[agent] for agent in seat.agents) * mine, self.weights[seat.agent] * whole)
+
+    def splits(self, items: Items, count: int) -> Iterator[tuple[Items, ...]]:
+        """The ways to hand items to `count` agents who differ in nothing but their weights."""
+        return (handouts if self.weights else partitions)(items, count)
 
     def fits(self, agent: int, items: Items) -> Truth:
-        if not self.budgeted:
+        if not self.limited:
             return True
         if (agent, items) not in self._sizes:
             self.pace()
-            sizes = self.view.size_row(agent)
-            self._sizes[agent, items] = at_least(self.view.budgets[agent], sum(sizes[item] for item in items))
+            self._sizes[agent, items] = self._fits(agent, items)
         return self._sizes[agent, items]
+
+    def _fits(self, agent: int, items: Items) -> Truth:
+        view = self.view
+        if view.only and not all(view.can_hold(agent, item) for item in items):
+            return False
+        return not view.budgets or at_least(view.budgets[agent], total(view.size_row(agent), items))
 
     def parts(self, bundle: Items) -> Iterator[Items]:
         """The subsets that matter. Where everything fits, none is worse than the whole."""
-        return subsets(bundle) if self.budgeted else iter([bundle])
+        return subsets(bundle) if self.limited else iter([bundle])
 
 
 _MAX_REMEMBERED = 1_000_000
@@ -97,6 +119,10 @@ class Seat(NamedTuple):
     def headcount(self) -> int:
         return len(self.others) + 1
 
+    @property
+    def agents(self) -> list[int]:
+        return [self.agent, *(other.agent for other in self.others)]
+
     def given(self, mine: Items, theirs: Sequence[Items]) -> "Seat":
         """The same agents with other bundles."""
         return Seat(self.agent, mine, tuple(Held(other.agent, bundle) for other, bundle in zip(self.others, theirs)))
@@ -131,7 +157,16 @@ def places(kind: type[Place], view: View, bundles: Sequence[Sequence[int]]) -> I
 
 def judge(view: View, holder: int | None, target: int) -> int:
     """Whose disutilities compare a subset of `holder`'s bundle with `target`'s bundle."""
-    return target if holder is None or view.kind == "goods" else holder
+    return target if holder is None or view.kind != "chores" else holder
+
+
+def weighting(view: View, holder: int | None, target: int) -> Fraction | int:
+    """What a subset of `holder`'s bundle is multiplied by, to compare it with `target`'s bundle."""
+    return 1 if holder is None or not view.weights else view.weights[target] / view.weights[holder]
+
+
+def holdable(view: View, agent: int, items: Sequence[int]) -> Sequence[int]:
+    return [item for item in items if view.can_hold(agent, item)] if view.only else items
 
 
 def holders(view: View) -> list[int | None]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain, product
+from itertools import chain, combinations, product
 
 from choresmt.campaign.cube import Answer, Cube, Job
 from choresmt.claims.assumptions import exceeds, terms
@@ -23,13 +23,13 @@ from choresmt.solvers.linear.clauses import Clauses, TooHard, tilted
 from choresmt.solvers.smt.polynomials import is_linear
 from choresmt.solvers.smt.session import scratch
 from choresmt.symbolic.failures import Bundles, Failures
-from choresmt.symbolic.polynomial import Condition, compare, conditions_in, holds_at, negation
+from choresmt.symbolic.polynomial import Condition, Terms, compare, conditions_in, holds_at, negation
 from choresmt.symbolic.simplex import solve
 
 CONFLICTS_PER_CUBE = 120_000
 MAX_CLAUSES = 300_000
 _MAX_BUDGETED_CLAUSES = 20_000
-_MAX_VOCABULARY_CHORES = 10
+_MAX_VOCABULARY_CHORES, _MAX_ORDERED_CHORES = 10, 7
 _FAIL_STRICTLY = Removal | Proportional | Maximin
 _SPLIT_FROM = (6_000, 15_000, 50_000)
 """Numbers of allocations from which a case is split once, twice and three times before any solving."""
@@ -59,7 +59,9 @@ class Existence:
 
     def _quickest(self, linear: bool) -> str:
         """The choice that `python -m benchmarks methods` measures."""
-        plain = all(notion.is_envy and notion.factor == 1 for notion in self.notions)
+        plain = self._fails_strictly and all(
+            isinstance(n.definition.shape, Removal) and n.factor == 1 for n in self.notions
+        )
         most = _MAX_BUDGETED_CLAUSES if self.variables.budgets else MAX_CLAUSES
         one_formula = plain and linear and "types" not in self.case.reductions and self.allocation_count <= most
         return "lemmas" if one_formula else "cegar"
@@ -83,30 +85,47 @@ class Existence:
             owners = [holder for split in counts for holder, count in enumerate(split) for _ in range(count)]
             yield tuple(tuple([c for c, owner in enumerate(owners) if owner == agent]) for agent in range(agents))
 
+    @property
+    def _fails_strictly(self) -> bool:
+        """Whether each way to be unfair is a plain list of linear comparisons, none of which allows a tie."""
+        model, shapes = self.job.spec.model, [notion.definition.shape for notion in self.notions]
+        plain = model["kind"] != "mixed" and model.get("weights") != "any"
+        return plain and all(isinstance(shape, _FAIL_STRICTLY) for shape in shapes)
+
     @cached_property
     def _tilt(self) -> dict[str, int | Fraction] | None:
         """A positive point at which every weak condition is strict, if there is one. See `Clauses`."""
         v = self.variables
-        if self.job.spec.predicates or not all(isinstance(notion.shape, _FAIL_STRICTLY) for notion in self.notions):
+        if self.job.spec.predicates or not self._fails_strictly:
             return None
         assumed = conditions_in(way for premise in self.premises for way in premise.ways)
         weak = [compare(dict(poly), True) for poly, strict in assumed if not strict]
         roomy = [exceeds(terms(budget), terms(*row), strict=True) for budget, row in zip(v.budgets, v.sizes)]
         point = solve(weak + roomy, all_positive=True)
-        names = [name for row in (*v.disutilities, *v.sizes, v.budgets) for name in row if name]
-        return None if point is None else {name: point.get(name, 1) for name in names}
+        return None if point is None else {name: point.get(name, 1) for name in v.names}
 
     @cached_property
     def _clauses(self) -> Clauses:
         clauses = self._formula(map(self._unfair, self._allocations()))
-        if self.case.size[0] == 2 and not self.variables.budgets and self.case.size[1] <= _MAX_VOCABULARY_CHORES:
-            # With two agents, the clauses compare only complementary bundles. Order facts need the ones in between.
-            for row in dict.fromkeys(self.variables.disutilities):
-                for sides in product((0, 1, 2), repeat=len(row)):
-                    left, right = (terms(*(name for name, at in zip(row, sides) if at == side)) for side in (1, 2))
-                    if not isinstance(test := exceeds(left, right, strict=True), bool):
-                        clauses.literal(test)
+        for left, right in self._vocabulary():
+            if not isinstance(test := exceeds(left, right, strict=True), bool):
+                clauses.literal(test)
         return clauses
+
+    def _vocabulary(self) -> Iterator[tuple[Terms, Terms]]:
+        """Comparisons that no clause makes, but that order facts need in between.
+
+        With tables these are all pairs of bundles, which turns a claim about order alone into plain SAT. With two
+        additive agents, the clauses compare only complementary bundles.
+        """
+        v, (agents, chores) = self.variables, self.case.size
+        if v.bundles and chores <= _MAX_ORDERED_CHORES:
+            pairs = (pair for row in dict.fromkeys(v.bundles) for pair in combinations(row, 2))
+            yield from ((terms(one), terms(other)) for one, other in pairs)
+        elif agents == 2 and not v.budgets and not v.bundles and chores <= _MAX_VOCABULARY_CHORES:
+            for row, sides in product(dict.fromkeys(v.disutilities), product((0, 1, 2), repeat=chores)):
+                left, right = (terms(*(name for name, at in zip(row, sides) if at == side)) for side in (1, 2))
+                yield left, right
 
     def _unfair(self, bundles: Bundles) -> Clause:
         return Clause(self.failures.all(bundles), "unfair", (bundles,))

@@ -214,7 +214,7 @@ class Explorer:
         inner, ties = self.path.interior()
         conditions = list(map(self.path.atoms.condition, self.path.literals))
         for base, factor in product((inner, model), _MULTIPLES):
-            point = {name: value * (factor if name[0] in "dsB" else 1) for name, value in base.items()}
+            point = {name: value * (factor if name[0] in "dsBo" else 1) for name, value in base.items()}
             if all(is_true(c, point) for c in conditions) and self.runner.passes(leaf, trial := Trial(point, True)):
                 return trial
         rounding_decides = any(not monomial or abs(c) > _EXACT_COEFFICIENT for poly, _ in ties for monomial, c in poly)

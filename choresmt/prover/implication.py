@@ -42,7 +42,7 @@ class Implication:
 
 def of_the_impossible(spec: Spec) -> Spec:
     """The claim that `given` implies the impossible. A counterexample to it shows that `given` can be met."""
-    never = Definition(name="false", test=_never, at=Whole, says="", source="", meaning="", violation="")
+    never = Definition(name="false", test=_never, at=Whole, says="", source="", meaning="")
     return replace(spec, guarantee={never.name: Notion(never)})
 
 

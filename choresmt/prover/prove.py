@@ -26,6 +26,7 @@ from choresmt.prover.replay import Replayer, instance_at
 from choresmt.prover.result import Counterexample, Proof, Size, Status
 from choresmt.prover.sample import grid_instances, samples
 from choresmt.prover.shrink import shrink
+from choresmt.prover.weights import with_small_weights
 from choresmt.symbolic.number import CAVEATS
 from choresmt.symbolic.watch import HasSideEffect, Unsupported
 
@@ -155,7 +156,7 @@ class _Run:
             cases = reductions.cases(self.spec, *size, one_fewer_proved=proved)
             if self.side_effect:
                 raise Undecided(self.side_effect)
-            self.tallies.append(tally := campaign.run(cases, _label(size)))
+            self.tallies.append(tally := with_small_weights(campaign, size) or campaign.run(cases, _label(size)))
             self.engines |= tally.engines
             self.sizes[size] = Size(*size, self._status(campaign, size, tally))
         except (Undecided, Unsupported) as undecided:

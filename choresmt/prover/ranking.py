@@ -44,6 +44,7 @@ class Ranking:
         count = math.prod(math.comb(copies + agents - 1, copies) for copies in case.chore_counts)
         if (
             variables.budgets
+            or variables.weights
             or not notions
             or not notions[0].is_envy
             or count > _MAX_ALLOCATIONS

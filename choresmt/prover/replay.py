@@ -42,24 +42,26 @@ _NO_LEAD = Lead()
 
 
 def instance_at(spec: Spec, variables: Variables, point: Point) -> Instance:
-    """Numbers that `point` leaves out are unconstrained."""
-    tables = variables.tables(lambda name: point.get(name, Fraction(name[0] != "d")) if name else Fraction(0))
+    """Numbers that `point` leaves out are unconstrained. A table that is not monotone raises `InputError`."""
+    view = variables.at(point)
+    key = "tables" if view.tables else "disutilities" if view.kind == "chores" else "values"
     return Instance(
-        agents=len(variables.disutilities),
+        agents=view.agent_count,
+        kind=view.kind,
         divisible=spec.model["divisible"],
-        sizes=tables["sizes"] if variables.budgets else None,
-        budgets=tables["budgets"] or None,
-        **{"values" if variables.kind == "goods" else "disutilities": tables["disutilities"]},
+        sizes=view.sizes if view.budgets else None,
+        budgets=view.budgets or None,
+        weights=view.weights or None,
+        **{key: view.tables or view.disutilities},  # type: ignore[arg-type]
     )
 
 
-def point_of(variables: Variables, instance: Instance) -> dict[str, Fraction]:
-    point = dict(zip(variables.budgets, instance.budgets))
-    for agent, names in enumerate(variables.disutilities):
-        point |= {name: cost for name, cost in zip(names, instance.disutility_row(agent)) if name}
-    for agent, names in enumerate(variables.sizes):
-        point |= dict(zip(names, instance.size_row(agent)))
-    return point
+def valid_instance_at(spec: Spec, variables: Variables, point: Point) -> Instance | None:
+    """For a point that is only a guess."""
+    try:
+        return instance_at(spec, variables, point)
+    except InputError:
+        return None
 
 
 def _near(model: Point) -> Iterator[Point]:
@@ -88,7 +90,7 @@ class Replayer:
             self._premises[size] = case.variables(self.spec), [premise for _, _, premise in case.premises(self.spec)]
         variables, premises = self._premises[size]
         if premises:
-            point = variables.completed(point_of(variables, instance))
+            point = variables.completed(variables.point_of(instance))
             if not all(holds_at(premise, point) for premise in premises):
                 return False
         for name, predicate in self.predicates:
@@ -117,8 +119,8 @@ class Replayer:
         variables = case.variables(self.spec)
         for point in _near(model):
             deadline.check()
-            instance, lead = instance_at(self.spec, variables, point), Lead(draws_at(point), case.allocation)
-            if self.admits(instance) and (found := self.failure(instance, deadline, lead)):
+            instance, lead = valid_instance_at(self.spec, variables, point), Lead(draws_at(point), case.allocation)
+            if instance is not None and self.admits(instance) and (found := self.failure(instance, deadline, lead)):
                 return found
             if not self.spec.routines and all(notion.definition.built_in for notion in self.spec.notions):
                 break

@@ -8,7 +8,7 @@ from itertools import product
 from choresmt.claims.spec import Spec
 from choresmt.model.instance import Instance
 from choresmt.prover.replay import instance_at
-from choresmt.symbolic.variables import Variables
+from choresmt.symbolic.variables import OFFSET, Variables
 
 
 def samples(spec: Spec, agents: int, chores: int, count: int, *, largest: int = 30) -> Iterator[Instance]:
@@ -26,24 +26,40 @@ def samples(spec: Spec, agents: int, chores: int, count: int, *, largest: int = 
             "d": [0, 1] if "binary-disutilities" in assumed else costs,
             "s": pool(1, top, "identical-sizes", "two-sizes"),
             "B": pool(1, top * rng.randint(1, max(1, chores // 2 + 1)), "identical-budgets", "two-budgets"),
+            "w": [1, 2, 3],
         }
         kinds = [
             [rng.randrange(spec.model[key]) if spec.model[key] else index for index in range(size)]
             for key, size in (("agent_types", agents), ("chore_types", chores))
         ]
         typed = Variables.of(spec.model, kinds[0], kinds[1])
-        names = dict.fromkeys(
-            name for row in (*typed.disutilities, *typed.sizes, typed.budgets) for name in row if name
-        )
-        point = {name: Fraction(rng.choice(pools[name[0]])) for name in names}
+        point = {name: Fraction(rng.choice(pools[name[0]])) for name in typed.names}
+        if typed.kind == "mixed":
+            point[OFFSET] = Fraction(rng.randint(0, top))
+        elif typed.bundles:
+            point |= _in_class(spec.model["valuations"], typed, point, rng)
         if "identical-densities" in assumed:
             point |= {cost: point[size] for cost, size in typed.size_of.items()}
         yield instance_at(spec, typed, point)
 
 
+def _in_class(name: str, v: Variables, point: dict[str, Fraction], rng: random.Random) -> dict[str, Fraction]:
+    """Tables that are monotone and of the class, made from the numbers drawn."""
+    numbers: dict[str, Fraction] = {}
+    for row, singles in zip(v.bundles, v.disutilities):
+        items, table = [point[str(single)] for single in singles], [Fraction(0)]
+        bend = sum(items) * Fraction(rng.randint(0, 4), 4) // 1
+        for bundle in range(1, len(row)):
+            inside = {1 << item: number for item, number in enumerate(items) if bundle >> item & 1}
+            whole, below = sum(inside.values()), max(table[bundle ^ bit] for bit in inside)
+            options = {"sub": min(whole, bend), "sup": max(0, whole - bend), "uni": max(inside.values())}
+            table.append(Fraction(options.get(name[:3], below + point[str(row[bundle])] * rng.randrange(2))))
+        numbers |= {str(each): number for each, number in zip(row[1:], table[1:])}
+    return numbers
+
+
 def grid_instances(spec: Spec, agents: int, chores: int) -> Iterator[Instance]:
     grid, v = spec.grid or {}, spec.variables(agents, chores)
     values = {"d": grid["disutilities"], "s": grid["sizes"], "B": grid["budgets"]}
-    names = list(dict.fromkeys(name for row in (*v.disutilities, *v.sizes, v.budgets) for name in row if name))
-    for numbers in product(*(values[name[0]] for name in names)):
-        yield instance_at(spec, v, dict(zip(names, numbers)))
+    for numbers in product(*(values[name[0]] for name in v.names)):
+        yield instance_at(spec, v, dict(zip(v.names, numbers)))

@@ -9,7 +9,7 @@ from choresmt.model.deadline import Deadline
 from choresmt.model.errors import Undecided
 from choresmt.model.instance import Instance
 from choresmt.model.numbers import integers
-from choresmt.prover.replay import Lead, Replayer, instance_at, point_of
+from choresmt.prover.replay import Lead, Replayer, valid_instance_at
 from choresmt.prover.result import Counterexample
 from choresmt.prover.sample import samples
 from choresmt.symbolic.watch import Unsupported
@@ -21,11 +21,12 @@ Point = dict[str, Fraction]
 def sort_key(instance: Instance) -> tuple[int, int, Fraction, Fraction]:
     """Simpler means fewer fractions, then fewer ties, then a smaller largest number, then a smaller sum."""
     agents = range(instance.agent_count)
-    rows = list(dict.fromkeys(instance.disutility_row(agent) for agent in agents))
+    table = instance.tables or instance.disutilities
+    rows = list(dict.fromkeys(table if instance.per_agent_disutilities else [table]))
     sizes = list(dict.fromkeys(instance.size_row(agent) for agent in agents))
-    numbers = [number for row in (*rows, *sizes, instance.budgets) for number in row]
+    numbers = [abs(number) for row in (*rows, *sizes, instance.budgets, instance.weights) for number in row]
     densities = [tuple(d / s for d, s in zip(row, sizes[0])) for row in rows]
-    ties = sum(len(row) - len(set(row)) for row in (*rows, *sizes, *densities))
+    ties = 0 if instance.tables else sum(len(row) - len(set(row)) for row in (*rows, *sizes, *densities))
     return sum(x.denominator != 1 for x in numbers), ties, max(numbers, default=Fraction(0)), sum(numbers, Fraction(0))
 
 
@@ -47,9 +48,9 @@ class _Shrinker:
         self.variables = replayer.spec.variables(best.instance.agent_count, best.instance.chore_count)
         self.key, self.attempts = sort_key(best.instance), 0
 
-    def accepts(self, instance: Instance) -> bool:
+    def accepts(self, instance: Instance | None) -> bool:
         self.deadline.check()
-        if (key := sort_key(instance)) >= self.key or self.attempts >= ATTEMPTS:
+        if instance is None or (key := sort_key(instance)) >= self.key or self.attempts >= ATTEMPTS:
             return False
         self.attempts += 1
         admitted = self.replayer.admits(instance)
@@ -62,9 +63,9 @@ class _Shrinker:
 
     def descend(self) -> None:
         while any(
-            all(value >= (name[0] != "d") or value == point.get(name) for name, value in change.items())
-            and self.accepts(instance_at(self.replayer.spec, self.variables, point | change))
-            for point in [point_of(self.variables, self.best.instance)]
+            all(name[0] == "d" or value >= 1 or value == point.get(name) for name, value in change.items())
+            and self.accepts(valid_instance_at(self.replayer.spec, self.variables, point | change))
+            for point in [self.variables.point_of(self.best.instance)]
             for change in self._changes(point)
         ):
             pass
@@ -85,7 +86,7 @@ class _Shrinker:
     def _identical_agents(self, costs: Point) -> list[Point]:
         """The costs of each group of identical agents, whose rows scale together."""
         groups: dict[tuple[Fraction, ...], set[str]] = {}
-        for row in dict.fromkeys(self.variables.disutilities):
+        for row in dict.fromkeys(self.variables.costs):
             named = {name: costs[name] for name in row if name}
             groups.setdefault(tuple(named.values()), set()).update(named)
         return [{name: cost for name, cost in costs.items() if name in names} for names in groups.values()]
@@ -95,7 +96,7 @@ def _rescaled(family: Point) -> Iterator[Point]:
     """The same ratios in integers, then roughly the same in small ones."""
     numerators, _ = integers(list(family.values()))
     yield dict(zip(family, map(Fraction, numerators)))
-    if top := max(family.values()):
+    if top := max(map(abs, family.values()), default=0):
         for goal in [*range(1, 13), 16, 20, 25, 32, 50, 100, 1000]:
             yield {name: Fraction(round(value * goal / top)) for name, value in family.items()}
 
@@ -106,8 +107,9 @@ def _ties(family: Point) -> list[list[str]]:
 
 
 def _lowered(group: list[str], value: Fraction) -> Iterator[Point]:
-    for smaller in dict.fromkeys([0, 1, 2, value // 2, value * 3 // 4, int(value) - 2, int(value) - 1, int(value)]):
-        yield dict.fromkeys(group, Fraction(smaller))
+    size = abs(value)
+    for smaller in dict.fromkeys([0, 1, 2, size // 2, size * 3 // 4, int(size) - 2, int(size) - 1, int(size)]):
+        yield dict.fromkeys(group, Fraction(smaller if value >= 0 else -smaller))
 
 
 def _lowered_in_pairs(family: Point) -> Iterator[Point]:

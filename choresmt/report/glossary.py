@@ -11,7 +11,12 @@ _WIDTH, _INDENT = 100, "    "
 
 
 def models(definition: Definition) -> list[str]:
-    return [*definition.kinds, *["budgets"] * definition.budgets, *["divisible"] * is_for_divisible(definition)]
+    flags = {"budgets": definition.budgets, "weights": definition.weights, "tables": definition.tables}
+    return [
+        *definition.kinds,
+        *(name for name, has in flags.items() if has),
+        *["divisible"] * is_for_divisible(definition),
+    ]
 
 
 def as_json() -> str:

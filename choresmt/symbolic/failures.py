@@ -69,17 +69,18 @@ class Failures:
     def feasible(self, bundles: Bundles) -> Truth:
         if self.must_be_complete and sum(map(len, bundles)) < self.view.chore_count:
             return False
-        return not self.view.budgets or every(self._budgets.fits(a, frozenset(b)) for a, b in enumerate(bundles))
+        return not self._budgets.limited or every(self._budgets.fits(a, frozenset(b)) for a, b in enumerate(bundles))
 
     def risks(self, bundles: Bundles) -> Iterator[Risk]:
-        per_agent, budgeted = self.variables.per_agent_disutilities, bool(self.variables.budgets)
+        v = self.variables
+        named, mixed = bool(v.budgets or v.only or v.weights), v.kind == "mixed"
         for index, notion in enumerate(self.notions):
             for place in places(notion.definition.at, self.view, bundles):
                 if type(place) is not Pair:
                     yield Risk(index, place)
-                elif place.held:  # Without what does not matter to it, a pair is shared between allocations.
-                    target, judge = place.target * budgeted, place.judge * per_agent
-                    yield Risk(index, Pair(None, target, judge, place.held, place.against))
+                elif place.held or mixed:  # Without what does not matter to it, a pair is shared between allocations.
+                    holder, judge = place.holder if v.weights else None, place.judge * v.per_agent_disutilities
+                    yield Risk(index, Pair(holder, place.target * named, judge, place.held, place.against))
 
     def open_risks(self, bundles: Bundles) -> list[Risk]:
         """Without those that the shortcut rules out whatever the numbers."""

@@ -1,7 +1,7 @@
 """Polynomials over the unknowns of an instance, and conditions on their sign.
 
-A variable's first letter says what it is: `s` a size and `B` a budget, both positive; `d` a disutility, `r` a density
-and `x` a share, all 0 or more.
+A variable's first letter says what it is: `s` a size, `B` a budget and `w` a weight, all positive; `d` a disutility,
+`r` a density, `x` a share and `o` the offset of mixed values, all 0 or more.
 """
 
 import math
@@ -64,7 +64,7 @@ def conditions_in(ways: Iterable[Way]) -> Iterator[Condition]:
 
 
 def is_positive(monomial: Monomial) -> bool:
-    return all(name[0] in "sB" for name in monomial)
+    return all(name[0] in "sBw" for name in monomial)
 
 
 def is_plain(monomial: Monomial) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 
 from choresmt.model.errors import InputError, Undecided
 from choresmt.model.instance import Instance
-from choresmt.model.view import View
+from choresmt.model.view import KINDS, View
 from choresmt.notions import catalog
 from choresmt.notions.catalog import Named
 from choresmt.notions.definition import Definition, Notion
@@ -62,7 +62,10 @@ def users_notion(routine: Routine, place: str) -> Notion:
         source=routine.name,
         meaning=f"{name} accepts it.",
         violation=f"{name} does not accept it{' for {agent}, who has {mine}' * per_agent}.",
+        kinds=KINDS,
         budgets=True,
+        weights=True,
+        tables=True,
         blind=False,
         built_in=False,
     )

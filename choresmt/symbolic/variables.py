@@ -1,43 +1,91 @@
 """The unknowns of an instance by name, and the view of them that a function is run on."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
-from choresmt.model.view import View
+from choresmt.model.view import NoRows, View
 from choresmt.symbolic.number import Tracer
+
+Names = tuple[str | None, ...]
+OFFSET = "o0"
+"""No unknown is negative, so a mixed item's value is its own unknown less this one, which all values share."""
 
 
 @dataclass(frozen=True)
 class Variables:
-    """A row of names per agent. Numbers that are the same have the same name; None is the number 0."""
+    """A row of names per agent. Numbers that are the same have the same name; None is the number 0.
+
+    If valuations are not additive, `bundles` names each bundle's number, and `disutilities` those of single items.
+    A weight is a name or a known number.
+    """
 
     kind: str
     per_agent_disutilities: bool
     per_agent_sizes: bool
-    disutilities: tuple[tuple[str | None, ...], ...]
+    disutilities: tuple[Names, ...]
     sizes: tuple[tuple[str, ...], ...]
-    budgets: tuple[str, ...]
+    budgets: Names
+    bundles: tuple[Names, ...] = ()
+    weights: tuple[str | Fraction, ...] = ()
+    only: tuple[tuple[int, ...] | None, ...] = ()
 
     @staticmethod
     def of(
-        model: dict[str, Any], agents: list[int], chores: list[int], zeros: tuple[tuple[int, int], ...] = ()
+        model: Mapping[str, Any], agents: list[int], chores: list[int], zeros: tuple[tuple[int, int], ...] = ()
     ) -> "Variables":
         """`agents` and `chores` give each one's type; `zeros` are the (agent, chore) pairs of no disutility."""
 
-        def name(letter: str, key: str, agent: int, chore: int) -> str:
-            return f"{letter}{agent}_{chore}" if model[key] == "per-agent" else f"{letter}{chore}"
+        def name(letter: str, key: str, agent: int, index: int) -> str:
+            return f"{letter}{agent}_{index}" if model[key] == "per-agent" else f"{letter}{index}"
 
-        budgeted = agents if model["budgets"] else []
+        budgeted, bundles = agents if model["budgets"] else [], tuple[Names, ...]()
+        items = tuple(
+            tuple(None if (a, c) in zeros else name("d", "disutilities", a, c) for c in chores) for a in agents
+        )
+        if model.get("valuations", "additive") != "additive":
+            bundles = tuple(
+                (None, *(name("d", "disutilities", a, b) for b in range(1, 2 ** len(chores)))) for a in agents
+            )
+            items = tuple(tuple(row[1 << chore] for chore in range(len(chores))) for row in bundles)
         return Variables(
             model["kind"],
             model["disutilities"] == "per-agent",
             model["sizes"] == "per-agent",
-            tuple(tuple(None if (a, c) in zeros else name("d", "disutilities", a, c) for c in chores) for a in agents),
+            items,
             tuple(tuple(name("s", "sizes", a, c) for c in chores) for a in budgeted),
             tuple(f"B{agent}" for agent in budgeted),
+            bundles,
+            _weights(model.get("weights", ()), len(agents)),
         )
+
+    @staticmethod
+    def like(view: View) -> "Variables":
+        """Unknowns of an instance's shape. Its weights and its budgets of 0 stay as they are."""
+        sharing = {False: "shared", True: "per-agent"}
+        model = {
+            "kind": view.kind,
+            "budgets": bool(view.budgets),
+            "disutilities": sharing[view.per_agent_disutilities],
+            "sizes": sharing[view.per_agent_sizes],
+            "valuations": "general" if view.tables else "additive",
+        }
+        v = Variables.of(model, list(range(view.agent_count)), list(range(view.chore_count)))
+        budgets = tuple(name if budget else None for name, budget in zip(v.budgets, view.budgets))
+        return replace(v, budgets=budgets, weights=view.weights, only=view.only)
+
+    @property
+    def costs(self) -> tuple[Names, ...]:
+        """The rows that say what things are worth."""
+        return self.bundles or self.disutilities
+
+    @property
+    def names(self) -> list[str]:
+        """Without the offset."""
+        listed = chain(*self.costs, *self.sizes, self.budgets, self.weights)
+        return list(dict.fromkeys(name for name in listed if isinstance(name, str)))
 
     @property
     def size_of(self) -> dict[str, str]:
@@ -46,36 +94,55 @@ class Variables:
             return {}
         return {d: s for costs, sizes in zip(self.disutilities, self.sizes) for d, s in zip(costs, sizes) if d}
 
-    def tables(self, number: Any) -> dict[str, Any]:
-        """The instance's three tables, with `number(name)` in each place."""
+    def fields(self, number: Callable[[str | None], Any]) -> dict[str, Any]:
+        """The fields of a `View`, with `number(name)` for each name."""
 
-        def table(rows: tuple[tuple[str | None, ...], ...], per_agent: bool) -> tuple[Any, ...]:
-            filled = tuple(tuple(map(number, row)) for row in rows)
+        def cost(name: str | None) -> Any:
+            return number(name) - number(OFFSET) if name and self.kind == "mixed" else number(name)
+
+        def table(rows: tuple[Names, ...], per_agent: bool, read: Callable[[str | None], Any]) -> tuple[Any, ...]:
+            filled = tuple(tuple(map(read, row)) for row in rows)
             return filled if per_agent or not filled else filled[0]
 
+        costs = table(self.costs, self.per_agent_disutilities, cost)
         return {
-            "disutilities": table(self.disutilities, self.per_agent_disutilities),
-            "sizes": table(self.sizes, self.per_agent_sizes),
+            "agent_count": len(self.disutilities),
+            "chore_count": len(self.disutilities[0]),
+            "kind": self.kind,
+            "disutilities": NoRows() if self.bundles else costs,
+            "tables": costs if self.bundles else (),
+            "sizes": table(self.sizes, self.per_agent_sizes, number),
             "budgets": tuple(map(number, self.budgets)),
+            "weights": tuple(number(weight) if isinstance(weight, str) else weight for weight in self.weights),
+            "only": self.only,
         }
 
     def completed(self, point: Mapping[str, Fraction]) -> dict[str, Fraction]:
         """With the numbers that `point` leaves free, and with the densities."""
-        names = (name for row in (*self.disutilities, *self.sizes, self.budgets) for name in row if name)
-        full = {name: Fraction(name[0] != "d") for name in names} | dict(point)
+        full = {name: Fraction(name[0] != "d") for name in self.names} | dict(point)
         return full | {"r" + d[1:]: full[d] / full[s] for d, s in self.size_of.items()}
 
     def at(self, point: Mapping[str, Fraction], *, divisible: bool = False) -> View:
         """The instance that a point stands for."""
-        full, n, m = self.completed(point), len(self.disutilities), len(self.disutilities[0])
-        tables = self.tables(lambda name: full[name] if name else Fraction(0))
-        return View(agent_count=n, chore_count=m, kind=self.kind, divisible=divisible, **tables)
+        full = self.completed(point)
+        return View(divisible=divisible, **self.fields(lambda name: full.get(name or "", Fraction(0))))
+
+    def point_of(self, view: View) -> dict[str, Fraction]:
+        """The inverse of `at`. It has no offset, so mixed values keep their signs."""
+        agents, table = range(view.agent_count), view.tables or view.disutilities
+        costs = table if view.per_agent_disutilities else [table] * view.agent_count
+        names = chain(*self.costs, *self.sizes, self.budgets, self.weights)
+        numbers = chain(*costs, *map(view.size_row, agents), view.budgets, view.weights)
+        return {name: number for name, number in zip(names, numbers) if isinstance(name, str)}
 
     def view(self, tracer: Tracer, *, in_density_order: bool, divisible: bool) -> View:
-        n, m, tables = len(self.disutilities), len(self.disutilities[0]), self.tables(tracer.variable)
-        view = _Ordered(agent_count=n, chore_count=m, kind=self.kind, divisible=divisible, **tables)
+        view = _Ordered(divisible=divisible, **self.fields(tracer.variable))
         vars(view)["in_density_order"] = in_density_order
         return view
+
+
+def _weights(given: Any, agents: int) -> tuple[str | Fraction, ...]:
+    return tuple(f"w{agent}" for agent in range(agents)) if given == "any" else tuple(map(Fraction, given))
 
 
 @dataclass(frozen=True, kw_only=True)

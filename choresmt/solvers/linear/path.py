@@ -8,7 +8,7 @@ from itertools import combinations
 
 from choresmt.solvers.linear.densities import Densities, Point, Weights, density_classes, summed
 from choresmt.solvers.linear.proof import Atoms, Step, disjunct, farkas, trivial
-from choresmt.symbolic.polynomial import Condition, Way, combine, compare, holds_at, is_plain, is_true
+from choresmt.symbolic.polynomial import Condition, Way, combine, compare, holds_at, is_plain, is_positive, is_true
 from choresmt.symbolic.simplex import Conflict, Row, System
 from choresmt.symbolic.variables import Variables
 
@@ -31,8 +31,8 @@ class Path:
         self.true: set[int] = set()
         self.choices: list[tuple[Step, list[Way]]] = []
         """Premises with several ways, which are split on only when a model breaks them."""
-        self._costs = list(dict.fromkeys(name for row in variables.disutilities for name in row if name))
-        lengths = dict.fromkeys([*(name for row in variables.sizes for name in row), *variables.budgets])
+        self._costs = list(dict.fromkeys(name for row in variables.costs for name in row if name))
+        lengths = [name for name in variables.names if is_positive((name,))]
         self._systems = [System.over([self._costs, lengths, ["r" + name[1:] for name in self.size_of]])]
         self._known: dict[object, list[Step]] = defaultdict(list)
         self._classes: dict[tuple[int, ...], list[list[str]]] = {}
@@ -202,8 +202,8 @@ class Path:
         return {**model, **{"r" + d[1:]: model[d] / model[s] for d, s in self.size_of.items()}}
 
     def _with_sizes_of(self, point: Point) -> Model | Conflict | None:
-        """Fix the sizes and budgets, which usually leaves a linear problem in the disutilities."""
-        fixed = {name: value for name, value in point.items() if name[0] in "sB"}
+        """Fix the sizes, budgets and weights, which usually leaves a linear problem in the disutilities."""
+        fixed = {name: value for name, value in point.items() if is_positive((name,))}
         system = System.over([self._costs])
         for literal in self.literals:
             poly, strict = self.atoms.condition(literal)

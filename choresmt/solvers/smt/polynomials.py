@@ -1,15 +1,19 @@
 """Conditions on polynomials, put to a solver."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 
 from pysmt.logics import QF_NRA
 
+from choresmt.model.errors import Undecided
 from choresmt.model.settings import Settings
 from choresmt.notions.logic import Gate
 from choresmt.solvers.smt.session import Session
 from choresmt.solvers.smt.terms import Term, Terms
 from choresmt.symbolic.polynomial import Monomial, Test, Way, conditions_in, is_plain, is_positive, tests_of
+
+NONLINEAR_SECONDS = 60.0
 
 
 def is_linear(ways: Iterable[Way]) -> bool:
@@ -49,9 +53,22 @@ class Conditions:
         self.session.add(self._translator.any(ways))
 
     def model(self) -> dict[str, Fraction] | None:
+        if self.is_nonlinear and math.isinf(self.session.settings.deadline.left):
+            return self._within_patience()
         if not self.session.satisfiable():
             return None
         return {name: self.session.value(term) for name, term in self._variables.items()}
+
+    def _within_patience(self) -> dict[str, Fraction] | None:
+        """A nonlinear query may never end, so it has a limit even where the user has set none."""
+        unlimited = self.session.settings
+        self.session.settings = unlimited.within(NONLINEAR_SECONDS)
+        try:
+            return self.model()
+        except Undecided as undecided:
+            raise Undecided(f"a nonlinear query stayed open ({undecided}); --timeout can give it longer") from None
+        finally:
+            self.session.settings = unlimited
 
     @property
     def is_nonlinear(self) -> bool:

@@ -1,0 +1,80 @@
+"""A spec's `[model]`. `weights` and `valuations` are left out at their defaults, as in stored checkpoints."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+from choresmt.claims.valuations import CLASSES
+from choresmt.model.cells import positive, row_of
+from choresmt.model.errors import InputError, check_keys, choice, shown
+from choresmt.model.numbers import to_json
+from choresmt.model.view import KINDS, View
+from choresmt.symbolic.variables import Variables
+
+_DEFAULTS = {
+    "kind": "chores", "budgets": True, "disutilities": "shared", "sizes": "shared", "divisible": False,
+    "agent_types": None, "chore_types": None,
+}  # fmt: skip
+_CLASHES = {
+    ("mixed", "budgets"): "envy under budgets has no agreed meaning for mixed items",
+    ("valuations", "budgets"): "there are no budgets unless valuations are additive",
+    ("divisible", "mixed"): "mixed items must be indivisible",
+    ("divisible", "valuations"): "a table gives no value to part of an item",
+    ("divisible", "weights"): "claims about divisible chores are for equal weights only",
+    ("agent_types", "weights"): "agents of one type would still differ in their weights",
+    ("chore_types", "valuations"): "items have no numbers of their own unless valuations are additive",
+}
+
+
+def read_model(data: object) -> dict[str, Any]:
+    if not isinstance(data, Mapping):
+        raise InputError(f"model: expected a table, got {shown(data)}")
+    check_keys("model", data, (*_DEFAULTS, "weights", "valuations"))
+    model = {**_DEFAULTS, **{key: value for key, value in data.items() if key in _DEFAULTS}}
+    choice("model.kind", "kind", model["kind"], KINDS)
+    model |= _valuations(data.get("valuations", "additive"), model["kind"]) | _weights(data.get("weights"))
+    if "budgets" not in data:
+        model["budgets"] = model["kind"] != "mixed" and "valuations" not in model
+    _check_settings(model)
+    features = {model["kind"], *(key for key, value in model.items() if value)}
+    for (one, other), reason in _CLASHES.items():
+        if {one, other} <= features:
+            raise InputError(f"model: {one} cannot go with {other}: {reason}")
+    return model
+
+
+def shape_of(model: Mapping[str, Any], agents: int) -> View:
+    """An instance of the model, to ask whether a notion or an algorithm has a meaning there."""
+    v = Variables.of(model, list(range(agents)), [0])
+    return v.at({f"w{agent}": Fraction(agent + 1) for agent in range(agents)}, divisible=model["divisible"])
+
+
+def _check_settings(model: dict[str, Any]) -> None:
+    for key in ("disutilities", "sizes"):
+        choice(f"model.{key}", "setting", model[key], ("shared", "per-agent"))
+    for key in ("budgets", "divisible"):
+        if type(model[key]) is not bool:
+            raise InputError(f"model.{key}: expected true or false, got {shown(model[key])}")
+    for key in ("agent_types", "chore_types"):
+        count = model[key]
+        if count is not None and (type(count) is not int or count < 1):
+            raise InputError(f"model.{key}: expected a count of 1 or more, got {shown(count)}")
+    if model["sizes"] == "per-agent" and not model["budgets"]:
+        raise InputError("model.sizes: there are no sizes without budgets")
+
+
+def _valuations(given: object, kind: str) -> dict[str, Any]:
+    name = choice("model.valuations", "class", given, ("additive", *CLASSES))
+    if kind == "mixed" and name in ("monotone", "unit-demand"):
+        raise InputError(f'model.valuations: mixed items are not {name}; "general" allows any valuation')
+    if kind != "mixed" and name == "general":
+        raise InputError(f'model.valuations: {kind} are at least "monotone"; "general" needs kind = "mixed"')
+    return {} if name == "additive" else {"valuations": name}
+
+
+def _weights(given: object) -> dict[str, Any]:
+    if given is None or isinstance(given, str):
+        return {} if given is None else {"weights": choice("model.weights", "setting", given, ("any",))}
+    if not (weights := row_of(given, "model.weights", positive)):
+        raise InputError("model.weights: give a number for each agent")
+    return {"weights": [to_json(weight) for weight in weights]}
