@@ -1,0 +1,154 @@
+"""The notions of Garg and Sharma, *Exploring Relations among Fairness Notions in Discrete Fair Division* (2025).
+
+They differ from the built-in ones: EFX and PROPx set aside any subset that makes a difference, and PROP1 and PROPx
+are strict. Each works for any weights and valuations. Use one as `examples/garg_sharma.py:EFX`.
+"""
+
+from functools import cache
+from itertools import combinations, product
+
+from choresmt.logic import at_least, every, implies, more_than, some, subsets
+
+
+class Eyes:
+    """One agent's view. An allocation is a mapping from some of the agents to their bundles."""
+
+    def __init__(self, instance, agent):
+        self.me, self.w = agent, instance.weights or [1] * instance.agent_count
+        self.v = cache(lambda items: instance.value(agent, items))
+        self.toward = cache(lambda test, mine, other, theirs: test(self, mine, other, theirs))
+
+    def as_good(self, mine, other, theirs):
+        return at_least(self.v(mine) * self.w[other], self.v(theirs) * self.w[self.me])
+
+    def surplus(self, held, value):
+        """A multiple of how far a value is above her proportional share."""
+        return value * sum(self.w[a] for a in held) - self.v(everything(held)) * self.w[self.me]
+
+    def adds(self, items, base):
+        return more_than(self.v(base | items), self.v(base))
+
+    def burdens(self, items, base):
+        return more_than(self.v(base - items), self.v(base))
+
+
+def everything(held):
+    return frozenset().union(*held.values())
+
+
+def parts(bundle):
+    return [part for part in subsets(bundle) if part]
+
+
+def reshuffles(held):
+    items = sorted(everything(held))
+    for owners in product(held, repeat=len(items)):
+        yield {agent: frozenset(item for item, owner in zip(items, owners) if owner == agent) for agent in held}
+
+
+def envy_free(x, mine, other, theirs):
+    return x.as_good(mine, other, theirs)
+
+
+def up_to_one(x, mine, other, theirs):
+    return some(x.as_good(mine - gone, other, theirs - gone) for gone in [frozenset(), *subsets(mine | theirs, 1)])
+
+
+def up_to_any(x, mine, other, theirs):
+    goods = [implies(x.adds(part, mine), x.as_good(mine, other, theirs - part)) for part in parts(theirs)]
+    chores = [implies(x.burdens(part, mine), x.as_good(mine - part, other, theirs)) for part in parts(mine)]
+    return some([x.as_good(mine, other, theirs), every(goods + chores)])
+
+
+def toward_all(test):
+    return lambda x, held: every(x.toward(test, held[x.me], other, held[other]) for other in held if other != x.me)
+
+
+def prop(x, held):
+    return at_least(x.surplus(held, x.v(held[x.me])), 0)
+
+
+def above(x, held, value):
+    return more_than(x.surplus(held, value), 0)
+
+
+def prop1(x, held):
+    return some([prop(x, held), *(above(x, held, x.v(held[x.me] ^ item)) for item in subsets(everything(held), 1))])
+
+
+def prop_up_to(for_goods):
+    def test(x, held):
+        mine = held[x.me]
+        chores = [implies(x.burdens(part, mine), above(x, held, x.v(mine - part))) for part in parts(mine)]
+        return some([prop(x, held), every([*chores, for_goods(x, held, mine)])])
+
+    return test
+
+
+def any_goods_of(x, held, mine, source):
+    return every(implies(x.adds(part, mine), above(x, held, x.v(mine | part))) for part in parts(source))
+
+
+def any_goods(x, held, mine):
+    return any_goods_of(x, held, mine, everything(held) - mine)
+
+
+def offers(x, held, mine):
+    """For each other bundle, whether some part of it would add to hers."""
+    return {a: some(x.adds(part, mine) for part in parts(held[a])) for a in held if a != x.me}
+
+
+def maximin_good(x, held, mine):
+    adds = offers(x, held, mine)
+    return implies(some(adds.values()), some(every([adds[a], any_goods_of(x, held, mine, held[a])]) for a in adds))
+
+
+def average_good(x, held, mine):
+    adds, tests = offers(x, held, mine), []
+    for choice in product(*(subsets(held[a]) for a in adds)):
+        if taken := [part for part in choice if part]:
+            valid = every(x.adds(part, mine) if part else implies(adds[a], False) for a, part in zip(adds, choice))
+            tests.append(implies(valid, above(x, held, sum(x.v(mine | part) for part in taken) / len(taken))))
+    return every(tests)
+
+
+def mms(x, held):
+    return every(some(x.toward(envy_free, held[x.me], a, other[a]) for a in other) for other in reshuffles(held))
+
+
+def epistemic(test):
+    def holds(x, held):
+        others = {agent: bundle for agent, bundle in held.items() if agent != x.me}
+        return some(test(x, other | {x.me: held[x.me]}) for other in reshuffles(others))
+
+    return holds
+
+
+def minimum_share(test):
+    def holds(x, held):
+        mine = x.v(held[x.me])
+        return some(every([at_least(mine, x.v(other[x.me])), test(x, other)]) for other in reshuffles(held))
+
+    return holds
+
+
+def within_groups(test, largest):
+    def holds(x, held):
+        groups = (group for size in range(2, min(largest, len(held)) + 1) for group in combinations(held, size))
+        return every(test(x, {agent: held[agent] for agent in group}) for group in groups if x.me in group)
+
+    return holds
+
+
+def notion(test):
+    return lambda instance, bundles, agent: test(Eyes(instance, agent), dict(enumerate(map(frozenset, bundles))))
+
+
+ENVY = [toward_all(test) for test in (envy_free, up_to_one, up_to_any)]
+EF, EF1, EFX = map(notion, ENVY)
+EEF, EEF1, EEFX = map(notion, map(epistemic, ENVY))
+MEFS, M1S, MXS = map(notion, map(minimum_share, ENVY))
+PROP, PROP1, MMS = map(notion, (prop, prop1, mms))
+PROPx, PROPm, PROPavg = map(notion, map(prop_up_to, (any_goods, maximin_good, average_good)))
+PPROP, PMMS = (notion(within_groups(test, 2)) for test in (prop, mms))
+GPROP, GMMS = (notion(within_groups(test, float("inf"))) for test in (prop, mms))
