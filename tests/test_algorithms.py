@@ -24,7 +24,7 @@ from choresmt.finder.search import Outcome
 from choresmt.model.deadline import NEVER, Deadline
 from choresmt.testing import instances
 from tests import brute
-from tests.helpers import EXAMPLES, HE_TAO, NO_DIVISIBLE_EF, THEOREM_7, any_instance, write_certificate
+from tests.helpers import EXAMPLES, HE_TAO, NO_DIVISIBLE_EF, THEOREM_7, any_instance, random_instance, write_certificate
 
 
 def meets(instance, algorithm, notion):
@@ -288,3 +288,14 @@ class TestErrata:
         instance = Instance(sizes=[2, 2, 5, 25], disutilities=[1, 1, 0, 1], budgets=[5, 29])
         assert brute.fair_allocations(instance, [], complete=True)
         assert find(instance, fair="EFX", complete=True).status == "none"
+
+
+def test_allocate_aims_for_what_is_asked():
+    rng, statuses = random.Random(11), set()
+    for instance in (random_instance(rng, 2, 4) for _ in range(40)):
+        names = rng.choice([["EFX", "PO"], ["EF"], ["EQ1", "EF1"]])
+        result = allocate(instance, fair=names)
+        statuses.add(result.status)
+        assert result.feasible and bool(result) == bool(brute.fair_allocations(instance, names))
+        assert result or result.notes[-1] == f"No {' and '.join(names)} allocation exists."
+    assert statuses == {"holds", "violated"}

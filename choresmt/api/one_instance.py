@@ -70,7 +70,7 @@ def allocate(
 ) -> Judgement:
     """Allocate by `algorithm`, or with the strongest guarantee available, and certify the result.
 
-    `fair` names notions that the result is required to meet. This raises `Undecided` if time runs out before there
+    `fair` names notions to aim for and to require. This raises `Undecided` if time runs out before there
     is an allocation, and `AlgorithmError` if there is none to give.
 
     >>> allocate({"sizes": [1, 2, 3], "disutilities": [4, 3, 4], "budgets": [4, 4]}).verdicts["EFX"].status
@@ -80,7 +80,7 @@ def allocate(
     asked = {} if fair is None else _notions(fair, loaded)
     routine = None if algorithm is None else algorithm_named(algorithm)
     extras.begin()
-    chosen = _choose(loaded, routine, extras)
+    chosen = _choose(loaded, routine, tuple(asked.values()), extras)
     required = tuple(dict.fromkeys([*asked, *([str(chosen.aim)] if chosen.aim else [])]))
     facts = Judgement(
         chosen.allocation, {}, required, algorithm=chosen.algorithm, optimal=chosen.optimal, notes=chosen.notes
@@ -124,10 +124,14 @@ def _notions(fair: Fair, instance: Instance) -> dict[str, Notion]:
     return notions
 
 
-def _choose(instance: Instance, routine: Routine | None, extras: Extras) -> allocation_rules.Choice:
+def _choose(
+    instance: Instance, routine: Routine | None, asked: tuple[Notion, ...], extras: Extras
+) -> allocation_rules.Choice:
     if routine is not None:
         return allocation_rules.run(routine, instance, extras.settings.deadline)
     try:
+        if asked:
+            return allocation_rules.meeting(asked, instance, extras.settings.deadline)
         return allocation_rules.strongest(instance, extras.settings.deadline)
     except AlgorithmError as error:
         if not instance.divisible:  # Only a divisible instance has no weaker guarantee to fall back on.

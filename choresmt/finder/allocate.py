@@ -22,7 +22,7 @@ from choresmt.symbolic.outputs import as_bundles, in_agents_order
 from choresmt.symbolic.routine import Routine
 from choresmt.symbolic.sources import users_code
 
-MEASURE_SECONDS, IMPROVE_SECONDS, EF1_SECONDS = 1.0, 3.0, 60.0
+MEASURE_SECONDS, IMPROVE_SECONDS, ASKED_SECONDS, EF1_SECONDS = 1.0, 3.0, 30.0, 60.0
 MAX_SEARCHED_CELLS = 20_000
 
 
@@ -79,6 +79,21 @@ def strongest(instance: Instance, deadline: Deadline) -> Choice:
     return _raised_to_efx(first, deadline)
 
 
+def meeting(asked: tuple[Notion, ...], instance: Instance, deadline: Deadline) -> Choice:
+    """The strongest allocation if it is all that was asked, and otherwise one that a search finds for that."""
+    first = strongest(instance, deadline.within(deadline.left / 2))
+    if instance.divisible or all(_meets(first, notion, deadline) for notion in asked):
+        return first
+    question = Question(instance, asked, minimize="housekeeper" if instance.budgets else None)
+    outcome = search(replace(question, minimize=None), Settings(deadline=_patience(deadline, ASKED_SECONDS)))
+    if outcome.best is None:
+        return replace(first, notes=(*first.notes, _not_found(" and ".join(map(str, asked)), outcome)))
+    if question.minimize is None:
+        return Choice(outcome.best, "search")
+    limit = Settings(deadline=_patience(deadline).within(IMPROVE_SECONDS))
+    return Choice(search(question, limit, start=outcome.best).best or outcome.best, "search")
+
+
 def _without_budgets(instance: Instance, deadline: Deadline) -> Choice:
     if instance.is_classic and not (instance.per_agent_disutilities or instance.is_weighted or instance.only):
         return _builtin("envy-cycle", EFX, instance, deadline)
@@ -116,7 +131,7 @@ def _divisible(instance: Instance, deadline: Deadline) -> Choice:
     return _leaving_less(Choice(outcome.best, "search", EF), deadline)
 
 
-def _not_found(notion: Notion, outcome: Outcome) -> str:
+def _not_found(notion: Notion | str, outcome: Outcome) -> str:
     return f"No {notion} allocation {'exists' if outcome.settled else 'was found in time'}."
 
 

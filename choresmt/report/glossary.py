@@ -4,6 +4,7 @@ import json
 import textwrap
 from typing import Any
 
+from choresmt.model.view import KINDS
 from choresmt.notions.catalog import DEFINITIONS, is_for_divisible, names_of
 from choresmt.notions.definition import Definition
 
@@ -40,9 +41,25 @@ def as_text() -> str:
 
 
 def as_markdown() -> str:
-    def row(each: Definition) -> list[str]:
-        names = ", ".join(f"`{name}`" for name in names_of(each))
-        return [names, each.says, ", ".join(models(each)), "no" if each.factor == "none" else "yes", each.source]
+    return f"{definitions_table()}\n\n{models_table()}"
 
-    rows = [["notion", "definition", "models", "factor", "source"], ["---"] * 5, *map(row, DEFINITIONS)]
-    return "\n".join(f"| {' | '.join(cells)} |" for cells in rows)
+
+def definitions_table() -> str:
+    rows = [[_names(each), each.says, "no" if each.factor == "none" else "yes", each.source] for each in DEFINITIONS]
+    return _table(["notion", "definition", "factor", "source"], rows)
+
+
+def models_table() -> str:
+    columns = [*KINDS, "budgets", "weights", "tables", "divisible"]
+    groups: dict[tuple[str, ...], list[Definition]] = {}
+    for each in DEFINITIONS:
+        groups.setdefault(tuple("yes" * (column in models(each)) for column in columns), []).append(each)
+    return _table(["notion", *columns], [[", ".join(map(_names, group)), *marks] for marks, group in groups.items()])
+
+
+def _names(definition: Definition) -> str:
+    return ", ".join(f"`{name}`" for name in names_of(definition))
+
+
+def _table(head: list[str], rows: list[list[str]]) -> str:
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in [head, ["---"] * len(head), *rows])
