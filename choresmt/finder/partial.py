@@ -37,6 +37,8 @@ class Partial:
         self.bundles: list[list[int]] = [[] for _ in range(self.holders)]
         self.seen = [[0] * len(firsts)] * self.holders  # seen[j][k]: bundle j in the eyes of kind k.
         self.room = list(self.scaled.budgets)
+        self._earlier: list[tuple[list[list[int]], list[int]]] = []
+        """`seen` and `room` at each smaller depth."""
 
     def still_to_come(self, row: Sequence[int]) -> list[int]:
         """For each depth, the row's sum over the classes not yet handed out."""
@@ -50,25 +52,24 @@ class Partial:
         return self.seen[agent][self.kinds[agent]]
 
     def give(self, counts: Sequence[int]) -> None:
-        same, start = self.classes[self.depth], 0
+        same, start, self.seen = self.classes[self.depth], 0, (before := self.seen).copy()
+        self._earlier.append((before, self.room))
+        self.room, chore = self.room.copy(), same[0]
         for holder, count in enumerate(counts):
             if count:
                 self.bundles[holder] += same[start : start + count]
                 start += count
-                self._account(holder, same[0], count)
+                self.seen[holder] = [seen + count * row[chore] for seen, row in zip(before[holder], self.rows)]
+                if holder < self.n:
+                    self.room[holder] -= count * self.scaled.sizes[holder][chore]
         self.depth += 1
 
     def take_back(self, counts: Sequence[int]) -> None:
         self.depth -= 1
-        for holder, count in enumerate(counts):
+        self.seen, self.room = self._earlier.pop()
+        for bundle, count in zip(self.bundles, counts):
             if count:
-                del self.bundles[holder][-count:]
-                self._account(holder, self.classes[self.depth][0], -count)
-
-    def _account(self, holder: int, chore: int, count: int) -> None:
-        self.seen[holder] = [seen + count * row[chore] for seen, row in zip(self.seen[holder], self.rows)]
-        if holder < self.n:
-            self.room[holder] -= count * self.scaled.sizes[holder][chore]
+                del bundle[-count:]
 
     def fits(self, bundle: Sequence[int], agent: int) -> bool:
         sizes = self.scaled.sizes[agent]

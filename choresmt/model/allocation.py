@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain, filterfalse
 from numbers import Integral
 from operator import mul
 from typing import Any
@@ -31,8 +32,7 @@ class Allocation:
     @cached_property
     def _leftover(self) -> dict[int, Fraction]:
         if self.shares is None:
-            held = {chore for bundle in self.bundles for chore in bundle}
-            return dict.fromkeys((c for c in range(self.instance.chore_count) if c not in held), Fraction(1))
+            return dict.fromkeys(self.housekeeper, Fraction(1))
         columns: list[list[Fraction]] = [[] for _ in self.instance.chores]
         for bundle, shares in zip(self.bundles, self.shares):
             for chore, share in zip(bundle, shares):
@@ -40,10 +40,12 @@ class Allocation:
         sums = ((sum(parts), scale) for parts, scale in map(integers, columns))
         return {chore: Fraction(scale - used, scale) for chore, (used, scale) in enumerate(sums) if used != scale}
 
-    @property
+    @cached_property
     def housekeeper(self) -> Bundle:
         """The chores that no agent holds, or not all of."""
-        return tuple(self._leftover)
+        if self.shares is not None:
+            return tuple(self._leftover)
+        return tuple(filterfalse(set(chain(*self.bundles)).__contains__, range(self.instance.chore_count)))
 
     def bundle(self, holder: Holder) -> Bundle:
         return self.housekeeper if holder is None else self.bundles[holder]
@@ -132,9 +134,15 @@ class _Names:
     """Copies share a name and lie side by side, so each mention of the name takes the next one."""
 
     def __init__(self, instance: Instance) -> None:
-        self.last = {name: chore for chore, name in enumerate(instance.chores)}
-        self.copies: Mapping[str, int] = Counter(instance.chores) if len(self.last) < instance.chore_count else {}
-        self.taken: Counter[str] = Counter()
+        self.names, self.taken = instance.chores, Counter[str]()
+
+    @cached_property
+    def last(self) -> dict[str, int]:
+        return {name: chore for chore, name in enumerate(self.names)}
+
+    @cached_property
+    def copies(self) -> Mapping[str, int]:
+        return Counter(self.names) if len(self.last) < len(self.names) else {}
 
     def take(self, name: str, place: str) -> int:
         if name not in self.last:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
+from operator import attrgetter
 
 from choresmt.model import limits
 from choresmt.model.errors import InputError, shown
@@ -59,9 +60,9 @@ def pretty(number: Fraction) -> str:
 
 def integers(row: Sequence[Fraction]) -> tuple[list[int], int]:
     """The row times its least common denominator, and that denominator."""
-    scale = math.lcm(*{number.denominator for number in row})
+    scale = math.lcm(*set(map(attrgetter("denominator"), row)))
     if scale == 1:
-        return [number.numerator for number in row], 1
+        return list(map(attrgetter("numerator"), row)), 1
     return [number.numerator * (scale // number.denominator) for number in row], scale
 
 

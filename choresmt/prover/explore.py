@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain, product
-from typing import Any
+from typing import Any, NamedTuple
 
 from choresmt.campaign.cube import Answer, Cube, Job
 from choresmt.claims.reductions import Case
@@ -53,6 +53,13 @@ class _Fork:
     comparisons: int
 
 
+class _Danger(NamedTuple):
+    """A risk, and the ways of its shortcut if it has one."""
+
+    risk: Risk
+    roomy: list[tuple[int, ...]] | None
+
+
 class Explorer:
     """One case's paths. With `inhabit`, it looks for any instance that the predicates accept, and reports that."""
 
@@ -72,7 +79,7 @@ class Explorer:
         self.tracer, self._latest = self.runner.tracer, Leaf(False)
         self.failures = Failures(self.variables, spec.guarantee.values(), spec.complete, job.settings.deadline.check)
         self._literals: dict[object, list[tuple[int, ...]]] = {}
-        self._risks: dict[Bundles, list[Risk]] = {}
+        self._risks: dict[Bundles, list[_Danger]] = {}
         self._tree: list[Node] = []
         self._open: list[_Fork] = []
         self._trace: dict[int, None] = {}
@@ -241,7 +248,7 @@ class Explorer:
             taken = tuple(map(path.atoms.condition, path.literals))
             self._queries += [taken + way for way in self.failures.all(bundles)]
         if bundles not in self._risks:
-            self._risks[bundles] = self.failures.open_risks(bundles)
+            self._risks[bundles] = list(map(self._danger, self.failures.open_risks(bundles)))
         infeasible = self._interned(bundles, self.failures.infeasible, bundles)
         for way in chain(infeasible, chain.from_iterable(self._ways(risk, steps) for risk in self._risks[bundles])):
             steps.append(step := self._close(way))
@@ -249,14 +256,16 @@ class Explorer:
                 return Closed(step)
         return Returned(bundles, dict.fromkeys(steps if self.job.recording else ()))
 
-    def _ways(self, risk: Risk, steps: list[Step]) -> Iterator[tuple[int, ...]]:
+    def _danger(self, risk: Risk) -> _Danger:
+        shortcut = self.failures.has_shortcut(risk)
+        return _Danger(risk, self._interned((risk,), self.failures.ways_if_roomy, risk) if shortcut else None)
+
+    def _ways(self, danger: _Danger, steps: list[Step]) -> list[tuple[int, ...]]:
         """The ways to close for a risk: none, if its shortcut plainly rules them all out."""
-        if self.failures.has_shortcut(risk):
-            roomy = self._interned((risk,), self.failures.ways_if_roomy, risk)
-            if all(quick := [self.path.refute(way, linear_only=True) for way in roomy]):
-                steps += [step for step in quick if isinstance(step, Step)]
-                return
-        yield from self._interned(risk, self.failures.ways, risk)
+        if danger.roomy is not None and all(quick := [self.path.refute(way, linear_only=True) for way in danger.roomy]):
+            steps += [step for step in quick if isinstance(step, Step)]
+            return []
+        return self._interned(danger.risk, self.failures.ways, danger.risk)
 
     def _interned(self, key: object, compute: Callable[[Any], list[Way]], argument: object) -> list[tuple[int, ...]]:
         if key not in self._literals:

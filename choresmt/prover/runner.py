@@ -1,8 +1,8 @@
 """A spec's functions on the symbolic numbers of one case."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, NamedTuple
 
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
@@ -15,8 +15,7 @@ from choresmt.symbolic.real import RealRuns, Trial
 from choresmt.symbolic.watch import Unsupported, raised
 
 
-@dataclass(frozen=True)
-class Leaf:
+class Leaf(NamedTuple):
     """Where a path ends. `output` is None if there is no algorithm, or if a function `raised` something."""
 
     admitted: bool
@@ -42,6 +41,8 @@ class Runner:
     ) -> None:
         self.size, variables = case.size, case.variables(spec)
         self._spec, self._variables = spec, variables
+        self._built_in = bool(spec.algorithm and spec.algorithm.builtin)
+        self._outputs: dict[object, Bundles] = {}
         self.tracer = Tracer(variables.size_of, intern, decide)
         ordered = "density-order" in case.reductions
         self.view = variables.view(self.tracer, in_density_order=ordered, divisible=spec.model["divisible"])
@@ -70,7 +71,11 @@ class Runner:
         algorithm = self._spec.algorithm if self.algorithm else None
         return RealRuns(self._variables, self.view.divisible, self._spec.predicates, algorithm)
 
-    def _read(self, output: object) -> Bundles | Division:
+    def _read(self, output: Any) -> Bundles | Division:
         if self.view.divisible:
             return Division(self.view, as_shares(output, *self.size))
-        return as_bundles(output, *self.size)
+        if not self._built_in:
+            return as_bundles(output, *self.size)
+        if (key := tuple(map(tuple, output))) not in self._outputs:
+            self._outputs[key] = as_bundles(key, *self.size)
+        return self._outputs[key]
