@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from choresmt.model import limits
@@ -11,6 +11,7 @@ from choresmt.model.display import Displayable
 from choresmt.model.errors import InputError, choice, shown
 from choresmt.model.extensions import check_combination, read_copies, read_only, read_tables
 from choresmt.model.numbers import rational, to_json
+from choresmt.model.unit import Unit
 from choresmt.model.view import KINDS, NoRows, View, is_matrix
 
 FORMAT = 1
@@ -24,6 +25,7 @@ class Instance(View, Displayable):
     (`values` for goods) and `sizes` are one shared row or a row per agent. `agents` is a list of names or a count.
     `tables` take the place of disutilities or values that are not additive. `weights` has a number for each agent.
     `only` and `copies` have an entry for each chore. Copies become chores of their own, which share a name.
+    `unit`, such as `"min"`, is printed after sizes and budgets; it changes no result, and is not saved.
 
     >>> Instance(sizes=[1, "3/2"], disutilities=[4, 0.1], budgets=[2, 2]).disutilities
     (Fraction(4, 1), Fraction(1, 10))
@@ -32,6 +34,7 @@ class Instance(View, Displayable):
     agents: tuple[str, ...]
     chores: tuple[str, ...]
     note: str
+    unit: Unit = field(default=Unit(), compare=False, repr=False)
 
     def __init__(
         self,
@@ -49,6 +52,7 @@ class Instance(View, Displayable):
         tables: object = None,
         only: object = None,
         copies: object = None,
+        unit: Unit | str = "",
     ) -> None:
         kind = choice("kind", "kind", ("chores" if values is None else "goods") if kind is None else kind, KINDS)
         _check_settings(sizes, budgets, divisible, note)
@@ -73,6 +77,7 @@ class Instance(View, Displayable):
             agents=agent_names,
             chores=chore_names,
             note=valid_text(note, "note"),
+            unit=_unit(unit),
         )
         if copies is not None:
             self._repeat(read_copies(copies, chore_names))
@@ -89,7 +94,7 @@ class Instance(View, Displayable):
 
     def view(self) -> View:
         """The numbers without the names: all that an algorithm may depend on."""
-        return View(**{field.name: getattr(self, field.name) for field in fields(View)})
+        return View(**{each.name: getattr(self, each.name) for each in fields(View)})
 
     def to_json(self, *, names: bool | None = None) -> dict[str, Any]:
         """The long form if `names`, else the short form. By default, the short form unless it would lose a name."""
@@ -150,6 +155,12 @@ def _check_settings(sizes: object, budgets: object, divisible: object, note: obj
         raise InputError(f"divisible: expected true or false, got {shown(divisible)}")
     if not isinstance(note, str):
         raise InputError(f"note: expected text, got {shown(note)}")
+
+
+def _unit(given: object) -> Unit:
+    if not isinstance(given, Unit | str):
+        raise InputError(f"unit: expected text such as 'min', got {shown(given)}")
+    return given if isinstance(given, Unit) else Unit(valid_text(given, "unit"))
 
 
 def _costs(kind: str, disutilities: object, values: object, tables: object) -> tuple[str, tuple[Any, ...]]:

@@ -59,14 +59,12 @@ def bundles(allocation: Allocation, limit: int | None = None) -> Grid:
             size = (
                 ""
                 if instance.per_agent_sizes or not instance.budgets
-                else pretty(allocation.measure(instance.sizes, None))
+                else instance.unit.show(allocation.measure(instance.sizes, None))
             )
             load = "" if instance.per_agent_disutilities else pretty(allocation.measure(instance.disutilities, None))
         else:
             name, load = instance.agents[holder], pretty(allocation.loads[holder])
-            size = (
-                f"{pretty(allocation.used[holder])} of {pretty(instance.budgets[holder])}" if instance.budgets else ""
-            )
+            size = instance.unit.part(allocation.used[holder], instance.budgets[holder]) if instance.budgets else ""
         rows.append([name, words.bundle(allocation, holder), *[size] * bool(instance.budgets), load])
     head = ["agent", instance.kind, *["budget used"] * bool(instance.budgets), words.weight_word(instance)]
     return Grid(head, rows).with_more(len(everyone) - len(rows))

@@ -72,7 +72,11 @@ def _improvement(allocation: Allocation, better: Allocation) -> str:
 def _envy(instance: Instance, notion: Notion, envy: Envy) -> str:
     target, subset = instance.agents[envy.target], listed(instance, envy.subset, envy.shares)
     envier = "The " + outsider(instance) if envy.envier is None else instance.agents[envy.envier]
-    fits = f", which would fit {target}'s budget of {pretty(instance.budgets[envy.target])}" if instance.budgets else ""
+    fits = (
+        f", which would fit {target}'s budget of {instance.unit.show(instance.budgets[envy.target])}"
+        if instance.budgets
+        else ""
+    )
     opening = f"Even without {listed(instance, envy.removed)}, that" if envy.removed else "That"
     scaled = "" if notion.factor == 1 else f" (times {notion.factor}: {pretty(notion.factor * envy.left)})"
     return (
