@@ -98,4 +98,3 @@ def test_commands_feed_each_other(folder):
 def test_the_text_explains_a_violation():
     text = run("certify", EXAMPLES / "household.json", EXAMPLES / "household-by-habit.json").stdout
     assert "Claire envies Dan over ironing, vacuuming, mopping, which would fit Dan's budget of 4." in text
-    assert "least k for which EFk holds is 2" in text and "best EFX factor is 5/9" in text

@@ -30,13 +30,16 @@ document.getElementById('out').textContent = JSON.stringify({
 })"></iframe>"""
 
 
-def rendered(result, folder, width):
-    save(result, folder / "page.html")
+def dom_of(page):
     flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update"
     flags += " disable-sync allow-file-access-from-files dump-dom" + " no-sandbox" * (os.geteuid() == 0)
-    command = [CHROMIUM, *(f"--{flag}" for flag in flags.split()), f"--user-data-dir={folder / 'profile'}"]
-    probe = write(folder / "probe.html", PROBE % width).as_uri()
-    dom = subprocess.run([*command, probe], capture_output=True, text=True, timeout=40, check=True).stdout
+    command = [CHROMIUM, *(f"--{flag}" for flag in flags.split()), f"--user-data-dir={page.parent / 'profile'}"]
+    return subprocess.run([*command, page.as_uri()], capture_output=True, text=True, timeout=40, check=True).stdout
+
+
+def rendered(result, folder, width):
+    save(result, folder / "page.html")
+    dom = dom_of(write(folder / "probe.html", PROBE % width))
     return json.loads(unescape(re.search('<pre id="out">(.*?)</pre>', dom, re.DOTALL)[1]))
 
 
@@ -74,7 +77,7 @@ def test_every_result_shows_in_a_notebook_and_saves(tmp_path):
         page, text = result._repr_html_(), as_text(result)
         assert "<h1>" in page and "<script" not in page and "http" not in page
         assert text.strip() and "\x1b" not in text
-        for ending in (".json", ".csv", ".html"):
+        for ending in (".json", ".csv", ".html", ".svg"):
             save(result, tmp_path / f"out{ending}")
     assert "[bold]R&D_100%[/bold]" in as_text(results[1])
     assert r"\x1b[2J" in as_text(Instance(disutilities=[[1]], chores=["\x1b[2J"]))

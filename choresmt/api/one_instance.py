@@ -85,6 +85,7 @@ def allocate(
     facts = Judgement(
         chosen.allocation, {}, required, algorithm=chosen.algorithm, optimal=chosen.optimal, notes=chosen.notes
     )
+    facts = replace(facts, aim=chosen.aim, unasked=required[len(asked) :])
     return _judged(facts, usual_notions(loaded) | asked, extras)
 
 

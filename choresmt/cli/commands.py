@@ -49,10 +49,10 @@ def allocate(
     budget: o.Budget = None, budgets: o.Budgets = None, agents: o.AgentCount = None, kind: o.Kind = None,
     divisible: o.Divisible = False, encoding: o.Encoding = None,
     json: o.Json = False, output: o.Output = None, report: o.Report = None, certificate: o.Certificate = None,
-    timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None,
+    timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None, verbose: o.Verbose = False,
 ) -> None:
     """Allocate with the strongest guarantee, and certify it."""
-    delivery = _delivery(json, output, report, timeout, certificate, blank={"verdicts": {}})
+    delivery = _delivery(json, output, report, timeout, certificate, blank={"verdicts": {}}, verbose=verbose)
     delivery.run(lambda: choresmt.allocate(
         read_instance(instance, budget, budgets, agents=agents, kind=kind, divisible=divisible, encoding=encoding),
         algorithm=algorithm, fair=",".join(fair) if fair else None,
@@ -69,10 +69,10 @@ def certify(
     budget: o.Budget = None, budgets: o.Budgets = None, agents: o.AgentCount = None, kind: o.Kind = None,
     divisible: o.Divisible = False, encoding: o.Encoding = None,
     json: o.Json = False, output: o.Output = None, report: o.Report = None, certificate: o.Certificate = None,
-    timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None,
+    timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None, verbose: o.Verbose = False,
 ) -> None:
     """Prove an allocation fair, or show who envies whom."""
-    delivery = _delivery(json, output, report, timeout, certificate, blank={"verdicts": {}})
+    delivery = _delivery(json, output, report, timeout, certificate, blank={"verdicts": {}}, verbose=verbose)
     if instance == allocation == "-":
         raise choresmt.InputError("only one of the instance and the allocation can come from standard input")
 
@@ -100,10 +100,10 @@ def find(
     budget: o.Budget = None, budgets: o.Budgets = None, agents: o.AgentCount = None, kind: o.Kind = None,
     divisible: o.Divisible = False, encoding: o.Encoding = None,
     json: o.Json = False, output: o.Output = None, report: o.Report = None, certificate: o.Certificate = None,
-    timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None,
+    timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None, verbose: o.Verbose = False,
 ) -> None:
     """Find a fair allocation, or prove that there is none."""
-    delivery = _delivery(json, output, report, timeout, certificate)
+    delivery = _delivery(json, output, report, timeout, certificate, verbose=verbose)
     delivery.run(lambda: choresmt.find(
         read_instance(instance, budget, budgets, agents=agents, kind=kind, divisible=divisible, encoding=encoding),
         fair=",".join(fair), complete=complete, minimize=minimize, count=count, engine=engine,
@@ -121,11 +121,11 @@ def prove(
     engine: o.ProofEngine = "auto",
     jobs: o.Jobs = None, cluster: o.Cluster = None, checkpoint: o.Checkpoint = None,
     json: o.Json = False, output: o.Output = None, report: o.Report = None, certificate: o.Certificate = None,
-    timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None,
+    timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None, verbose: o.Verbose = False,
 ) -> None:
     """Prove a claim up to a size, or find a counterexample."""
     blank: dict[str, object] = {"sizes": [], "reductions": [], "engines": []}
-    delivery = _delivery(json, output, report, timeout, certificate, counterexample, blank)
+    delivery = _delivery(json, output, report, timeout, certificate, counterexample, blank, verbose)
 
     def work() -> "choresmt.Proof":
         with progress() as update:
@@ -146,7 +146,7 @@ def audit(
     json: o.Json = False, output: o.Output = None, report: o.Report = None,
     certificate: Annotated[Path | None, Option(metavar="FOLDER", help="Write a certificate for each verdict.")] = None,
     timeout: Annotated[float | None, Option(metavar="SECONDS", help="For each spec.")] = None,
-    solver: o.Solver = "z3", smtlib: o.Smtlib = None,
+    solver: o.Solver = "z3", smtlib: o.Smtlib = None, verbose: o.Verbose = False,
 ) -> None:
     """Run a folder of specs, and compare with what they expect."""
     def work() -> "choresmt.Audit":
@@ -156,7 +156,7 @@ def audit(
                 solver=solver, timeout=timeout, smtlib=smtlib, certificate=certificate,
             )
 
-    _delivery(json, output, report, timeout, blank={"specs": []}).run(work, _audit_status)
+    _delivery(json, output, report, timeout, blank={"specs": []}, verbose=verbose).run(work, _audit_status)
 
 
 def _audit_status(result: "choresmt.Audit") -> str:

@@ -36,6 +36,7 @@ class Delivery:
     certificate: Path | None = None
     counterexample: Path | None = None
     blank: Mapping[str, object] = field(default_factory=dict)
+    verbose: bool = False
 
     def __post_init__(self) -> None:
         """Destinations are checked before any work is done."""
@@ -103,7 +104,7 @@ class Delivery:
 
     def _save_output(self, result: Any) -> None:
         if self.output is not None:
-            save_by(self._drawing_deadline, result, self.output)
+            save_by(self._drawing_deadline, result, self.output, verbose=self.verbose)
 
     def _save_counterexample(self, result: Any) -> None:
         if self.counterexample is not None and (found := getattr(result, "counterexample", None)) is not None:
@@ -113,7 +114,7 @@ class Delivery:
         if self.report is not None:
             from choresmt.report.html import page
 
-            write_text(self.report, page(result, self._drawing_deadline))
+            write_text(self.report, page(result, self._drawing_deadline, verbose=self.verbose))
 
     @property
     def _drawing_deadline(self) -> Deadline:
@@ -123,11 +124,11 @@ class Delivery:
     def _show(self, result: object) -> str:
         """A supervised run shows its last result more than once, so the text is kept."""
         if self._shown is None or self._shown.result is not result:
-            self._shown = _Shown(result, as_json(result) if self.as_json else _for_terminal(result))
+            self._shown = _Shown(result, as_json(result) if self.as_json else _for_terminal(result, self.verbose))
         return self._shown.text
 
 
-def _for_terminal(result: object) -> str:
+def _for_terminal(result: object, verbose: bool) -> str:
     from choresmt.report.terminal import for_standard_output  # Rich loads only when it is needed.
 
-    return for_standard_output(result)
+    return for_standard_output(result, verbose=verbose)

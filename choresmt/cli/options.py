@@ -20,8 +20,9 @@ Encoding = Annotated[
 ]
 
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
+Verbose = Annotated[bool, Option("--verbose", "-v", help="Also show every verdict, the engines and the measures.")]
 Output = Annotated[
-    Path | None, Option("--output", "-o", metavar="FILE", help="Also save it: .json .csv .tsv .xlsx .tex .html.")
+    Path | None, Option("--output", "-o", metavar="FILE", help="Also save it: .json .csv .tsv .xlsx .tex .html .svg.")
 ]
 Report = Annotated[Path | None, Option(metavar="FILE.html", help="Write a self-contained page.")]
 

@@ -38,7 +38,8 @@ class Judgement(Displayable):
     """An allocation with its verdicts. It is true only if it is feasible and every `required` notion holds.
 
     `least_k` and `efx_factor` are None if they were not settled in time. `optimal` says whether an objective was
-    proved to be at its least; it is None where there is no objective.
+    proved to be at its least; it is None where there is no objective. `aim` is the notion that the algorithm
+    promised, which is required too. `unasked` has it if nobody asked for it.
     """
 
     allocation: Allocation
@@ -49,6 +50,8 @@ class Judgement(Displayable):
     algorithm: str | None = None
     optimal: bool | None = None
     notes: tuple[str, ...] = ()
+    aim: Notion | None = None
+    unasked: tuple[str, ...] = ()
 
     @property
     def feasible(self) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from choresmt.model.allocation import Allocation
+from choresmt.model.allocation import Allocation, Holder
 from choresmt.model.instance import Instance
 from choresmt.model.numbers import pretty
 from choresmt.notions.scene import holders
@@ -49,25 +49,51 @@ def budgets(instance: Instance, show: Callable[[Fraction], str] = pretty) -> Gri
     return Grid(["agent", "budget"], [[name, show(budget)] for name, budget in zip(instance.agents, instance.budgets)])
 
 
+def everyone(allocation: Allocation) -> list[Holder]:
+    """Who gets a row. Without budgets, chores that are left over get one too."""
+    instance = allocation.instance
+    return [*holders(instance), *[None] * (not instance.budgets and bool(allocation.housekeeper))]
+
+
 def bundles(allocation: Allocation, limit: int | None = None) -> Grid:
     """A row for each holder, or for the first `limit` of them."""
-    instance, rows = allocation.instance, []
-    everyone = [*holders(instance), *[None] * (not instance.budgets and bool(allocation.housekeeper))]
-    for holder in everyone[:limit]:
-        if holder is None:
-            name = f"({words.outsider(instance)})"
-            size = (
-                ""
-                if instance.per_agent_sizes or not instance.budgets
-                else instance.unit.show(allocation.measure(instance.sizes, None))
-            )
-            load = "" if instance.per_agent_disutilities else pretty(allocation.measure(instance.disutilities, None))
-        else:
-            name, load = instance.agents[holder], pretty(allocation.loads[holder])
-            size = instance.unit.part(allocation.used[holder], instance.budgets[holder]) if instance.budgets else ""
-        rows.append([name, words.bundle(allocation, holder), *[size] * bool(instance.budgets), load])
-    head = ["agent", instance.kind, *["budget used"] * bool(instance.budgets), words.weight_word(instance)]
-    return Grid(head, rows).with_more(len(everyone) - len(rows))
+    instance, shown = allocation.instance, everyone(allocation)
+    columns: dict[str, Callable[[Allocation, Holder], str]] = {"agent": name_of}
+    columns |= {"weight": weight_of} if instance.weights else {}
+    columns |= {words.item_word(instance) + "s": words.bundle}
+    columns |= {"budget used": size_of} if instance.budgets else {}
+    columns |= {words.weight_word(instance): load_of}
+    rows = [[cell(allocation, holder) for cell in columns.values()] for holder in shown[:limit]]
+    return Grid(list(columns), rows).with_more(len(shown) - len(rows))
+
+
+def name_of(allocation: Allocation, holder: Holder) -> str:
+    return f"({words.outsider(allocation.instance)})" if holder is None else allocation.instance.agents[holder]
+
+
+def weight_of(allocation: Allocation, holder: Holder) -> str:
+    return "" if holder is None or not allocation.instance.weights else pretty(allocation.instance.weights[holder])
+
+
+def size_of(allocation: Allocation, holder: Holder) -> str:
+    """The housekeeper's bundle has a size only if the agents agree on it."""
+    instance = allocation.instance
+    if not instance.budgets or (holder is None and instance.per_agent_sizes):
+        return ""
+    if holder is None:
+        return instance.unit.show(allocation.measure(instance.sizes, None))
+    return instance.unit.part(allocation.used[holder], instance.budgets[holder])
+
+
+def load_of(allocation: Allocation, holder: Holder) -> str:
+    instance = allocation.instance
+    if holder is not None:
+        return pretty(allocation.loads[holder])
+    if instance.per_agent_disutilities:
+        return ""
+    if instance.tables:
+        return pretty(instance.amount(0, allocation.housekeeper))
+    return pretty(allocation.measure(instance.disutilities, None))
 
 
 def assignments(allocation: Allocation) -> Grid:
@@ -98,7 +124,7 @@ def sizes(proof: "Proof") -> Grid:
     counts = range(spec.agents[0], spec.agents[1] + 1)
     reached = sorted({size.chores for size in proof.sizes})
     rows = [[str(m), *(status.get((n, m), "") for n in counts)] for m in reached]
-    return Grid([spec.model["kind"], *(words.count(n, "agent") for n in counts)], rows)
+    return Grid([words.items_in(proof) + "s", *(words.count(n, "agent") for n in counts)], rows)
 
 
 def claims(audit: "Audit") -> Grid:

@@ -1,13 +1,13 @@
 """What is shown of each result, and in which order. The terminal and the HTML page both follow it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
 from choresmt.finder.result import Finding
 from choresmt.judge.results import Judgement
 from choresmt.model.instance import Instance
-from choresmt.report import grids, words
+from choresmt.report import grids, listing, summary, words
 from choresmt.report.no_result import NoResult
 
 if TYPE_CHECKING:
@@ -19,72 +19,81 @@ MAX_ROWS = 200
 
 @dataclass(frozen=True)
 class Block:
-    """The content is text, except: `steps` a list, `grid` a Grid, `bundles` an allocation, `verdicts` a judgement."""
+    """The content is text, except: `steps` a list, `grid` a Grid, `bundles` and `envy` an allocation, and `verdicts` a
+    list of `summary.Line`."""
 
-    kind: Literal["title", "heading", "lead", "text", "steps", "grid", "bundles", "verdicts"]
+    kind: Literal["title", "heading", "lead", "text", "steps", "grid", "bundles", "envy", "verdicts"]
     content: Any
     status: str = ""
 
 
-def outline(result: Any, *, detailed: bool = False) -> list[Block]:
+@dataclass(frozen=True)
+class Depth:
+    """A `page` has room for envy matrices and for each proof of an audit. `verbose` adds engines and measures."""
+
+    page: bool = False
+    verbose: bool = False
+
+
+def outline(result: Any, depth: Depth) -> list[Block]:
     """Chosen by the class's name, so that showing one kind of result loads no other's machinery."""
-    name = type(result).__name__
-    if name == "Audit":
-        return list(_audit(result, detailed))
-    return list(_OUTLINES[name](result))
+    return list(_OUTLINES[type(result).__name__](result, depth))
 
 
-def _instance(instance: Instance) -> Iterator[Block]:
-    yield Block("grid", grids.chores(instance).cut(MAX_ROWS))
-    budgets = [f"{name} {budget}" for name, budget in grids.budgets(instance).rows[:MAX_ROWS]]
-    about = f"Budgets: {', '.join(budgets)}" if budgets else f"{words.count(instance.agent_count, 'agent')}, no budgets"
-    yield Block("text", f"{about}{'; divisible' * instance.divisible}.")
+def _instance(instance: Instance, depth: Depth) -> Iterator[Block]:
+    yield from (Block("grid", grid.cut(MAX_ROWS)) for grid in listing.numbers(instance))
+    yield Block("text", listing.about(instance, MAX_ROWS))
 
 
-def _judgement(judgement: Judgement, lead: bool = True) -> Iterator[Block]:
-    if lead:
-        yield Block("lead", words.headline(judgement), judgement.status if judgement.required or not judgement else "")
+def _judgement(judgement: Judgement, depth: Depth, more: Sequence[Block] = ()) -> Iterator[Block]:
     yield Block("bundles", judgement.allocation)
-    yield Block("verdicts", judgement)
-    if remarks := words.remarks(judgement):
+    yield Block("lead", summary.sentence(judgement), judgement.status if judgement.required or not judgement else "")
+    yield from more
+    if remarks := summary.remarks(judgement, verbose=depth.verbose):
         yield Block("text", " ".join(remarks))
+    if lines := summary.lines(judgement, verbose=depth.verbose):
+        yield Block("verdicts", lines)
+    if depth.page:
+        yield Block("envy", judgement.allocation)
 
 
-def _finding(finding: Finding) -> Iterator[Block]:
-    yield Block("lead", " ".join(words.finding(finding)), finding.status)
-    if finding.judgement is not None:
-        yield from _judgement(finding.judgement, lead=False)
+def _finding(finding: Finding, depth: Depth) -> Iterator[Block]:
+    said = " ".join(summary.search(finding, verbose=depth.verbose))
+    blocks = [Block("text", said) if finding else Block("lead", said, finding.status)] * bool(said)
+    yield from blocks if finding.judgement is None else _judgement(finding.judgement, depth, blocks)
 
 
-def _counterexample(found: "Counterexample") -> Iterator[Block]:
-    yield from _instance(found.instance)
+def _counterexample(found: "Counterexample", depth: Depth) -> Iterator[Block]:
+    yield from _instance(found.instance, depth)
     if found.steps:
         yield Block("steps", found.steps[:MAX_ROWS])
     if found.allocation is not None:
         yield Block("bundles", found.allocation)
     yield Block("text", words.failure(found))
+    if found.allocation is not None and depth.page:
+        yield Block("envy", found.allocation)
 
 
-def _proof(proof: "Proof", title: Literal["title", "heading"] = "title") -> Iterator[Block]:
+def _proof(proof: "Proof", depth: Depth, title: Literal["title", "heading"] = "title") -> Iterator[Block]:
     yield Block(title, proof.spec.title + (f" ({proof.spec.source})" if proof.spec.source else ""))
-    yield Block("lead", " ".join(words.conclusion(proof)), proof.status)
+    yield Block("lead", " ".join(words.conclusion(proof, verbose=depth.verbose)), proof.status)
     if proof.spec.grid is None:
         yield Block("grid", grids.sizes(proof))
     if proof.counterexample is not None:
-        yield from _counterexample(proof.counterexample)
+        yield from _counterexample(proof.counterexample, depth)
 
 
-def _audit(audit: "Audit", detailed: bool) -> Iterator[Block]:
+def _audit(audit: "Audit", depth: Depth) -> Iterator[Block]:
     yield Block("grid", grids.claims(audit))
     matching = sum(proof.as_expected for proof in audit.proofs)
     yield Block(
         "lead", f"{matching} of {len(audit.proofs)} specs gave what they expect.", "holds" if audit else "violated"
     )
-    for proof in audit.proofs if detailed else ():
-        yield from _proof(proof, "heading")
+    for proof in audit.proofs if depth.page or depth.verbose else ():
+        yield from _proof(proof, depth, "heading")
 
 
-def _verification(result: "Verification") -> Iterator[Block]:
+def _verification(result: "Verification", depth: Depth) -> Iterator[Block]:
     opening = {"valid": "Valid.", "invalid": "Invalid:", "unknown": "Not fully verified:"}
     yield Block("lead", f"{opening[result.status]} {result.statement or result.reason + '.'}", result.status)
     yield from (Block("text", f"It rests on {premise}.") for premise in result.rests_on)
@@ -93,7 +102,7 @@ def _verification(result: "Verification") -> Iterator[Block]:
         yield Block("text", f"Second opinion: {result.reason}.")
 
 
-def _no_result(result: NoResult) -> Iterator[Block]:
+def _no_result(result: NoResult, depth: Depth) -> Iterator[Block]:
     yield Block("lead", f"{result.status.capitalize()}: {result.reason.removesuffix('.')}.", result.status)
 
 
@@ -104,5 +113,6 @@ _OUTLINES: dict[str, Any] = {
     "Finding": _finding,
     "Counterexample": _counterexample,
     "Proof": _proof,
+    "Audit": _audit,
     "Verification": _verification,
 }

@@ -15,7 +15,7 @@ from choresmt.model.settings import PathLike
 from choresmt.report import grids
 from choresmt.report.grids import Grid
 
-ENDINGS = (".json", ".csv", ".tsv", ".xlsx", ".tex", ".html")
+ENDINGS = (".json", ".csv", ".tsv", ".xlsx", ".tex", ".html", ".svg")
 
 
 def check_destination(path: PathLike) -> str:
@@ -24,25 +24,29 @@ def check_destination(path: PathLike) -> str:
 
 
 def save(result: Any, path: PathLike) -> None:
-    """Write JSON, CSV, TSV, xlsx, LaTeX or HTML, atomically.
+    """Write JSON, CSV, TSV, xlsx, LaTeX, HTML or an SVG figure, atomically.
 
     An instance's budgets go to a second sheet in xlsx, and to `NAME.budgets.csv` beside a CSV or TSV file.
     """
     save_by(NEVER, result, path)
 
 
-def save_by(deadline: Deadline, result: Any, path: PathLike) -> None:
+def save_by(deadline: Deadline, result: Any, path: PathLike, *, verbose: bool = False) -> None:
     ending, target = check_destination(path), Path(path)
     if ending == ".json":
         write_text(path, as_json(result))
     elif ending == ".tex":
         from choresmt.report.latex import to_latex
 
-        write_text(path, to_latex(result))
+        write_text(path, to_latex(result, figure=True))
+    elif ending == ".svg":
+        from choresmt.report.svg import to_svg
+
+        write_text(path, to_svg(result))
     elif ending == ".html":
         from choresmt.report.html import page
 
-        write_text(path, page(result, deadline))
+        write_text(path, page(result, deadline, verbose=verbose))
     elif ending == ".xlsx":
         _write_workbook(target, _tables(result))
     else:

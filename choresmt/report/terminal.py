@@ -1,59 +1,62 @@
 """Results for a terminal. Users' text is never read as markup or as control codes."""
 
 import io
-import re
+from typing import assert_never
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from choresmt.judge.results import Judgement
 from choresmt.model.status import TONES, Tone
-from choresmt.report import grids, words
-from choresmt.report.outline import MAX_ROWS, outline
+from choresmt.report import grids
+from choresmt.report.outline import MAX_ROWS, Block, Depth, outline
+from choresmt.report.summary import Line
+from choresmt.report.words import printable
 
 _COLOURS: dict[Tone, str] = {"good": "green", "bad": "red", "open": "yellow"}
 _STYLES = {status: _COLOURS[tone] for status, tone in TONES.items()}
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
-def printable(text: str) -> str:
-    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
-
-
-def for_standard_output(result: object) -> str:
+def for_standard_output(result: object, *, verbose: bool = False) -> str:
     """With colours, and at the window's width, if standard output is a terminal."""
     console = Console()
-    return _rendered(result, console if console.is_terminal else Console(width=max(console.width, 120)))
+    return _rendered(result, console if console.is_terminal else Console(width=max(console.width, 120)), verbose)
 
 
-def as_text(result: object) -> str:
-    return _rendered(result, Console(file=io.StringIO(), width=120, color_system=None))
+def as_text(result: object, *, verbose: bool = False) -> str:
+    return _rendered(result, Console(file=io.StringIO(), width=120, color_system=None), verbose)
 
 
-def _rendered(result: object, console: Console) -> str:
+def _rendered(result: object, console: Console, verbose: bool) -> str:
+    blocks = outline(result, Depth(verbose=verbose))
     with console.capture() as captured:
-        _show(result, console)
-    return captured.get()
+        for before, block in zip([None, *blocks], blocks):
+            if before is not None and before.kind not in ("title", "heading"):
+                console.print()
+            _show(block, console)
+    return "\n".join(line.rstrip(" ") for line in captured.get().split("\n"))
 
 
-def _show(result: object, console: Console) -> None:
-    for number, block in enumerate(outline(result)):
-        if number and block.kind != "lead":
-            console.print()
-        if block.kind in ("grid", "bundles"):
-            _table(console, block.content if block.kind == "grid" else grids.bundles(block.content, MAX_ROWS))
-        elif block.kind == "verdicts":
+def _show(block: Block, console: Console) -> None:
+    match block.kind:
+        case "grid":
+            _table(console, block.content)
+        case "bundles":
+            _table(console, grids.bundles(block.content, MAX_ROWS))
+        case "verdicts":
             _verdicts(console, block.content)
-        else:
-            lines = (
-                [f"{n}. {step}" for n, step in enumerate(block.content, 1)]
-                if block.kind == "steps"
-                else [block.content]
-            )
-            style = "bold" if block.kind == "title" else _STYLES.get(block.status, "")
-            console.print(Text("\n".join(map(printable, lines)), style), soft_wrap=True)
+        case "steps":
+            steps = (f"{number}. {printable(step)}" for number, step in enumerate(block.content, 1))
+            console.print(Text("\n".join(steps)), soft_wrap=True)
+        case "title" | "heading":
+            console.print(Text(printable(block.content), "bold"), soft_wrap=True)
+        case "lead" | "text":
+            console.print(Text(printable(block.content), _STYLES.get(block.status, "")), soft_wrap=True)
+        case "envy":
+            raise TypeError("only a page has an envy matrix")
+        case _:
+            assert_never(block.kind)
 
 
 def _table(console: Console, grid: grids.Grid) -> None:
@@ -65,9 +68,14 @@ def _table(console: Console, grid: grids.Grid) -> None:
     console.print(table)
 
 
-def _verdicts(console: Console, judgement: Judgement) -> None:
-    width = max(map(len, judgement.verdicts), default=0)
-    for name, verdict in judgement.verdicts.items():
-        why = printable(words.verdict(judgement.allocation, verdict))
-        status = Text(f"{verdict.status:8}", _STYLES[verdict.status])
-        console.print(Text.assemble(f"{name:{width}}  ", status, f"  ({verdict.engine})  {why}"), soft_wrap=True)
+def _verdicts(console: Console, lines: list[Line]) -> None:
+    names, statuses = max(len(line.name) for line in lines), max(len(line.status) for line in lines)
+    for line in lines:
+        status, engine = (
+            Text(f"{line.status:{statuses}}", _STYLES[line.status]),
+            f"({line.engine})  " * bool(line.engine),
+        )
+        console.print(
+            Text.assemble(printable(f"{line.name:{names}}  "), status, f"  {engine}{printable(line.why)}"),
+            soft_wrap=True,
+        )

@@ -1,30 +1,39 @@
-"""Results in plain sentences, shared by the terminal and the HTML page."""
+"""Names, witnesses and proofs in plain words, shared by every kind of output."""
 
+import re
+from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, assert_never
 
-from choresmt.finder.result import Finding
-from choresmt.judge.results import Judgement, Verdict
+from choresmt.judge.results import Verdict
 from choresmt.model.allocation import Allocation, Holder
 from choresmt.model.instance import Instance
 from choresmt.model.numbers import pretty
 from choresmt.model.witness import Complaint, Envy, Improvement, Shortfall, Witness
 from choresmt.model.wording import count as count
 from choresmt.notions.definition import Notion
+from choresmt.notions.scene import Whole, judge
 
 if TYPE_CHECKING:
     from choresmt.prover.result import Counterexample, Proof
 
 MAX_LISTED = 60
+_ITEMS = {"chores": "chore", "goods": "good", "mixed": "item"}
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """With escapes for the characters that a terminal would obey, or that XML cannot hold."""
+    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 def item_word(instance: Instance) -> str:
-    return instance.kind[:-1]
+    return _ITEMS[instance.kind]
 
 
 def weight_word(instance: Instance) -> str:
-    return "value" if instance.kind == "goods" else "disutility"
+    return "disutility" if instance.kind == "chores" else "value"
 
 
 def outsider(instance: Instance) -> str:
@@ -35,10 +44,25 @@ def who(instance: Instance, holder: Holder) -> str:
     return f"the {outsider(instance)}" if holder is None else instance.agents[holder]
 
 
+def times(name: str, copies: int) -> str:
+    return name if copies == 1 else f"{name} x{copies}"
+
+
+def cut(names: Sequence[str], most: int = MAX_LISTED) -> str:
+    return ", ".join([*names[:most], *[f"and {len(names) - most:,} more"] * (len(names) > most)])
+
+
 def listed(instance: Instance, chores: Sequence[int], shares: Sequence[Fraction] | None = None) -> str:
-    parts = shares or [Fraction(1)] * len(chores)
-    names = [("" if x == 1 else f"{x} of ") + instance.chores[c] for c, x in zip(chores[:MAX_LISTED], parts)]
-    return ", ".join(names + [f"and {len(chores) - MAX_LISTED:,} more"] * (len(chores) > MAX_LISTED)) or "nothing"
+    if shares and instance.divisible:
+        names = [("" if x == 1 else f"{x} of ") + instance.chores[c] for c, x in zip(chores[:MAX_LISTED], shares)]
+        return cut(names + [""] * (len(chores) - len(names)))
+    return cut([times(*each) for each in Counter(instance.chores[chore] for chore in chores).items()]) or "nothing"
+
+
+def allowed(instance: Instance, chore: int) -> str:
+    """Who can hold a chore."""
+    agents = instance.only[chore] if instance.only else None
+    return "anyone" if agents is None else cut([instance.agents[agent] for agent in agents]) or "nobody"
 
 
 def bundle(allocation: Allocation, holder: Holder) -> str:
@@ -70,20 +94,51 @@ def _improvement(allocation: Allocation, better: Allocation) -> str:
 
 
 def _envy(instance: Instance, notion: Notion, envy: Envy) -> str:
-    target, subset = instance.agents[envy.target], listed(instance, envy.subset, envy.shares)
-    envier = "The " + outsider(instance) if envy.envier is None else instance.agents[envy.envier]
-    fits = (
-        f", which would fit {target}'s budget of {instance.unit.show(instance.budgets[envy.target])}"
-        if instance.budgets
-        else ""
-    )
-    opening = f"Even without {listed(instance, envy.removed)}, that" if envy.removed else "That"
+    opening = _mixed_envy(instance, envy) if instance.kind == "mixed" else _envy_over_a_subset(instance, envy)
     scaled = "" if notion.factor == 1 else f" (times {notion.factor}: {pretty(notion.factor * envy.left)})"
+    judged_by = instance.agents[judge(instance, envy.holder, envy.target)]
+    eyes = f" in {judged_by}'s eyes" * instance.per_agent_disutilities
     return (
-        f"{envier} envies {who(instance, envy.envied)} over {subset}{fits}. {opening} has {weight_word(instance)} "
-        f"{pretty(envy.left)}{scaled} against {pretty(envy.against)} for {target}'s bundle, "
-        f"an excess of {pretty(envy.excess)}."
+        f"{opening} has {weight_word(instance)} {pretty(envy.left)}{scaled}{eyes} against {pretty(envy.against)} "
+        f"for {instance.agents[envy.target]}'s bundle{_excess(instance, notion, envy)}."
     )
+
+
+def who_envies(instance: Instance, envy: Envy) -> str:
+    envier = "The " + outsider(instance) if envy.envier is None else instance.agents[envy.envier]
+    return f"{envier} envies {who(instance, envy.envied)}"
+
+
+def _envy_over_a_subset(instance: Instance, envy: Envy) -> str:
+    target, fits = instance.agents[envy.target], ""
+    if instance.budgets:
+        fits = f", which would fit {target}'s budget of {instance.unit.show(instance.budgets[envy.target])}"
+    elif instance.only:
+        fits = f", which {target} could take"
+    opening = f"Even without {listed(instance, envy.removed)}, that" if envy.removed else "That"
+    return f"{who_envies(instance, envy)} over {listed(instance, envy.subset, envy.shares)}{fits}. {opening}"
+
+
+def _mixed_envy(instance: Instance, envy: Envy) -> str:
+    """An item may be removed from either bundle, so each is named with its holder."""
+    sides = {
+        envy.holder: [item for item in envy.removed if item in envy.subset],
+        envy.target: [item for item in envy.removed if item not in envy.subset],
+    }
+    gone = " and ".join(
+        f"{who(instance, holder)}'s {listed(instance, items)}" for holder, items in sides.items() if items
+    )
+    opening = f"Even without {gone}, " * bool(gone) + f"{who(instance, envy.holder)}'s bundle"
+    return f"{who_envies(instance, envy)}, who has {listed(instance, envy.subset)}. {opening}"
+
+
+def _excess(instance: Instance, notion: Notion, envy: Envy) -> str:
+    excess = f", an excess of {pretty(envy.excess)}"
+    if not instance.is_weighted:
+        return excess
+    theirs, hers = instance.weights[envy.target if envy.holder is None else envy.holder], instance.weights[envy.target]
+    sides = f"{pretty(notion.factor * envy.left / theirs)} against {pretty(envy.against / hers)}"
+    return f". With the weights {pretty(theirs)} and {pretty(hers)}, that is {sides} per unit of weight{excess}"
 
 
 def _shortfall(instance: Instance, notion: Notion, short: Shortfall) -> str:
@@ -104,78 +159,62 @@ def verdict(allocation: Allocation, result: Verdict) -> str:
         return explain(allocation, notion, result.witness)
     if not result:
         return "The allocation is not feasible." if result.status == "violated" else f"No verdict: {result.reason}."
-    item = item_word(allocation.instance)
-    meaning = (
-        f"Any envy can be ended by setting aside at most {count(notion.k, item)}."
-        if notion.k
-        else notion.definition.meaning
-    )
-    return meaning.format(item=item) + ("" if notion.factor == 1 else f" This is up to the factor {notion.factor}.")
+    return meaning(allocation.instance, notion) + "."
 
 
-def remarks(judgement: Judgement) -> list[str]:
-    instance, said = judgement.allocation.instance, []
-    said += [f"Not feasible: {problem}." for problem in judgement.allocation.problems[:MAX_LISTED]]
-    if judgement.least_k is not None:
-        said.append(
-            f"The least k for which EFk holds is {judgement.least_k}{'' if judgement.least_k else ' (no envy at all)'}."
-        )
-    if judgement.efx_factor is not None:
-        said.append(f"The best EFX factor is {judgement.efx_factor}.")
-    if judgement.algorithm and judgement.optimal is not None and judgement.allocation.housekeeper:
-        less = f"{judgement.required[-1]} allocation leaves the {outsider(instance)} less {weight_word(instance)}"
-        said.append(
-            f"Optimal: no {less}." if judgement.optimal else f"Not known to be optimal: perhaps another {less}."
-        )
-    return said + list(judgement.notes)
-
-
-def headline(judgement: Judgement) -> str:
-    held = [name for name, result in judgement.verdicts.items() if result]
-    failed = [name for name, result in judgement.verdicts.items() if result.status == "violated"]
-    opening = f"Allocated by {judgement.algorithm}. " if judgement.algorithm else ""
-    if not judgement.feasible:
-        return opening + "The allocation is not feasible."
-    but = f"; it is not {' or '.join(failed)}" if failed else ""
-    return f"{opening}The allocation is {', '.join(['feasible', *held])}{but}."
-
-
-def finding(result: Finding) -> list[str]:
-    wanted = " and ".join(["complete"] * result.complete + list(result.notions))
-    said = {
-        "found": f"Found an allocation that is {wanted}.",
-        "none": f"None: no feasible allocation is {wanted}.",
-        "unknown": f"Unknown: {result.reason or 'time ran out'}.",
-    }[result.status]
-    lines = [said] + ([] if result.count is None else [f"Count: {count(result.count, 'labelled allocation')}."])
-    if result.objective is not None and result.judgement is not None:
-        proved = "which is the least possible" if result.judgement.optimal else "which is not known to be the least"
-        lines.append(f"The objective {result.minimize} is {pretty(result.objective)}, {proved}.")
-    return lines
+def meaning(instance: Instance, notion: Notion) -> str:
+    """What it means that a notion holds: a sentence without its full stop."""
+    item, definition = item_word(instance), notion.definition
+    said = f"Any envy can be ended by setting aside at most {count(notion.k, item)}" if notion.k else definition.meaning
+    if definition.built_in:
+        said = said.format(item=item)
+    weighted = instance.is_weighted and definition.built_in and definition.at is not Whole
+    factor = f", up to the factor {notion.factor}" * (notion.factor != 1)
+    return said.removesuffix(".") + factor + ", allowing for weights" * weighted
 
 
 def span(ends: tuple[int, int], noun: str) -> str:
     return count(ends[1], noun) if ends[0] == ends[1] else f"{ends[0]} to {ends[1]} {noun}s"
 
 
+def items_in(proof: "Proof") -> str:
+    return _ITEMS[proof.spec.model["kind"]]
+
+
 def bound(proof: "Proof") -> str:
     """How far the verdict reaches."""
-    spec, found, item = proof.spec, proof.counterexample, proof.spec.model["kind"][:-1]
+    spec, found = proof.spec, proof.counterexample
+    item = "mixed " * (spec.model["kind"] == "mixed") + items_in(proof)
     if found is not None:
-        return f"at {count(found.instance.agent_count, 'agent')}, {count(found.instance.chore_count, item)}"
-    reach = f"{span(spec.agents, 'agent')}, {span(spec.chores, item)}"
+        agents, items = count(found.instance.agent_count, "agent"), count(found.instance.chore_count, item)
+        return f"at {agents}, {items}{_model(proof)}"
+    reach = f"{span(spec.agents, 'agent')}, {span(spec.chores, item)}{_model(proof)}"
     return reach if proof.grid_instances is None else f"{reach}; {proof.grid_instances:,} on a grid"
+
+
+def _model(proof: "Proof") -> str:
+    """Where it departs from additive valuations and equal weights."""
+    model = proof.spec.model
+    parts = [f"{model['valuations']} valuations"] if "valuations" in model else []
+    if model.get("weights") == "any":
+        parts.append("any weights" if proof.counterexample is None else "with weights")
+    elif "weights" in model:
+        parts.append("weights " + ", ".join(map(str, model["weights"])))
+    return f" ({'; '.join(parts)})" if parts else ""
 
 
 def outcome(proof: "Proof") -> str:
     return "none on grid" if proof.grid_instances is not None else proof.status
 
 
-def conclusion(proof: "Proof") -> list[str]:
+def conclusion(proof: "Proof", *, verbose: bool = False) -> list[str]:
     said = _verdict_on(proof)
     if (grid := proof.spec.grid) is not None:
         said.append("Grid: " + "; ".join(f"{key} {', '.join(map(str, row))}" for key, row in grid.items()) + ".")
-    return said + (_leans_on(proof) if proof.counterexample is None else []) + list(proof.notes)
+    said += _leans_on(proof) if proof.counterexample is None else []
+    if verbose and proof.engines and proof.status != "unknown":
+        said.append(f"Decided by: {', '.join(proof.engines)}.")
+    return said + list(proof.notes)
 
 
 def _verdict_on(proof: "Proof") -> list[str]:
@@ -216,7 +255,6 @@ def _leans_on(proof: "Proof") -> list[str]:
         f"Reductions used: {', '.join(proof.reductions)}.": proof.reductions,
         f"It takes the spec's word that {alike} are treated alike, whatever their labels.": alike,
         "Some nonlinear steps rest on the solver's word.": proof.nonlinear,
-        f"Decided by: {', '.join(proof.engines)}.": proof.engines and proof.status != "unknown",
     }
     return [sentence for sentence, applies in sentences.items() if applies]
 

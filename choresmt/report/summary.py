@@ -1,0 +1,173 @@
+"""How fair an allocation is, in one sentence, and which verdicts deserve a line beside it."""
+
+from dataclasses import dataclass
+from typing import assert_never
+
+from choresmt.finder.result import Finding
+from choresmt.judge.results import Judgement, Verdict
+from choresmt.model.allocation import Allocation
+from choresmt.model.instance import Instance
+from choresmt.model.numbers import pretty
+from choresmt.model.witness import Complaint, Envy, Improvement, Shortfall
+from choresmt.report import words
+
+_LADDER = ("EF", "EFX", "EF1", "EF2")
+"""What is judged unasked. Each implies the next."""
+_MAX_NAMED = 6
+
+
+@dataclass(frozen=True)
+class Line:
+    """A verdict in words. `engine` is empty unless it is to be shown."""
+
+    name: str
+    status: str
+    why: str
+    engine: str
+
+
+def sentence(judgement: Judgement) -> str:
+    allocation, name = judgement.allocation, leading(judgement)
+    if allocation.problems:
+        return f"The allocation is not feasible: {allocation.problems[0]}."
+    said = (
+        "The allocation is feasible" if name is None else _fairness(allocation.instance, name, judgement.verdicts[name])
+    )
+    return f"{said}{_left_over(allocation)}."
+
+
+def leading(judgement: Judgement) -> str | None:
+    """The verdict to speak of: a required one that is not met, or else the strongest that holds."""
+    verdicts, ladder = judgement.verdicts, _ladder(judgement)
+    unmet = [
+        name for status in ("violated", "unknown") for name in judgement.required if verdicts[name].status == status
+    ]
+    held = [name for name in (*ladder, *judgement.required) if verdicts[name]]
+    return next(iter([*unmet, *held, *reversed(ladder)]), None)
+
+
+def nearest_miss(judgement: Judgement) -> str | None:
+    """The weakest of the usual notions that fails."""
+    return next((name for name in _ladder(judgement)[::-1] if judgement.verdicts[name].status == "violated"), None)
+
+
+def lines(judgement: Judgement, *, verbose: bool) -> list[Line]:
+    shown = set(judgement.verdicts) if verbose else _worth_a_line(judgement)
+    return [
+        Line(name, verdict.status, words.verdict(judgement.allocation, verdict), verdict.engine * verbose)
+        for name, verdict in judgement.verdicts.items()
+        if name in shown
+    ]
+
+
+def remarks(judgement: Judgement, *, verbose: bool) -> list[str]:
+    allocation, instance = judgement.allocation, judgement.allocation.instance
+    said = [f"Also, {problem}." for problem in allocation.problems[1 : words.MAX_LISTED]]
+    if judgement.aim and judgement.optimal is not None and allocation.housekeeper:
+        less = f"{judgement.aim} allocation leaves the {words.outsider(instance)} less {words.weight_word(instance)}"
+        said.append(f"No {less}." if judgement.optimal else f"Perhaps another {less}.")
+    return [*said, *_restrictions(instance), *judgement.notes, *(_measures(judgement) if verbose else [])]
+
+
+def search(result: Finding, *, verbose: bool) -> list[str]:
+    """What a search adds to the sentence on its allocation, if it has one."""
+    wanted = " and ".join(["complete"] * result.complete + list(result.notions))
+    said = {
+        "found": [],
+        "none": [f"None: no feasible allocation is {wanted}."],
+        "unknown": [f"Unknown: {result.reason or 'time ran out'}."],
+    }[result.status]
+    if result.count is not None:
+        said.append(f"Count: {words.count(result.count, 'labelled allocation')}.")
+    if result.objective is not None and result.judgement is not None:
+        proved = "which is the least possible" if result.judgement.optimal else "which is not known to be the least"
+        said.append(f"The objective {result.minimize} is {pretty(result.objective)}, {proved}.")
+    return said + [f"Decided by: {result.engine}."] * (verbose and result.status != "unknown")
+
+
+def _ladder(judgement: Judgement) -> list[str]:
+    return [name for name in _LADDER if name in judgement.verdicts]
+
+
+def _worth_a_line(judgement: Judgement) -> set[str]:
+    """What was asked for, what is open, and the nearest miss; but not what the sentence has said in full."""
+    verdicts, lead = judgement.verdicts, leading(judgement)
+    shown = set(judgement.required) - set(judgement.unasked)
+    if not judgement.feasible:
+        return shown
+    for name in _ladder(judgement):
+        if verdicts[name]:
+            break
+        shown |= {name} if verdicts[name].status == "unknown" else set()
+    miss = nearest_miss(judgement)
+    if miss is not None and not (miss == "EF" and judgement.algorithm):  # Few indivisible instances allow EF.
+        shown.add(miss)
+    if lead is None:
+        return shown
+    return shown - {lead} if verdicts[lead] and len(shown) == 1 else shown | ({lead} if not verdicts[lead] else set())
+
+
+def _fairness(instance: Instance, name: str, verdict: Verdict) -> str:
+    match verdict.status:
+        case "holds" if not verdict.notion.definition.built_in:
+            return f"The allocation meets your notion ({name})"
+        case "holds":
+            return f"{words.meaning(instance, verdict.notion)} ({name})"
+        case "violated":
+            return f"{_shortcoming(instance, verdict)} (not {name})"
+        case "unknown":
+            return f"How fair this is was not settled ({name} unknown)"
+        case _:
+            assert_never(verdict.status)
+
+
+def _shortcoming(instance: Instance, verdict: Verdict) -> str:
+    match witness := verdict.witness:
+        case Envy():
+            aside = words.count(len(witness.removed), words.item_word(instance))
+            return words.who_envies(instance, witness) + f", even with {aside} set aside" * bool(witness.removed)
+        case Shortfall():
+            return f"{instance.agents[witness.agent]} does worse than a fair share"
+        case Improvement():
+            return "Someone could do better at no cost to anybody"
+        case Complaint() | None:
+            agent = None if witness is None else witness.agent
+            return "The allocation falls short" + ("" if agent is None else f" for {instance.agents[agent]}")
+        case _:
+            assert_never(witness)
+
+
+def _left_over(allocation: Allocation) -> str:
+    """Without budgets, a feasible allocation leaves nothing."""
+    instance, left = allocation.instance, allocation.housekeeper
+    if not instance.budgets:
+        return ""
+    state = "left undone" if instance.kind == "chores" else "left over"
+    if not left:
+        return f"; nothing is {state}"
+    said = f"; {words.count(len(left), words.item_word(instance))} {'is' if len(left) == 1 else 'are'} {state}"
+    if len(left) > _MAX_NAMED:
+        return said + ", in whole or in part" * instance.divisible
+    return f"{said}: {words.bundle(allocation, None)}"
+
+
+def _restrictions(instance: Instance) -> list[str]:
+    restricted = {instance.chores[chore]: chore for chore, agents in enumerate(instance.only) if agents is not None}
+    said = [
+        f"Only {words.allowed(instance, chore)} can take {name}."
+        if instance.only[chore]
+        else f"Nobody can take {name}."
+        for name, chore in list(restricted.items())[:_MAX_NAMED]
+    ]
+    more = len(restricted) - len(said)
+    return said + [f"There are such limits on {words.count(more, 'more ' + words.item_word(instance))}."] * bool(more)
+
+
+def _measures(judgement: Judgement) -> list[str]:
+    k, factor = judgement.least_k, judgement.efx_factor
+    sentences = {
+        f"Allocated by {judgement.algorithm}.": judgement.algorithm is not None,
+        f"The least k for which EFk holds is {k}{'' if k else ' (no envy at all)'}.": k is not None,
+        f"The best EFX factor is {factor}.": factor is not None,
+    }
+    return [said for said, applies in sentences.items() if applies]
