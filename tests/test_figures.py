@@ -52,6 +52,12 @@ def test_a_divisible_subset_is_part_of_a_chore(tmp_path):
     assert widths(svg, "light") == pytest.approx([3 * widths(svg, "dark")[0]], abs=0.1)
 
 
+def test_an_envied_part_of_a_bundle_that_is_not_additive_gets_a_bar_of_its_own(tmp_path):
+    instance = Instance(tables=[0, 1, 2, 8], agents=2, only=[[0], None])
+    svg = svg_of(certify(instance, [[0, 1], []], fair="EF"), tmp_path)
+    assert widths(svg, "light") == pytest.approx([4 * widths(svg, "dark")[0]], abs=0.1)
+
+
 def test_negative_items_lie_left_of_zero():
     drawing = draw(certify({"kind": "mixed", "values": [2, -3, 1], "agents": 2}, [[0, 1], [2]], fair="PO"))
     burden, good, zero, other, _ = drawing.boxes

@@ -1,4 +1,4 @@
-"""The layering, the complexity of functions, the wheel, the examples in docstrings and the tutorial."""
+"""The layering, the complexity of functions, the wheel, the examples in docstrings and in the manual."""
 
 import ast
 import doctest
@@ -75,11 +75,15 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     assert "properties" in run("schema", **options).stdout
 
 
-def test_the_readmes_refutation_is_real():
-    (block,) = re.findall(r"```console\n\$ choresmt (.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)
-    command, *shown = block.splitlines()
-    output = run(*command.split()).stdout
-    assert shown and all(line in output for line in shown)
+def test_the_readme_shows_all_that_its_first_command_prints():
+    pattern = r"\.venv/bin/choresmt (.*?)\n```\n\n```text\n(.*?)```"
+    command, shown = re.search(pattern, (ROOT / "README.md").read_text("utf-8"), re.DOTALL).groups()
+    assert run(*command.split(), cwd=ROOT).stdout == shown
+
+
+def test_the_manuals_figure_is_current(tmp_path):
+    choresmt.save(choresmt.prove("paper/theorem-7"), tmp_path / "figure.svg")
+    assert (tmp_path / "figure.svg").read_text() == (ROOT / "docs/figure.svg").read_text()
 
 
 def test_the_python_page():
@@ -87,10 +91,14 @@ def test_the_python_page():
     assert blocks and subprocess.run([sys.executable, "-c", "\n".join([*blocks, "test_ef2()"])]).returncode == 0
 
 
-def test_the_tutorial(tmp_path):
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/commands.md"])
+def test_the_commands_on_a_page(page, tmp_path):
     """A block with a name is a file. In a console block, each line shown must be in the output."""
-    commands, text = 0, (ROOT / "docs/tutorial.md").read_text()
+    commands, text = 0, (ROOT / page).read_text("utf-8")
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
     for name, language, block in re.findall(r"(?:`([\w.]+)`:\n\n)?```(\w+)\n(.*?)```", text, re.DOTALL):
+        if language in ("sh", "text"):
+            continue
         if language != "console":
             write(tmp_path / (name or block.split()[1]), block)
             continue

@@ -102,7 +102,7 @@ def _key(instance: Instance, whose: str) -> str:
         return "A bar shows size; its frame is the budget."
     eyes = f" in {whose} eyes" * instance.per_agent_disutilities
     left = " Negative values lie left of the line." * (instance.kind == "mixed")
-    return f"A bar shows {words.weight_word(instance)}{eyes}{', which is not additive' * bool(instance.tables)}.{left}"
+    return f"A bar shows {words.weight_word(instance)}{eyes}.{left}" + " Items do not add up." * bool(instance.tables)
 
 
 def _held(allocation: Allocation, holder: Holder, envy: Envy | None) -> Bar:
@@ -140,6 +140,9 @@ def _compared(allocation: Allocation, envy: Envy) -> list[Bar]:
         figures = instance.unit.part(used, budget)
         pieces = _bundle(instance, subset, target, eyes, subset, envy.removed)
         return [Bar(f"The dark part in {instance.agents[target]}'s budget", figures, "", pieces, budget)]
+    if instance.tables and len(subset) < len(allocation.bundle(envy.holder)):
+        name = f"The part that {instance.agents[target]} could take, in {instance.agents[eyes]}'s eyes"
+        return [Bar(name, "", "", _bundle(instance, subset, eyes, eyes, subset, ()))]
     if not instance.per_agent_disutilities:
         return []
     other = envy.holder if eyes == target else target

@@ -79,7 +79,8 @@ def _matrix(allocation: Allocation, deadline: Deadline) -> dict[str, Any] | None
                     label, mark = (label, mark) if label else (", EFX holds", "mild")
                     break
                 story, label = words.explain(allocation, notion, found), f", not {notion}"
-            return EnvyCell(f"envy {pretty(worst.excess)}{label}", mark, story)
+            at_least = "at least " * bool(instance.tables and instance.only)  # There, the first subset is taken.
+            return EnvyCell(f"envy {at_least}{pretty(worst.excess)}{label}", mark, story)
         except Undecided:
             return EnvyCell("not settled", "open")
 
