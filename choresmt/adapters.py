@@ -1,19 +1,22 @@
 """Instances and allocations from other libraries' objects. None of those libraries is imported."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from choresmt.formats import tables
 from choresmt.formats.fairpyx import Valuations, in_order, is_fairpyx, keyed, read_valuations, valuations_in
-from choresmt.formats.load import load_budgets, notify
-from choresmt.formats.sheets import sheet_of
+from choresmt.formats.load import notify
+from choresmt.formats.options import table_options
+from choresmt.formats.people import from_mapping
+from choresmt.formats.sheets import Sheet, sheet_of
 from choresmt.model.allocation import Allocation, build_allocation
 from choresmt.model.errors import InputError, choice, shown
 from choresmt.model.instance import Instance
 from choresmt.model.numbers import rational
+from choresmt.model.view import KINDS
 
 __all__ = ["allocation_from_fairpyx", "from_fairpyx", "from_pandas"]
 
@@ -40,11 +43,12 @@ def from_fairpyx(
     """From a fairpyx `Instance`, or from valuations as `{agent: {item: value}}` or as rows.
 
     `kind` must be stated, since chores are negative values to some of its algorithms and positive costs to others;
-    either is accepted, a mixture is not. A value that a mapping leaves out is 0. Its limits on bundles are not hard
-    budgets there, so here they become budgets only with `budgets="capacities"`; `budgets="ignore"` drops them. An item
-    with several copies is refused.
+    either is accepted, and both signs together are "mixed". A value that a mapping leaves out is 0. Its limits on
+    bundles are not hard budgets there, so here they become budgets only with `budgets="capacities"`;
+    `budgets="ignore"` drops them. Entitlements become weights. Item capacities become copies, of which an agent may
+    here hold several.
     """
-    choice("kind", "kind", kind, ("chores", "goods"))
+    choice("kind", "kind", kind, KINDS)
     if isinstance(budgets, str):
         choice("budgets", "setting", budgets, ("capacities", "ignore"))
     if hasattr(source, "agent_item_value"):
@@ -53,7 +57,7 @@ def from_fairpyx(
         raise InputError("budgets: plain valuations have no capacities; pass a mapping from agents to budgets")
     else:
         valuations = valuations_in(source) if is_fairpyx(source) else read_valuations(source)
-    keys = valuations.instance_keys(kind)
+    keys = valuations.instance_keys(kind) | _weights_and_copies(source)
     if budgets == "capacities":
         keys |= _budgets_of(source)
     elif budgets is None:
@@ -78,35 +82,62 @@ def allocation_from_fairpyx(instance: Instance, bundles: Mapping[Any, Any]) -> A
 
 
 def from_pandas(
-    chores: Any, budgets: Any = None, *, agents: int | None = None, kind: str | None = None, divisible: bool = False
+    chores: Any,
+    budgets: Any = None,
+    *,
+    agents: int | str | Sequence[str] | None = None,
+    kind: str | None = None,
+    divisible: bool = False,
+    agents_in: str | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> Instance:
-    """From a DataFrame laid out like a CSV file; its index may hold the names. `budgets` is a mapping or a table."""
+    """From a DataFrame laid out like a CSV file; its index may hold the names. `budgets` is a mapping or a table.
 
-    def sheet(frame: Any, name: str) -> Any:
-        if frame.index.name is not None or any(isinstance(label, str) for label in frame.index):
-            frame = frame.rename_axis(frame.index.name or "name").reset_index()
-        # Column by column, so that no integer passes through a float.
-        columns = [[None if gone else x for x, gone in zip(column.array, column.isna())] for _, column in frame.items()]
-        return sheet_of(name, [list(map(str, frame.columns)), *zip(*columns)])
-
+    The other options are those of `load_instance`.
+    """
+    options = table_options(agents=agents, agents_in=agents_in, columns=columns, kind=kind, divisible=bool(divisible))
     if budgets is not None:
-        budgets = (
-            tables.read_budgets(sheet(budgets, "budgets"))
-            if hasattr(budgets, "columns")
-            else load_budgets(dict(budgets))
-        )
-    return tables.read_instance(
-        sheet(chores, "chores"), budgets, {"agents": agents, "kind": kind, "divisible": divisible}, notify
-    )
+        budgets = _sheet(budgets, "budgets") if hasattr(budgets, "columns") else from_mapping(dict(budgets))
+    return tables.read_instance(_sheet(chores, "chores"), budgets, options, notify)
+
+
+def _sheet(frame: Any, name: str) -> Sheet:
+    if frame.index.nlevels > 1:
+        frame = frame.reset_index()
+    elif frame.index.name is not None or any(isinstance(label, str) for label in frame.index):
+        frame = frame.rename_axis(frame.index.name or "name").reset_index()
+    # Column by column, so that no integer passes through a float.
+    columns = [[None if gone else x for x, gone in zip(column.array, column.isna())] for _, column in frame.items()]
+    return sheet_of(name, [list(map(str, frame.columns)), *zip(*columns)])
 
 
 def _valuations_of(source: Any) -> Valuations:
     agents, items = list(source.agents), list(source.items)
-    for item in items:
-        if (copies := source.item_capacity(item)) != 1:
-            raise InputError(f"item {shown(item)} has {copies} copies; list each copy as its own item")
     _note_what_is_left_out(source)
     return Valuations(agents, items, [[source.agent_item_value(agent, item) for item in items] for agent in agents])
+
+
+def _copies(source: Any) -> list[int]:
+    """fairpyx's random instances have whole capacities that are floats."""
+    counts = {item: rational(source.item_capacity(item), f"item_capacities[{item!r}]") for item in source.items}
+    for item, count in counts.items():
+        if count.denominator != 1 or count < 0:
+            raise InputError(f"item_capacities[{item!r}]: expected a whole number, 0 or more; got {count}")
+    return list(map(int, counts.values()))
+
+
+def _weights_and_copies(source: Any) -> dict[str, Any]:
+    keys: dict[str, Any] = {}
+    if (
+        hasattr(source, "agent_entitlement")
+        and len(set(weights := [*map(source.agent_entitlement, source.agents)])) > 1
+    ):
+        keys["weights"] = weights
+    if hasattr(source, "item_capacity") and set(copies := _copies(source)) - {1}:
+        keys["copies"] = copies
+        if max(copies) > 1:
+            notify("item capacities became copies; an agent may hold several copies of an item here, unlike in fairpyx")
+    return keys
 
 
 def _note_what_is_left_out(source: Any) -> None:
@@ -115,8 +146,6 @@ def _note_what_is_left_out(source: Any) -> None:
             notify(f"the instance's {method} are not checked")
     if getattr(source, "categories_capacities", None):
         notify("the instance's category_capacities are not checked")
-    if hasattr(source, "agent_entitlement") and len(set(map(source.agent_entitlement, source.agents))) > 1:
-        notify("the instance's entitlements are not used: agents count equally here")
     if isinstance(given := getattr(source, "_valuations", None), Mapping):
         valued = {item: None for row in given.values() if isinstance(row, Mapping) for item in row}
         if lost := valued.keys() - set(source.items):
@@ -141,7 +170,8 @@ def _budgets_of(source: Any) -> dict[str, Any]:
     chosen = [_deciding(limits, agent) for agent, limits in zip(source.agents, _limits(source))]
     usual = next((limit.sizes for limit in chosen if limit.binds), chosen[0].sizes)
     rows = [limit.sizes if limit.binds else usual for limit in chosen]
-    budgets = [limit.bound if limit.binds else max(limit.bound, sum(usual)) for limit in chosen]
+    everything = sum(size * count for size, count in zip(usual, _copies(source)))
+    budgets = [limit.bound if limit.binds else max(limit.bound, everything) for limit in chosen]
     return {"sizes": usual if all(row == usual for row in rows) else rows, "budgets": budgets}
 
 

@@ -47,8 +47,12 @@ def instances(
     per_agent_sizes: bool = False,
     kind: str = "chores",
     divisible: bool = False,
+    weights: bool = False,
 ) -> "SearchStrategy[Instance]":
-    """Instances rich in zeros and ties, some with fractions or with 30-digit numbers that differ in the last digit."""
+    """Instances rich in zeros and ties, some with fractions or with 30-digit numbers that differ in the last digit.
+
+    Mixed items have no budgets. With `weights`, each agent has one from 1 to 4.
+    """
     from hypothesis import strategies as st
 
     @st.composite
@@ -64,12 +68,14 @@ def instances(
         def table(per_agent: bool, least: int) -> list[Any]:
             return [row(chores, least, top) for _ in range(agents)] if per_agent else row(chores, least, top)
 
-        weights = table(per_agent_disutilities, 0)
+        numbers = table(per_agent_disutilities, -top if kind == "mixed" else 0)
+        limited = budgets and kind != "mixed"
         return Instance(
-            values=weights if kind == "goods" else None,
-            disutilities=None if kind == "goods" else weights,
-            sizes=table(per_agent_sizes, 1) if budgets else None,
-            budgets=row(agents, 1, 3 * top) if budgets else None,
+            values=None if kind == "chores" else numbers,
+            disutilities=numbers if kind == "chores" else None,
+            sizes=table(per_agent_sizes, 1) if limited else None,
+            budgets=row(agents, 1, 3 * top) if limited else None,
+            weights=draw(st.lists(st.integers(1, 4), min_size=agents, max_size=agents)) if weights else None,
             agents=agents,
             kind=kind,
             divisible=divisible,
@@ -89,6 +95,10 @@ def allocations(instance: Instance) -> "SearchStrategy[list[Any]]":
         room = list(instance.budgets)
         for chore in list(range(instance.chore_count)) * pieces:
             agent = draw(st.integers(0, agents - (not room)))
+            if agent < agents and not instance.can_hold(agent, chore):
+                if room:
+                    continue
+                agent = draw(st.sampled_from([other for other in range(agents) if instance.can_hold(other, chore)]))
             if room:
                 if agent == agents or instance.size_row(agent)[chore] > room[agent] * pieces:
                     continue

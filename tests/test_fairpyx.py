@@ -96,7 +96,6 @@ def test_two_limits_that_both_bind_are_refused():
         (stand_in(SPARSE), "'y' has a value but is not among"),
         (stand_in(THREE, categories_capacities={"odd": 1}), "category_capacities"),
         (stand_in(THREE, agent_conflicts=lambda agent: ["x"]), "agent_conflicts"),
-        (stand_in(THREE, agent_entitlement=ord), "entitlements"),
     ],
 )
 def test_what_is_left_out_gets_a_note(source, note):
@@ -109,3 +108,21 @@ def test_fractions_are_not_read_as_whole_items():
     assert allocation_from_fairpyx(instance, {"A": {"x": 1, "y": 0}, "B": {"x": 0.0, "y": 1.0}}).bundles == ((0,), (1,))
     with pytest.raises(InputError, match="divisible"):
         allocation_from_fairpyx(instance, {"A": {"x": 0.5}, "B": {"y": 1}})
+
+
+def test_entitlements_are_weights_and_capacities_are_copies():
+    assert from_fairpyx(stand_in(THREE, agent_entitlement={"A": 1, "B": 0.5}.get), kind="goods").weights == (1, 0.5)
+    source = stand_in(THREE, item_capacity={"x": 3.0, "y": 0, "z": 2}.get, agent_capacity={"A": 2, "B": 3}.get)
+    with pytest.warns(InputWarning, match="may hold several copies"):
+        instance = from_fairpyx(source, kind="goods", budgets="capacities")
+    assert (instance.chores, instance.budgets) == (("x", "x", "x", "z", "z"), (2, 5))
+    assert allocation_from_fairpyx(instance, {"A": ["x", "z"], "B": ["x"]}).bundles == ((0, 3), (1,))
+    with pytest.raises(InputError, match=r"item_capacities\['x'\]: expected a whole number"):
+        from_fairpyx(stand_in(THREE, item_capacity=lambda item: 1.5), kind="goods")
+
+
+def test_mixed_items_keep_their_signs():
+    valuations = {"A": {"x": 1, "y": -2}, "B": {"y": 3}}
+    instance = from_fairpyx(valuations, kind="mixed")
+    assert (instance.kind, instance.values) == ("mixed", ((1, -2), (0, 3)))
+    assert load_instance({"valuations": valuations}, kind="mixed") == instance

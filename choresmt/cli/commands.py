@@ -46,15 +46,16 @@ def allocate(
     instance: o.InstanceFile,
     algorithm: Annotated[str | None, Option(metavar="NAME", help="A built-in one, or file.py:function.")] = None,
     fair: Annotated[list[str] | None, Option(metavar="NOTIONS", help="Exit 1 unless the result meets these.")] = None,
-    budget: o.Budget = None, budgets: o.Budgets = None, agents: o.AgentCount = None, kind: o.Kind = None,
-    divisible: o.Divisible = False, encoding: o.Encoding = None,
+    budget: o.Budget = None, budgets: o.Budgets = None, agents: o.Agents = None, kind: o.Kind = None,
+    divisible: o.Divisible = False, encoding: o.Encoding = None, agents_in: o.AgentsIn = None, column: o.Column = None,
     json: o.Json = False, output: o.Output = None, report: o.Report = None, certificate: o.Certificate = None,
     timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None, verbose: o.Verbose = False,
 ) -> None:
     """Allocate with the strongest guarantee, and certify it."""
     delivery = _delivery(json, output, report, timeout, certificate, blank={"verdicts": {}}, verbose=verbose)
     delivery.run(lambda: choresmt.allocate(
-        read_instance(instance, budget, budgets, agents=agents, kind=kind, divisible=divisible, encoding=encoding),
+        read_instance(instance, budget, budgets, column, agents=agents, agents_in=agents_in, kind=kind,
+                      divisible=divisible, encoding=encoding),
         algorithm=algorithm, fair=",".join(fair) if fair else None,
         solver=solver, timeout=delivery.seconds_left, smtlib=smtlib, certificate=certificate,
     ))
@@ -66,8 +67,8 @@ def certify(
     allocation: Annotated[str, Argument(metavar="ALLOCATION", help="JSON, or a table with chore and agent.")],
     fair: Annotated[list[str] | None, Option(metavar="NOTIONS", help=_FAIR)] = None,
     engine: Annotated[str, Option(metavar="auto|smt|knapsack", help="Both engines are exact.")] = "auto",
-    budget: o.Budget = None, budgets: o.Budgets = None, agents: o.AgentCount = None, kind: o.Kind = None,
-    divisible: o.Divisible = False, encoding: o.Encoding = None,
+    budget: o.Budget = None, budgets: o.Budgets = None, agents: o.Agents = None, kind: o.Kind = None,
+    divisible: o.Divisible = False, encoding: o.Encoding = None, agents_in: o.AgentsIn = None, column: o.Column = None,
     json: o.Json = False, output: o.Output = None, report: o.Report = None, certificate: o.Certificate = None,
     timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None, verbose: o.Verbose = False,
 ) -> None:
@@ -78,7 +79,8 @@ def certify(
 
     def work() -> "choresmt.Judgement":
         loaded = read_instance(
-            instance, budget, budgets, agents=agents, kind=kind, divisible=divisible, encoding=encoding
+            instance, budget, budgets, column, agents=agents, agents_in=agents_in, kind=kind,
+            divisible=divisible, encoding=encoding,
         )
         return choresmt.certify(
             loaded, choresmt.load_allocation(allocation, loaded, encoding=encoding),
@@ -97,15 +99,16 @@ def find(
     minimize: Annotated[str | None, Option(metavar="housekeeper|max-load|total", help="In disutility.")] = None,
     count: Annotated[bool, Option("--count", help="Count the labelled allocations.")] = False,
     engine: Annotated[str, Option(metavar="auto|smt|search", help="By default they take turns.")] = "auto",
-    budget: o.Budget = None, budgets: o.Budgets = None, agents: o.AgentCount = None, kind: o.Kind = None,
-    divisible: o.Divisible = False, encoding: o.Encoding = None,
+    budget: o.Budget = None, budgets: o.Budgets = None, agents: o.Agents = None, kind: o.Kind = None,
+    divisible: o.Divisible = False, encoding: o.Encoding = None, agents_in: o.AgentsIn = None, column: o.Column = None,
     json: o.Json = False, output: o.Output = None, report: o.Report = None, certificate: o.Certificate = None,
     timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None, verbose: o.Verbose = False,
 ) -> None:
     """Find a fair allocation, or prove that there is none."""
     delivery = _delivery(json, output, report, timeout, certificate, verbose=verbose)
     delivery.run(lambda: choresmt.find(
-        read_instance(instance, budget, budgets, agents=agents, kind=kind, divisible=divisible, encoding=encoding),
+        read_instance(instance, budget, budgets, column, agents=agents, agents_in=agents_in, kind=kind,
+                      divisible=divisible, encoding=encoding),
         fair=",".join(fair), complete=complete, minimize=minimize, count=count, engine=engine,
         solver=solver, timeout=delivery.seconds_left, smtlib=smtlib, certificate=certificate,
     ))

@@ -14,20 +14,25 @@ if TYPE_CHECKING:
 _LOG_EVERY = 5.0
 
 
-def read_instance(path: str, budget: list[str] | None, budgets: str | None, **options: Any) -> "Instance":
+def read_instance(
+    path: str, budget: list[str] | None, budgets: str | None, column: list[str] | None, **options: Any
+) -> "Instance":
     from choresmt.formats.load import load_instance
 
     if budget and budgets:
         raise InputError("--budget and --budgets: give one or the other")
-    named: dict[str, str] = {}
-    for entry in budget or ():
-        name, _, amount = (part.strip() for part in entry.rpartition("="))
-        if not name or name in named:
-            raise InputError(
-                f"--budget: {f'{name} is given twice' if name else f'expected NAME=AMOUNT, got {shown(entry)}'}"
-            )
-        named[name] = amount
-    return load_instance(path, budgets=named or budgets, **options)
+    named, columns = _pairs(budget, "--budget", "NAME=AMOUNT"), _pairs(column, "--column", "HEADING=ROLE")
+    return load_instance(path, budgets=named or budgets, columns=columns, explain=True, **options)
+
+
+def _pairs(entries: list[str] | None, flag: str, form: str) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for entry in entries or ():
+        name, _, value = (part.strip() for part in entry.rpartition("="))
+        if not name or name in pairs:
+            raise InputError(f"{flag}: {f'{name} is given twice' if name else f'expected {form}, got {shown(entry)}'}")
+        pairs[name] = value
+    return pairs
 
 
 @contextmanager

@@ -6,14 +6,21 @@ from typing import Annotated
 from typer import Argument, Option
 
 InstanceFile = Annotated[
-    str, Argument(metavar="INSTANCE", help="JSON, CSV, TSV, xlsx or Spliddit text; - is standard input.")
+    str, Argument(metavar="INSTANCE", help="JSON, CSV, TSV, Markdown, xlsx or Spliddit text; - is standard input.")
 ]
 Budget = Annotated[
     list[str] | None, Option("--budget", metavar="NAME=AMOUNT", help="An agent's budget, for a table. Repeat it.")
 ]
-Budgets = Annotated[str | None, Option(metavar="FILE", help="A table with the columns name and budget.")]
-AgentCount = Annotated[int | None, Option(metavar="N", help="The number of agents, where nothing else gives it.")]
-Kind = Annotated[str | None, Option(metavar="chores|goods", help="What the items are.")]
+Budgets = Annotated[str | None, Option(metavar="FILE", help="A table with the columns name and budget or weight.")]
+Agents = Annotated[str | None, Option(metavar="N|NAMES", help="The number of people, or their names: Ann,Ben.")]
+AgentsIn = Annotated[str | None, Option(metavar="rows|columns", help="Where a table has its people.")]
+Column = Annotated[
+    list[str] | None,
+    Option(
+        metavar="HEADING=ROLE", help="A column's role: name, size, disutility, copies, only, agent, ignore. Repeat it."
+    ),
+]
+Kind = Annotated[str | None, Option(metavar="chores|goods|mixed", help="What the items are.")]
 Divisible = Annotated[bool, Option("--divisible", help="Items may be split.")]
 Encoding = Annotated[
     str | None, Option(metavar="NAME", help="The files' encoding, such as cp1250, if it is not Unicode.")

@@ -37,7 +37,10 @@ class Amounts:
         }
         self._delimiter = delimiter
 
-    def number(self, cell: Cell, *, positive: bool = False) -> Fraction:
+    def number(self, cell: Cell) -> Fraction:
+        return quantity(self._signed(cell), cell.place, positive=False)
+
+    def _signed(self, cell: Cell) -> Fraction:
         value = cell.value
         if isinstance(value, str):
             if not value:
@@ -51,14 +54,14 @@ class Amounts:
             raise InputError(
                 f"{cell.place}: is a date, not a number; a spreadsheet may have turned a fraction into one"
             )
-        return quantity(value, cell.place, positive=positive)
+        return rational(value, cell.place)
 
-    def size(self, cell: Cell) -> tuple[Fraction, bool]:
-        """A size or budget, and whether it names its own unit, in which case it is in hours."""
+    def measure(self, cell: Cell) -> tuple[Fraction, bool]:
+        """A number of either sign or a duration, and whether it names its own unit, in which case it is in hours."""
         hours = None
         if isinstance(cell.value, datetime.timedelta):
             hours = Fraction(round(cell.value.total_seconds()), 3600)
-        elif isinstance(cell.value, str) and len(cell.value) < 60:
+        elif isinstance(cell.value, str) and len(cell.value) < 60 and not cell.value.isdecimal():
             text = re.sub(r"([0-9]h) ?([0-5][0-9])$", r"\1\2min", _plain(cell.value).lower())
             if clock := _CLOCK.fullmatch(text):
                 hours = int(clock[1]) + Fraction(int(clock[2]), 60) + Fraction(int(clock[3] or 0), 3600)
@@ -66,9 +69,7 @@ class Amounts:
                 hours = sum(
                     (self._digits(n.strip(), cell) * HOURS_IN[unit] for n, unit in _PART.findall(text)), Fraction(0)
                 )
-        if hours is None:
-            return self.number(cell, positive=True), False
-        return quantity(hours, cell.place, positive=True), True
+        return (self._signed(cell), False) if hours is None else (rational(hours, cell.place), True)
 
     def _digits(self, text: str, cell: Cell) -> Fraction:
         if len(text) > limits.DIGITS:

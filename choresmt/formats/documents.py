@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from choresmt.model.cells import Reader, as_list, is_list, nonnegative, positive
+from choresmt.model.cells import Reader, as_list, is_list, nonnegative, positive, unsigned
 from choresmt.model.errors import InputError, check_keys, shown, unknown
 from choresmt.model.instance import FORMAT, Instance
 from choresmt.model.numbers import rational
@@ -93,7 +93,7 @@ def _chores(given: Any, top: Mapping[str, Any]) -> dict[str, Any]:
     for key, usual in (("only", None), ("copies", 1)):
         if any(key in entry for entry in entries):
             data[key] = [entry.get(key, usual) for entry in entries]
-    return data | _numbers(entries, top, worth, rational if kind == "mixed" else nonnegative)
+    return data | _numbers(entries, top, worth, rational if kind == "mixed" else unsigned)
 
 
 def _numbers(entries: list[Mapping[str, Any]], top: Mapping[str, Any], worth: str, read: Reader) -> dict[str, Any]:

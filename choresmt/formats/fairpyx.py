@@ -8,6 +8,7 @@ from typing import Any
 from choresmt.model.cells import is_list
 from choresmt.model.errors import InputError, choice, shown
 from choresmt.model.numbers import rational
+from choresmt.model.view import KINDS
 
 
 @dataclass(frozen=True)
@@ -18,15 +19,15 @@ class Valuations:
 
     def instance_keys(self, kind: object) -> dict[str, Any]:
         """The arguments of an `Instance`. Chores may be all negative or all positive."""
-        goods = choice("kind", "kind", kind, ("chores", "goods")) == "goods"
+        choice("kind", "kind", kind, KINDS)
         rows = [
             [rational(x, f"valuations[{agent!r}][{item!r}]") for item, x in zip(self.items, row)]
             for agent, row in zip(self.agents, self.rows)
         ]
-        rows = _magnitudes(rows, goods)
+        rows = rows if kind == "mixed" else _magnitudes(rows, kind == "goods")
         table: list[Fraction] | list[list[Fraction]] = rows[0] if rows and all(row == rows[0] for row in rows) else rows
         names = {"agents": list(map(str, self.agents)), "chores": list(map(str, self.items))}
-        return {"values" if goods else "disutilities": table, "kind": kind, **names}
+        return {"disutilities" if kind == "chores" else "values": table, "kind": kind, **names}
 
 
 def _magnitudes(rows: list[list[Fraction]], goods: bool) -> list[list[Fraction]]:
@@ -34,7 +35,8 @@ def _magnitudes(rows: list[list[Fraction]], goods: bool) -> list[list[Fraction]]
     if all(value >= 0 for row in rows for value in row):
         return rows
     if goods or any(value > 0 for row in rows for value in row):
-        raise InputError(f"valuations: {'goods cannot be negative' if goods else 'the signs are mixed'}")
+        cause = "goods cannot be negative" if goods else "the signs are mixed"
+        raise InputError(f"valuations: {cause}; for goods and chores together, the kind is mixed")
     return [[-value for value in row] for row in rows]
 
 

@@ -20,7 +20,10 @@ def generate(
     kind: str = "chores",
     divisible: bool = False,
 ) -> Instance:
-    """Integers from 1 to `largest`. The budgets vary, and together hold about four fifths of the chores."""
+    """Integers from 1 to `largest`. The budgets vary, and together hold about four fifths of the chores.
+
+    Mixed items get random signs, and need `budgets=False`.
+    """
     for name, value, least, most in (
         ("agents", agents, 1, limits.AGENTS),
         ("chores", chores, 0, limits.CHORES),
@@ -38,12 +41,18 @@ def generate(
         return [table(False) for _ in range(agents)] if per_agent else [rng.randint(1, largest) for _ in range(chores)]
 
     weights, typical = table(per_agent_disutilities), max(1, 2 * chores * (largest + 1) // (5 * agents))
+    if kind == "mixed":
+        weights = _signed(weights, rng)
     return Instance(
-        values=weights if kind == "goods" else None,
-        disutilities=None if kind == "goods" else weights,
+        values=None if kind == "chores" else weights,
+        disutilities=weights if kind == "chores" else None,
         sizes=table(per_agent_sizes) if budgets else None,
         budgets=[rng.randint(typical // 2 + 1, typical * 3 // 2 + 1) for _ in range(agents)] if budgets else None,
         agents=agents,
         kind=kind,
         divisible=divisible,
     )
+
+
+def _signed(table: list[Any], rng: random.Random) -> list[Any]:
+    return [_signed(cell, rng) if isinstance(cell, list) else cell * rng.choice((1, -1)) for cell in table]

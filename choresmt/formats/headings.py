@@ -1,62 +1,95 @@
-"""What a column's heading means."""
+"""What a column's heading means, and which row has the headings."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from choresmt.formats.amounts import HOURS_IN
+from choresmt.formats.options import column_option, key
 from choresmt.formats.sheets import Cell, Sheet
-from choresmt.model.errors import InputError
+from choresmt.formats.vocabulary import FILLERS, FIRM, HEDGES, LOOSE, Role
+from choresmt.model.errors import InputError, shown
 
-_WORDS = {
-    "name": "name names",
-    "chore": "chore chores task tasks job jobs item items good goods activity",
-    "agent": "agent agents person people who member assignee owner holder assigned",
-    "size": "size sizes time duration length weight hours hour hrs minutes mins min",
-    "disutility": "disutility disutilities cost costs effort dislike burden unpleasantness",
-    "value": "value values utility worth",
-    "budget": "budget budgets capacity available availability limit",
-    "share": "share fraction",
-    "note": "note notes comment comments description remark remarks id no category room",
+_FIRM = {word: role for role, words in FIRM.items() for word in words.split()}
+_LOOSE = {word: role for role, words in LOOSE.items() for word in words.split()}
+_FILLERS, _HEDGES = set(FILLERS.split()), set(HEDGES.split())
+_EXACT: dict[str, Role] = {"size": "size", "disutility": "disutility", "value": "value", "mixed value": "value"}
+_PHRASES: dict[Role, str] = {
+    "copies": r"\b(no|number)\.? of times\b|^(days |x ?)?(per|a|each|/) ?(day|week|month)$",
+    "except": r"\bwho (cannot|can't)\b|^not (for|by)\b",
+    "only": r"\bwho (can|must|may)\b|\b(can|must) be done by\b|\b(only|fixed|always) (for|to|by)\b",
+    "budget": r"\b(max|maximum|free|spare)\.? (time|hours|minutes)\b|\b(time|hours|minutes) (free|(do|can) you)\b",
+    "size": r"\bhow long\b",
+    "other": r"^(start|end|completion|submission|last modified) time$|\btime of day\b|^#$|^unnamed: ",
 }
-_ROLES = {word: role for role, words in _WORDS.items() for word in words.split()}
-_FILLERS = {"in", "of", "for", "to", "per", "week", "weekly", "the"}
+_SURNAMED = re.compile(r"(?!(?:last|next|due|start|end|unit|per|week|which|what|total) )\w+ (price|day|child|gross)")
+_PATTERNS = {role: re.compile(pattern) for role, pattern in _PHRASES.items()}
+
+GUESSED, FIRMLY, GIVEN = range(3)
+"""How sure a role is: from a loose word, from a firm one, or from `--column`."""
 
 
 @dataclass(frozen=True)
 class Heading:
-    """`Alice's time (min)` has the role `size`, the owner `Alice`, and a unit of 1/60 of an hour."""
+    """`Alice's time (min)` has the role `size`, the owner `Alice`, and a unit of 1/60 of an hour.
+
+    `exact` says that the owner is certainly a person.
+    """
 
     cell: Cell
-    role: str | None
+    role: Role | None
     owner: str = ""
     unit: Fraction | None = None
+    sureness: int = FIRMLY
+    exact: bool = False
+
+    @property
+    def text(self) -> str:
+        return self.cell.text
 
 
-def heading(cell: Cell) -> Heading:
+def heading(cell: Cell, given: Mapping[str, Role] | None = None) -> Heading:
+    found = _as_worded(cell)
+    role = (given or {}).get(key(cell.text))
+    return found if role is None else replace(found, role=role, sureness=GIVEN, owner=found.owner * bool(found.role))
+
+
+def _as_worded(cell: Cell) -> Heading:
     text = cell.text.lstrip("#").strip()
     # The form that choresmt writes, which allows any name.
-    if (exact := re.fullmatch(r"(size|disutility|value): (.+)", text, re.DOTALL)) is not None:
-        return Heading(cell, exact[1], exact[2])
+    if exact := re.fullmatch(r"(size|disutility|value|mixed value)(?:: (.+))?", text, re.DOTALL):
+        return Heading(cell, _EXACT[exact[1]], exact[2] or "", exact=bool(exact[2]))
     words = re.findall(r"[^\W_]+(?:[-'\u2019][^\W_]+)*", text[:200])
-    roles = [_ROLES[word.lower()] for word in words if word.lower() in _ROLES]
-    # Beside another word, `name` and `hours` only qualify it: `task name`, `hours available`.
-    role = min(
-        roles,
-        key=lambda role: ("note", "budget", "share", "disutility", "value", "size", "chore", "agent", "name").index(
-            role
-        ),
-        default=None,
-    )
-    units = [HOURS_IN[word.lower()] for word in words if word.lower() in HOURS_IN] if role in ("size", "budget") else []
-    rest = [
-        w
-        for w in words
-        if w.lower() not in _ROLES and w.lower() not in _FILLERS and not (units and w.lower() in HOURS_IN)
-    ]
-    owner = " ".join(re.sub(r"['\u2019]s$", "", word) for word in rest if not re.fullmatch(r"[0-9]+-[0-9]+", word))
-    return Heading(cell, role, owner, units[0] if units else None)
+    lowered = [word.lower().replace("\u2019", "'") for word in words]
+    role, sureness = _role(key(cell.text[:200]).replace("\u2019", "'"), lowered)
+    units = [HOURS_IN[word] for word in lowered if word in HOURS_IN] if role in ("size", "budget") else []
+    rest = [word for word, low in zip(words, lowered) if not _is_vocabulary(low) and not (units and low in HOURS_IN)]
+    owner = " ".join(re.sub(r"['\u2019]s$", "", word) for word in rest)
+    owner = re.sub(r"\b[0-9]+-[0-9]+\b", "", owner).strip()
+    return Heading(cell, role, owner, units[0] if units else None, sureness)
+
+
+def _is_vocabulary(word: str) -> bool:
+    loose = word in _LOOSE and _LOOSE[word] not in ("agent", "other")  # `Student 1` is somebody's name.
+    return loose or word in _FIRM or word in _FILLERS or word in _HEDGES or word == "level"
+
+
+def _role(text: str, words: list[str]) -> tuple[Role | None, int]:
+    if phrase := next((role for role, pattern in _PATTERNS.items() if pattern.search(text)), None):
+        return phrase, GUESSED
+    role, guess = _first(FIRM, _FIRM, words), None if _SURNAMED.fullmatch(text) else _first(LOOSE, _LOOSE, words)
+    # In `task difficulty`, the word `task` only says what is rated.
+    if role is None or (role in ("chore", "agent", "name") and guess not in (None, "other", "agent", "chore")):
+        return guess, GUESSED
+    if role == "name" and guess in ("agent", "chore"):
+        return guess, FIRMLY
+    return role, GUESSED if guess == "total" else FIRMLY
+
+
+def _first(order: Iterable[Role], roles: Mapping[str, Role], words: list[str]) -> Role | None:
+    found = set(map(roles.get, words))
+    return next((role for role in order if role in found), None)
 
 
 def is_known(text: str) -> bool:
@@ -68,21 +101,32 @@ def find_header(sheet: Sheet, fits: Callable[[set[str | None]], bool]) -> tuple[
     """The first row of two or more cells whose plain headings fit, and the rows below. Rows above it are a title."""
     for number, row in enumerate(sheet.rows[:50]):
         headings = [heading(cell) for cell in row]
-        if sum(not cell.empty for cell in row) > 1 and fits(
-            {h.role for h in headings if not h.owner} | {None for h in headings if h.cell.empty}
-        ):
+        if sum(not cell.empty for cell in row) > 1 and fits({h.role for h in headings if not h.owner}):
             return headings, sheet.rows[number + 1 :]
     return None
 
 
-def only(headings: list[Heading], *roles: str) -> Heading | None:
+def only(headings: list[Heading], *roles: Role) -> Heading | None:
     """The one column of the first of `roles` that has any."""
     for role in roles:
-        found = [h for h in headings if h.role == role and not h.owner]
-        if len(found) > 1:
-            raise InputError(
-                f"{found[1].cell.place}: {found[1].cell.text!r} and {found[0].cell.text!r} both name the {role} column"
-            )
-        if found:
-            return found[0]
+        if found := surest([h for h in headings if h.role == role and not h.owner], role):
+            return found
     return None
+
+
+def surest(rivals: list[Heading], role: Role) -> Heading | None:
+    """The one heading that has the best claim to a role."""
+    best = max((h.sureness for h in rivals), default=0)
+    first, second, *_ = [*(h for h in rivals if h.sureness == best), None, None]
+    if first is not None and second is not None:
+        raise InputError(
+            f"{second.cell.place}: {second.text!r} and {first.text!r} both name the {role} column; "
+            + ("give that role to one of them" if best == GIVEN else f"choose, as in {column_option(first.text, role)}")
+        )
+    return first
+
+
+def check_widths(headings: list[Heading], rows: list[list[Cell]]) -> None:
+    last = max(h.cell.column for h in headings if not h.cell.empty)
+    for cell in (cell for row in rows for cell in row[last + 1 :] if not cell.empty):
+        raise InputError(f"{cell.place}: {shown(cell.value)} has no heading; a comma in a name or number needs quotes")

@@ -3,19 +3,23 @@
 import os
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from choresmt.formats import tables
-from choresmt.formats.amounts import Amounts
+from choresmt.formats.assignments import lists_assignments, read_allocation
 from choresmt.formats.documents import instance_from
 from choresmt.formats.fairpyx import is_fairpyx, valuations_in
 from choresmt.formats.headings import is_known
 from choresmt.formats.jsontext import parse_json
-from choresmt.formats.sheets import Cell, Sheet, read_delimited, read_workbook, tidy
+from choresmt.formats.markdown import is_markdown, read_markdown
+from choresmt.formats.options import read_agents, table_options
+from choresmt.formats.people import People, from_mapping, lists_people
+from choresmt.formats.sheets import Sheet, read_delimited, read_workbook
 from choresmt.formats.spliddit import is_spliddit, read_spliddit
 from choresmt.formats.text import decode
+from choresmt.formats.workbooks import choose_sheets, without_read_me
 from choresmt.model.allocation import Allocation, build_allocation
 from choresmt.model.display import Displayable
 from choresmt.model.errors import InputError
@@ -36,38 +40,55 @@ def load_instance(
     source: Instance | Mapping[str, Any] | PathLike,
     *,
     budgets: Mapping[str, Any] | PathLike | None = None,
-    agents: int | None = None,
+    agents: int | str | Sequence[str] | None = None,
     kind: str | None = None,
     divisible: bool = False,
     encoding: str | None = None,
+    agents_in: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    explain: bool = False,
 ) -> Instance:
-    """Read JSON, CSV, TSV, xlsx or Spliddit's text; `-` is standard input. The options supply what a table lacks."""
-    if isinstance(source, Instance) and (budgets, agents, kind, divisible) == (None, None, None, False):
+    """Read JSON, CSV, TSV, Markdown, xlsx or Spliddit's text; `-` is standard input.
+
+    The options supply what a table lacks. `agents` is a count or the people's names, `agents_in` is "rows" or
+    "columns", and `columns` maps headings to roles. If anything in a table was assumed or left out, an `InputWarning`
+    says how it was read. With `explain`, a column of notes is reason enough.
+    """
+    for_tables = {"budgets": budgets, "--agents-in": agents_in, "--column": columns or None}
+    options = {"agents": read_agents(agents), "kind": kind, "divisible": divisible or None}
+    if isinstance(source, Instance) and all(value is None for value in (*for_tables.values(), *options.values())):
         return source
-    options = {"agents": agents, "kind": kind, "divisible": divisible or None}
     if not isinstance(source, str | os.PathLike):
-        return _from_data(source.to_json() if isinstance(source, Instance) else source, budgets, options, "instance")
+        return _from_data(source.to_json() if isinstance(source, Instance) else source, for_tables, options, "instance")
     content, place = _content(source, encoding)
     if isinstance(content, str):
         data = read_spliddit(content, place, kind) if is_spliddit(content) else parse_json(content, place)
-        return _from_data(data, budgets, options, place)
+        return _from_data(data, for_tables, options, place)
     if not content:
         raise InputError(f"{place}: it is empty")
-    return _from_sheets(content, None if budgets is None else load_budgets(budgets, encoding), options)
+    told = table_options(agents=agents, agents_in=agents_in, columns=columns, kind=kind, divisible=bool(divisible))
+    chosen = choose_sheets(content, told, budgets=budgets is None)
+    for sheet in chosen.unused:
+        notify(f"{sheet.name} is not used")
+    people = chosen.people if budgets is None else _budgets(budgets, encoding)
+    instance = tables.read_instance(chosen.chores, people, told, notify, explain=explain)
+    _mention_saved_budgets(Path(source), people is not None)
+    return instance
 
 
-def load_budgets(source: Mapping[str, Any] | PathLike, encoding: str | None = None) -> tables.Budgets:
+def _mention_saved_budgets(path: Path, given: bool) -> None:
+    if not given and path.suffix and os.path.isfile(beside := path.with_suffix(".budgets" + path.suffix)):
+        notify(f"{beside} is not used; for its budgets or weights, add --budgets")
+
+
+def _budgets(source: Mapping[str, Any] | PathLike, encoding: str | None) -> People | Sheet:
     if isinstance(source, Mapping):
-        cells = {
-            tidy(str(name)): Cell(tidy(v) if isinstance(v, str) else v, f"the budget of {name}", 0, 0)
-            for name, v in source.items()
-        }
-        amounts = Amounts(list(cells.values()), None)
-        return {name: tables.measured(amounts, cell, None) for name, cell in cells.items()}
+        return from_mapping(source)
     content, place = _content(source, encoding)
     if isinstance(content, str) or not content:
         raise InputError(f"{place}: expected a table with the columns name and budget")
-    return tables.read_budgets(next(filter(tables.has_budgets, content), content[0]))
+    sheets = without_read_me(content)
+    return next(filter(lists_people, sheets), sheets[0])
 
 
 def load_allocation(source: Any, instance: Instance, *, encoding: str | None = None) -> Allocation:
@@ -80,15 +101,22 @@ def load_allocation(source: Any, instance: Instance, *, encoding: str | None = N
     if isinstance(source, str | os.PathLike):
         content, place = _content(source, encoding)
         if not isinstance(content, str):
-            if len(content) != 1:
-                raise InputError(f"{place}: expected one table with the columns chore and agent, found {len(content)}")
-            return tables.read_allocation(content[0], instance)
+            return read_allocation(_sheet_of_assignments(content, place), instance)
         source = parse_json(content, place)
     if isinstance(source, Mapping) and isinstance(source.get("counterexample"), Mapping) and "sizes" in source:
         source = source["counterexample"]
     if isinstance(source, Mapping) and "allocation" in source and not set(source) <= set(instance.agents):
         source = source["allocation"]
     return build_allocation(instance, source, place)
+
+
+def _sheet_of_assignments(sheets: list[Sheet], place: str) -> Sheet:
+    found = sheets if len(sheets) < 2 else list(filter(lists_assignments, without_read_me(sheets)))
+    if len(found) != 1:
+        raise InputError(f"{place}: expected one table with the columns chore and agent, found {len(found)}")
+    for sheet in (sheet for sheet in sheets if sheet is not found[0]):
+        notify(f"{sheet.name} is not used")
+    return found[0]
 
 
 def _same_items(allocation: Allocation, instance: Instance) -> bool:
@@ -110,38 +138,49 @@ def _content(path: PathLike, encoding: str | None) -> tuple[str | list[Sheet], s
     text, ending = decoded.text, Path(path).suffix.lower()
     if not text.strip():
         raise InputError(f"{place}: it is empty")
+    if re.search(r"^# (DATA TYPE|NUMBER ALTERNATIVES):", text[:5000], re.MULTILINE):
+        raise InputError(
+            f"{place}: this is a PrefLib file, which has rankings or categories but no numbers for the items; "
+            "choose a number for each rank or category, and write a table with a column for each person"
+        )
+    if ending != ".json" and is_markdown(text):
+        return read_markdown(text, place), place
     if ending == ".json" or (ending not in (".csv", ".tsv") and re.match(r"\s*[{\[]", text)) or is_spliddit(text):
         return text, place
     return [read_delimited(text, place, is_known)], place
 
 
-def _from_sheets(sheets: list[Sheet], budgets: tables.Budgets | None, options: Mapping[str, Any]) -> Instance:
-    """One sheet has the chores. Another has the budgets, unless they are given."""
-    chores = next((sheet for sheet in sheets if not tables.has_budgets(sheet)), sheets[0])
-    others = [sheet for sheet in sheets if sheet is not chores]
-    if budgets is None and others:
-        position = next((i for i, sheet in enumerate(others) if tables.has_budgets(sheet)), 0)
-        budgets = tables.read_budgets(others.pop(position))
-    for sheet in others:
-        notify(f"{sheet.name} is not used")
-    return tables.read_instance(chores, budgets, options, notify)
-
-
-def _from_data(data: Any, budgets: object, options: Mapping[str, Any], place: str) -> Instance:
-    if budgets is not None:
+def _from_data(data: Any, for_tables: Mapping[str, object], options: Mapping[str, Any], place: str) -> Instance:
+    if for_tables["budgets"] is not None:
         raise InputError(f"{place}: budgets are given apart only for a table; here they belong in the instance")
+    if flag := next((flag for flag, value in for_tables.items() if value is not None), None):
+        raise InputError(f"{place}: {flag} is only for a table")
     try:
         if is_fairpyx(data):
             if options["kind"] is None:
                 raise InputError(
-                    "valuations: fairpyx's files do not say what the items are; give --kind goods or chores"
+                    "valuations: fairpyx's files do not say what the items are; give --kind goods, chores or mixed"
                 )
             data = valuations_in(data).instance_keys(options["kind"])
-        for key, value in options.items():
-            if value is not None and isinstance(data, Mapping):
-                if data.get(key, value) != value:
-                    raise InputError(f"{key}: the option and the instance disagree")
-                data = {**data, key: value}
-        return instance_from(data)
+        return instance_from(_with_options(data, options) if isinstance(data, Mapping) else data)
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+
+
+def _with_options(data: Mapping[str, Any], options: Mapping[str, Any]) -> dict[str, Any]:
+    merged = dict(data)
+    for key, value in options.items():
+        if value is None or (key == "agents" and _agree(data.get(key), value)):
+            continue
+        names_a_count = isinstance(value, list) and data.get(key) == len(value)
+        if data.get(key, value) != value and not names_a_count:
+            raise InputError(f"{key}: the option and the instance disagree")
+        merged[key] = value
+    return merged
+
+
+def _agree(agents: object, option: int | list[str]) -> bool:
+    """Whether the instance lists its agents, and the option only repeats their number or their names."""
+    if not isinstance(agents, list):
+        return False
+    return option in (len(agents), [agent.get("name") if isinstance(agent, Mapping) else agent for agent in agents])

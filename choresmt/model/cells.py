@@ -42,6 +42,16 @@ def nonnegative(value: object, place: str) -> Fraction:
     return quantity(value, place, positive=False)
 
 
+def unsigned(value: object, place: str) -> Fraction:
+    """A disutility, or the value of a good."""
+    number = rational(value, place)
+    if number.numerator < 0:
+        raise InputError(
+            f'{place}: must be 0 or more, got {number}; for goods and chores together, give values with "kind": "mixed"'
+        )
+    return number
+
+
 def row_of(cells: Any, place: str, read: Reader) -> Row:
     return tuple(read(cell, f"{place}[{index}]") for index, cell in enumerate(as_list(cells, place)))
 

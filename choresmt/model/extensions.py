@@ -5,7 +5,7 @@ from numbers import Integral
 from typing import Any
 
 from choresmt.model import limits
-from choresmt.model.cells import as_list, is_list, nonnegative, table_of
+from choresmt.model.cells import as_list, is_list, table_of, unsigned
 from choresmt.model.errors import InputError, shown, unknown
 from choresmt.model.numbers import integers, rational
 from choresmt.model.view import Row, is_matrix
@@ -38,7 +38,7 @@ def read_tables(given: object, kind: str) -> tuple[Any, ...]:
         )
     if length.bit_count() != 1:
         raise InputError(f"tables: m items need 2^m entries, one for each bundle; got {length}")
-    tables = table_of(cells, "tables", rational if kind == "mixed" else nonnegative)
+    tables = table_of(cells, "tables", rational if kind == "mixed" else unsigned)
     for place, row in (
         {f"tables[{a}]": r for a, r in enumerate(tables)} if is_matrix(tables) else {"tables": tables}
     ).items():

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from choresmt.model import limits
-from choresmt.model.cells import default_names, names_of, nonnegative, positive, row_of, table_of, valid_text
+from choresmt.model.cells import default_names, names_of, nonnegative, positive, row_of, table_of, unsigned, valid_text
 from choresmt.model.display import Displayable
 from choresmt.model.errors import InputError, choice, shown
 from choresmt.model.extensions import check_combination, read_copies, read_only, read_tables
@@ -174,7 +174,7 @@ def _costs(kind: str, disutilities: object, values: object, tables: object) -> t
         raise InputError(f"{key}: missing")
     if tables is not None:
         return key, read_tables(tables, kind)
-    return key, table_of(given[key], key, rational if kind == "mixed" else nonnegative)
+    return key, table_of(given[key], key, rational if kind == "mixed" else unsigned)
 
 
 def _all_names(

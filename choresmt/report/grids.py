@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+from choresmt.formats.writing import tables_of
 from choresmt.model.allocation import Allocation, Holder
 from choresmt.model.instance import Instance
 from choresmt.model.numbers import pretty
@@ -30,23 +31,9 @@ class Grid:
         return Grid(self.head, [*self.rows, [f"and {hidden:,} more", *[""] * (len(self.head) - 1)]])
 
 
-def chores(instance: Instance, show: Callable[[Fraction], str] = pretty) -> Grid:
-    """A row for each chore, as the CSV reader takes it."""
-    columns: dict[str, tuple[Fraction, ...]] = {}
-    for label, table, per_agent in (
-        ("size", instance.sizes, instance.per_agent_sizes),
-        (words.weight_word(instance), instance.disutilities, instance.per_agent_disutilities),
-    ):
-        if per_agent:
-            columns |= {f"{label}: {agent}": row for agent, row in zip(instance.agents, table)}
-        elif label != "size" or instance.budgets:
-            columns[label] = table
-    rows = [[name, *map(show, numbers)] for name, *numbers in zip(instance.chores, *columns.values())]
-    return Grid([words.item_word(instance), *columns], rows)
-
-
-def budgets(instance: Instance, show: Callable[[Fraction], str] = pretty) -> Grid:
-    return Grid(["agent", "budget"], [[name, show(budget)] for name, budget in zip(instance.agents, instance.budgets)])
+def instance_tables(instance: Instance) -> list[Grid]:
+    """The chores, and perhaps the agents, as the CSV reader takes them."""
+    return [Grid(head, rows) for head, *rows in tables_of(instance, exact)]
 
 
 def everyone(allocation: Allocation) -> list[Holder]:

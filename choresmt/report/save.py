@@ -69,7 +69,7 @@ def as_csv(grid: Grid, delimiter: str) -> str:
 
 def _tables(result: Any) -> list[Grid]:
     if isinstance(result, Instance):
-        return [grids.chores(result, grids.exact), *[grids.budgets(result, grids.exact)] * bool(result.budgets)]
+        return grids.instance_tables(result)
     if getattr(result, "allocation", None) is not None:
         return [grids.assignments(result.allocation)]
     if hasattr(result, "proofs") or hasattr(result, "sizes"):

@@ -1,0 +1,96 @@
+"""Whether a table has its people in the rows or in the columns."""
+
+import re
+
+from choresmt.formats.columns import Column, Table, overlap
+from choresmt.formats.headings import GIVEN, Heading
+from choresmt.formats.margins import is_reserved
+from choresmt.formats.options import TableOptions, key
+from choresmt.formats.pivots import question_in
+from choresmt.formats.reading import Reading, listed
+from choresmt.formats.vocabulary import HOUSEWORK
+from choresmt.model.errors import InputError, shown
+
+_HOUSEWORK = re.compile(rf"\b(?:{'|'.join(HOUSEWORK.split())})", re.IGNORECASE)
+_MEASURES = ("size", "disutility", "value", "copies", "only")
+
+
+def has_people_in_rows(table: Table, people: Column | None, options: TableOptions, reading: Reading) -> bool:
+    said = _by_headings(table, people, options)
+    if options.agents_in is not None:
+        in_rows = options.agents_in == "rows"
+    elif said is not None:
+        in_rows = said
+    else:
+        return _by_contents(table, options, reading)
+    if in_rows:
+        reading.say("the people are the rows")
+    return in_rows
+
+
+def _by_headings(table: Table, people: Column | None, options: TableOptions) -> bool | None:
+    """Whether the rows are people, if the names that are known or the headings settle it."""
+    headings = [column.heading for column in table.columns]
+    if overlap((text for h in headings for text in (h.text, h.owner)), options.names):
+        return False
+    if table.names is None:
+        return people is not None or _is_form(table, people)
+    corner, found = table.names.heading, overlap((cell.text for cell in table.names.cells), options.names)
+    if corner.sureness == GIVEN and corner.role != "agent":
+        return False
+    if corner.role == "chore" and people is not table.names:
+        return 0 < found == len(options.names) and not _has_measures(headings)
+    return _under_an_open_corner(table, people, found)
+
+
+def _under_an_open_corner(table: Table, people: Column | None, found: int) -> bool | None:
+    """`found` counts the known names that label a row."""
+    if _is_form(table, people):
+        return True
+    if _has_measures([column.heading for column in table.columns]):
+        return people is table.names
+    return True if people is not None or found else None
+
+
+def _has_measures(headings: list[Heading]) -> bool:
+    """A heading such as `effort` describes chores. `Hard floors` could be one, and `hours` could be a budget."""
+    measures = [h for h in headings if h.role in _MEASURES and (not h.owner or h.exact or h.sureness == GIVEN)]
+    owned = [h for h in headings if h.role in _MEASURES and h.owner]
+    return bool(measures) or len(owned) > sum(h.role is None for h in headings)
+
+
+def _is_form(table: Table, people: Column | None) -> bool:
+    texts = [key(column.text) for column in table.columns]
+    subjects = [found.subject for text in texts if (found := question_in(text))]
+    asked = any("?" in text or "timestamp" in text for text in texts) or any(map(_HOUSEWORK.search, subjects))
+    return bool(subjects) and (people is not None or asked)
+
+
+def _by_contents(table: Table, options: TableOptions, reading: Reading) -> bool:
+    """The corner says only `name`, or nothing. Go by the count of people, and then by what the names are like."""
+    assert table.names is not None
+    heads = [column.text for column in table.columns if column.role is None and column.has_numbers]
+    if len(heads) < 2:
+        return False
+    rows = [cell.text for cell in table.names.cells if not is_reserved(cell.text)]
+    chores_above, chores_beside = any(map(_HOUSEWORK.search, heads)), any(map(_HOUSEWORK.search, rows))
+    if options.count in (len(rows), len(heads)) and len(rows) != len(heads) and chores_above == chores_beside:
+        chores_above, chores_beside = options.count == len(rows), options.count == len(heads)
+    if chores_above and not chores_beside:
+        reading.say("the people are the rows (if not, add --agents-in columns)")
+        return True
+    if chores_above or not chores_beside:
+        _check_capitals(table.names, rows, heads)
+        reading.say("the people are the columns (if not, add --agents-in rows)")
+    return False
+
+
+def _check_capitals(names: Column, rows: list[str], heads: list[str]) -> None:
+    """Names with capitals under headings without are more likely people, which is against the custom for tables."""
+    if all(text.istitle() and text.isalpha() and len(text) > 1 for text in rows) and all(
+        text.islower() and len(text) > 2 and not re.search(r"[0-9]", text) for text in heads
+    ):
+        raise InputError(
+            f"{names.place}: {shown(names.text)} could head the people or the chores; add --agents-in rows for "
+            f"{listed(rows)}, or --agents-in columns"
+        )

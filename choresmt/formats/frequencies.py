@@ -1,0 +1,100 @@
+"""How often chores come round, as numbers of copies."""
+
+import re
+from fractions import Fraction
+
+from choresmt.formats.amounts import Amounts
+from choresmt.formats.columns import Column
+from choresmt.formats.options import column_option, key
+from choresmt.formats.reading import Reading
+from choresmt.formats.sheets import Cell
+from choresmt.model.errors import InputError, shown
+
+_DAYS = {"day": 1, "night": 1, "morning": 1, "evening": 1, "week": 7, "wk": 7, "fortnight": 14, "month": 28}
+_DAYS |= {"quarter": 91, "year": 364}
+_COUNTS = {"once": 1, "twice": 2, "thrice": 3, "one": 1, "two": 2, "three": 3, "four": 4, "five": 5, "six": 6}
+_COUNTS |= {"other": 2, "second": 2, "third": 3}
+_ADVERBS = {"daily": "day", "everyday": "day", "nightly": "day", "weekly": "week", "fortnightly": "fortnight"}
+_ADVERBS |= {"monthly": "month", "quarterly": "quarter", "yearly": "year", "annually": "year"}
+_WEEKDAY = r"(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:days?)?"
+_COUNT, _PERIOD = rf"[1-9][0-9]{{0,3}}|{'|'.join(_COUNTS)}", "|".join(_DAYS)
+_RATE = re.compile(
+    rf"(?:(?P<times>{_COUNT}) ?(?:x|\u00d7|times?|days?)? ?)?"
+    rf"(?:(?:an?|per|each|every|/) ?(?:(?P<every>{_COUNT}) )?(?P<period>{_PERIOD})s?|(?P<adverb>{'|'.join(_ADVERBS)}))"
+)
+_PERIODS = {1: "a week", 2: "two weeks", 4: "four weeks"}
+
+
+def rate_in(text: str) -> Fraction | None:
+    """The times a week that words such as `daily` or `twice a month` mean. A month counts as four weeks."""
+    words = key(text[:80])
+    if words in ("weekdays", "every weekday"):
+        return Fraction(5)
+    if names_days(words):
+        return Fraction(len(re.findall(_WEEKDAY, words)))
+    if (found := _RATE.fullmatch(words)) is None:
+        return None
+    times, every = (_COUNTS.get(word) or int(word) for word in (found["times"] or "1", found["every"] or "1"))
+    return Fraction(7 * times, every * _DAYS[found["period"] or _ADVERBS[found["adverb"]]])
+
+
+def names_days(text: str) -> bool:
+    return re.fullmatch(rf"(?:every )?{_WEEKDAY}(?:(?:[,/& ]|and)+{_WEEKDAY})*", key(text[:80])) is not None
+
+
+def read_copies(column: Column, amounts: Amounts, reading: Reading, *, budgets: bool) -> list[int]:
+    """Whole numbers stand as they are. Other rates are counted over the shortest period that makes them whole."""
+    _check_not_intervals(column)
+    rates = [rate_in(cell.text) for cell in column.cells]
+    numbers = [_number(cell, column, amounts) if rate is None else rate for cell, rate in zip(column.cells, rates)]
+    if all(rate is None for rate in rates) and all(number.denominator == 1 for number in numbers):
+        if key(column.text) != "copies":
+            reading.say(f"{shown(column.text)} says how many times each is done")
+        return list(map(int, numbers))
+    weekly = [n * _per_week(cell, column) if r is None else n for cell, r, n in zip(column.cells, rates, numbers)]
+    weeks = _weeks(column, weekly, budgets)
+    reading.say(f"{shown(column.text)} is counted over {_PERIODS[weeks]}" + ", and so are the budgets" * budgets)
+    return [int(rate * weeks) for rate in weekly]
+
+
+def _instead(column: Column) -> str:
+    return f"write how many times it is done in the period that you plan, or add {column_option(column.text, 'ignore')}"
+
+
+def _check_not_intervals(column: Column) -> None:
+    words = set(re.findall(r"\w+|/", key(column.text)))
+    if words & {"days", "weeks", "months", "every"} and not words & {"per", "a", "/", "times"} and column.has_numbers:
+        raise InputError(f"{column.place}: {shown(column.text)} could be the gap between two times; {_instead(column)}")
+
+
+def _number(cell: Cell, column: Column, amounts: Amounts) -> Fraction:
+    if cell.empty and key(column.text) == "copies":
+        return Fraction(1)
+    if times := re.fullmatch(r"([0-9]{1,7}) ?(?:x|\u00d7|times?)|x ?([0-9]{1,7})", key(cell.text)):
+        return Fraction(times[1] or times[2])
+    try:
+        return amounts.number(cell)
+    except InputError:
+        what = "an empty cell" if cell.empty else shown(cell.text)
+        raise InputError(f"{cell.place}: {what} does not say how often; {_instead(column)}") from None
+
+
+def _per_week(cell: Cell, column: Column) -> Fraction:
+    """The rate of a bare 1, from the period in the heading."""
+    if (period := re.search(rf"\b({_PERIOD})(?:ly)?\b", key(column.text))) is None:
+        raise InputError(
+            f"{cell.place}: {shown(cell.text)} times in what period? Write it as in '2 a week', or name the period "
+            "in the heading, as in 'times per week'"
+        )
+    return Fraction(7, _DAYS[period[1]])
+
+
+def _weeks(column: Column, weekly: list[Fraction], budgets: bool) -> int:
+    """Budgets are taken to be for one week."""
+    for cell, rate in zip(column.cells, weekly):
+        if (rate * (1 if budgets else 4)).denominator != 1:
+            period = "a week, and nothing says what period the budgets are for" if budgets else "four weeks"
+            raise InputError(
+                f"{cell.place}: {shown(cell.text)} is not a whole number of times in {period}; {_instead(column)}"
+            )
+    return max(rate.denominator for rate in weekly)

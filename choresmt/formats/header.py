@@ -1,0 +1,64 @@
+"""Finds the table of chores in a sheet: the row of headings, and the columns under it."""
+
+from choresmt.formats.columns import Column, is_numeral
+from choresmt.formats.frequencies import rate_in
+from choresmt.formats.headings import GIVEN, Heading, check_widths, heading
+from choresmt.formats.options import TableOptions, key
+from choresmt.formats.sheets import Cell, Sheet
+from choresmt.model.errors import InputError
+
+_TITLE_ROWS = 50
+
+
+def columns_of(sheet: Sheet, options: TableOptions) -> list[Column]:
+    number = header_row(sheet, options)
+    if number is None:
+        raise InputError(
+            f"{sheet.name}: found no header row; above the chores it needs headings, such as chore,Ann,Ben "
+            "or name,size,disutility"
+        )
+    headings = [heading(cell, options.columns) for cell in sheet.rows[number]]
+    header = [cell.value for cell in sheet.rows[number]]
+    rows = [row for row in sheet.rows[number + 1 :] if [cell.value for cell in row] != header]
+    check_widths(headings, rows)
+    columns = [Column(h, [row[h.cell.column] for row in rows]) for h in headings]
+    return [column for column in columns if not (column.heading.cell.empty and column.is_blank)]
+
+
+def header_row(sheet: Sheet, options: TableOptions) -> int | None:
+    """Rows above the header are a title. It is known by its words, or failing that by the numbers under it."""
+    rows = sheet.rows[:_TITLE_ROWS]
+    worded = (n for n, row in enumerate(rows) if _is_worded([heading(cell, options.columns) for cell in row]))
+    above_numbers = (n for n, row in enumerate(rows[:-1]) if _is_above_numbers(row, rows[n + 1], options))
+    by_words, by_numbers = next(worded, None), next(above_numbers, None)
+    if by_words is None or by_numbers is None:
+        return by_numbers if by_words is None else by_words
+    if by_numbers < by_words:  # Is it a title of several cells, or is the later row a chore called `job`?
+        return by_numbers if sum(map(is_numeral, rows[by_words])) and _filled(rows[by_numbers]) > 1 else by_words
+    is_title = _filled(rows[by_words]) < _filled(rows[by_numbers]) and not any(map(has_data, rows[by_words:by_numbers]))
+    return by_numbers if is_title else by_words
+
+
+def has_data(row: list[Cell]) -> bool:
+    return any(is_numeral(cell) or rate_in(cell.text) is not None for cell in row)
+
+
+def _filled(row: list[Cell]) -> int:
+    return sum(not cell.empty for cell in row)
+
+
+def _is_worded(headings: list[Heading]) -> bool:
+    roles = {h.role for h in headings if not h.owner or h.sureness == GIVEN}
+    filled = [h for h in headings if not h.cell.empty]
+    if filled and filled[0].role == "agent" and not filled[0].owner and len(filled) > 2:
+        return True
+    return len(filled) > 1 and (bool(roles & {"name", "chore"}) or len(roles & {"size", "disutility", "value"}) > 1)
+
+
+def _is_above_numbers(row: list[Cell], below: list[Cell], options: TableOptions) -> bool:
+    names = set(map(key, options.names))
+    if any(is_numeral(cell) and key(cell.text) not in names for cell in row) and options.agents_in is None:
+        return False
+    # Only the corner may be empty above a cell that is not.
+    under = [above for above, cell in zip(row, below) if not cell.empty]
+    return _filled(row) > 1 and has_data(below) and not any(cell.empty for cell in under[1:])

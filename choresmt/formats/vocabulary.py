@@ -1,0 +1,58 @@
+"""The words that people put in headings and cells, by what they mean."""
+
+from typing import Literal
+
+Role = Literal[
+    "name", "chore", "agent", "size", "disutility", "value", "liking", "budget", "weight", "share",
+    "copies", "only", "except", "total", "note", "other", "ignore",
+]  # fmt: skip
+"""`liking` is a rating that runs the wrong way for chores, and `other` is neither a person nor a measure."""
+
+FIRM: dict[Role, str] = {
+    "note": "note notes comment comments description remark remarks id no category room",
+    "budget": "budget budgets capacity available availability limit",
+    "share": "share fraction",
+    "disutility": "disutility disutilities cost costs effort dislike burden unpleasantness",
+    "value": "value values utility worth",
+    "size": "size sizes time duration length weight hours hour hrs minutes mins min",
+    "chore": "chore chores task tasks job jobs item items good goods activity",
+    "agent": "agent agents person people who member assignee owner holder assigned",
+    "name": "name names",
+}
+"""Words that say what a column is. Where a heading has several, the first role here wins: `hours available`."""
+
+LOOSE: dict[Role, str] = {
+    "copies": "copies frequency freq often times quantity qty count repeats repeat repetitions occurrences recurrence",
+    "except": "cannot can't cant unable except excluded exclude barred",
+    "only": "only pinned tied eligible reserved must allowed",
+    "weight": "entitlement entitlements weights weighting",
+    "liking": "like liking enjoy enjoyment prefer preference preferences fun happy happiness",
+    "disutility": "difficulty difficult workload load points pts score scores rating ratings annoyance annoying pain "
+    "hate hassle stress unpleasant hard bad toughness intensity grossness gross yuck ick dread aversion energy",
+    "size": "seconds secs takes",
+    "total": "total totals sum subtotal average avg mean median overall combined summe gesamt somme totaal totale",
+    "agent": "flatmate roommate housemate resident respondent participant worker employee student volunteer user "
+    "staff kid child responsible",
+    "chore": "duty duties errand errands housework todo activities",
+    "other": "timestamp date day days due deadline email e-mail phone priority importance urgency rank order status "
+    "done completed type area location zone group tags link supplies equipment details instructions title age year "
+    "week month price pay reward allowance money amount number nr index unnamed level interval every schedule when "
+    "difference diff variance stdev minimum maximum range",
+}
+"""Words that suggest what a column is. Such a column gives way to one with a firm word for the same role."""
+
+FILLERS = "in of for to per week weekly the"
+HEDGES = "how much many does do is it take takes long estimated est approx actual typical needed required spent extra"
+"""Neither kind of word is a part of a person's name."""
+
+ANYONE = frozenset(("", "-", "any", "anyone", "anybody", "all", "everyone", "everybody", "either", "both"))
+NOBODY = frozenset(("", "-", "none", "nobody", "no one"))
+CANNOT = frozenset(
+    ("x", "\u00d7", "✗", "✘", "❌", "no", "n/a", "never", "cannot", "can't", "can\u2019t", "cant", "unable", "inf", "∞")
+)
+
+HOUSEWORK = (
+    "dish laundry bins trash garbage rubbish recycl lawn mow vacuum hoover mopping sweep dusting clean cook wash "
+    "ironing grocer shopping toilet bathroom kitchen window oven fridge garden tidy floor plates dinner litter plants"
+)
+"""How the words for common chores begin. They tell which way a table runs when nothing else does."""

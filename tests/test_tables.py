@@ -1,0 +1,326 @@
+"""Tables as people lay them out: what is read, what the note says, and what is refused."""
+
+import json
+import re
+import warnings
+from fractions import Fraction
+
+import jsonschema
+import pandas as pd
+import pytest
+
+from choresmt import InputError, InputWarning, Instance, allocate, load_allocation, load_instance, save
+from choresmt.adapters import from_pandas
+from choresmt.formats.frequencies import rate_in
+from tests.helpers import run, write
+from tests.test_formats import SCHEMA, workbook
+
+pytestmark = pytest.mark.filterwarnings("ignore::choresmt.InputWarning")
+NAMES = {"agents": ["Ann", "Ben"], "chores": ["pots", "bins", "lawn"]}
+RATINGS = [[4, 1, 7], [1, 3, 2]]
+PLAIN = "chore,Ann,Ben\npots,4,1\nbins,1,3\nlawn,7,2\n"
+BUDGETS = {"budgets": {"Ann": 5, "Ben": 6}}
+TIMED = {"sizes": [1, 2, 3], "budgets": [5, 6]}
+
+
+def lines(*rows):
+    return "\n".join(rows) + "\n"
+
+
+def beside(heading, *cells):
+    return lines(*(f"{row},{cell}" for row, cell in zip(PLAIN.splitlines(), [heading, *cells])))
+
+
+def expected(**changes):
+    return Instance(**NAMES | ({} if "values" in changes else {"disutilities": RATINGS}) | changes)
+
+
+@pytest.fixture
+def read(tmp_path):
+    """The instance, and all that was said about it."""
+
+    def load(text, **options):
+        with warnings.catch_warnings(record=True) as notes:
+            warnings.simplefilter("always")
+            instance = load_instance(write(tmp_path / "t.csv", text), **options)
+        return instance, [str(note.message) for note in notes]
+
+    return load
+
+
+ROWS = "pots,bins,lawn\nAnn,4,1,7\nBen,1,3,2\n"
+LONG = "Ann,pots,4\nBen,pots,1\nAnn,bins,1\nann,lawn,7\nBen,bins,3\nBen,lawn,2\n"
+FORM = lines(
+    "Timestamp,Your name,How bad? [pots],How bad? [bins],How bad? [lawn],Any comments?",
+    "2026/03/01 9:15:02,Ann,4,1,7,",
+    "2026/03/01 18:40:11,Ben,1,3,2,no lawn please",
+)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "changes", "said"),
+    [
+        (beside("Total", 5, 4, 9), {}, {}, "2 people: Ann, Ben; 3 chores; 'Total' ignored"),
+        (beside("Avg.", 2.5, 2, 4.5), {}, {}, "'Avg.' ignored"),
+        (beside("Priority", 1, 2, 2), {}, {}, "'Priority' is not used"),
+        (beside("Colour", "red", "", "blue"), {}, {}, "'Colour' is not used"),
+        (beside("Cy", 1, 2, 2), {"agents": "Ann,Ben"}, {}, "'Cy' is not among --agents"),
+        (beside("Difficulty", 1, 2, 2), {"agents": ["Ann", "Ben"]}, {}, "'Difficulty' is not used"),
+        (beside("Both", 5, 4, 9), {"columns": {"both": "ignore"}}, {}, "'Both' ignored"),
+        (PLAIN + "Total,12,6\nAverage,4,2\n", {}, {}, "'Total' ignored; 'Average' ignored"),
+        (PLAIN + "Total,99,6\n", {"columns": {"Total": "ignore"}}, {}, "'Total' ignored"),
+        (PLAIN + "Hours available,5,6\n", {}, {}, "not a chore.*needs the chores' sizes"),
+        (beside("hours", 1, 2, 3) + "Hours available,5,6,\n", {}, TIMED, "'Hours available' has the budgets"),
+        (PLAIN + "Weight,1,2\n", {}, {"weights": [1, 2]}, "'Weight' has the weights"),
+        (beside("frequency", 7, 2, 1), {}, {"copies": [7, 2, 1]}, "10 chores"),
+        (beside("How often?", "Daily", "2x/week", "weekly"), {}, {"copies": [7, 2, 1]}, "over a week"),
+        (beside("When", "daily", "weekly", "monthly"), {}, {"copies": [28, 4, 1]}, "over four weeks"),
+        (beside("Times per week", 2, "daily", 0.5), {}, {"copies": [4, 14, 1]}, "over two weeks"),
+        (beside("Assigned to", "", "ben", ""), {}, {"only": [None, "Ben", None]}, "ties chores"),
+        (beside("Who", "Ann", "Ben", "Ann"), {}, {}, "--column Who=only"),
+        (
+            PLAIN.replace("7", "x"),
+            {},
+            {"only": [None, None, "Ben"], "disutilities": [[4, 1, 4], [1, 3, 2]]},
+            "Ann cannot do lawn",
+        ),
+        ("Name," + ROWS, {}, {}, "people are the rows .*--agents-in columns"),
+        ("Person," + ROWS, {}, {}, "people are the rows"),
+        ("Person / Chore," + ROWS, {}, {}, "people are the rows"),
+        ("," + ROWS, {"agents_in": "rows"}, {}, "people are the rows"),
+        ("chore," + ROWS, {"agents": "Ann,Ben"}, {}, "people are the rows"),
+        ("Who,pots,bins,lawn,Total,Budget\nAnn,4,1,7,12,5\nBen,1,3,2,6,6\nsize,1,2,3,,\n", {}, TIMED,
+         "'Total' ignored"),
+        ("agent,chore,cost\n" + LONG, {}, {}, "one line for each"),
+        ("Name,Task,Yuk\n" + LONG, {}, {}, "'Yuk' has the ratings"),
+        ("Wer,Task,Score\n" + LONG, {"columns": {"Wer": "agent"}}, {}, "one line for each"),
+        (FORM, {}, {}, "'Timestamp' ignored; 'Any comments\\?' ignored"),
+        (FORM.replace("How bad?", "How much do you like it?"), {"kind": "goods"}, {"values": RATINGS}, "3 goods"),
+        ("chore,Ann,Ben\npots,-4,-1\nbins,-1,-3\nlawn,-7,-2\n", {"kind": "chores"}, {}, "negative values"),
+        ("Chore To Do,Extra Notes,Workload\npots,,1\nbins,weekly,3\nlawn,,2\n", {"agents": "Ann,Ben"},
+         {"disutilities": [1, 3, 2]}, "'Workload' has the ratings"),
+        ("Aufgabe;Aufwand\npots;1\nbins;3\nlawn;2\n", {"agents": "Ann,Ben"}, {"disutilities": [1, 3, 2]}, "Aufwand"),
+        ("Task,How long does it take?\npots,20 min\nbins,5 min\nlawn,1h\n", {"agents": "Ann,Ben"},
+         {"disutilities": [20, 5, 60]}, "is the burden; loads are in min"),
+        ("task,hours\npots,1\nbins,2\nlawn,3\n", BUDGETS, TIMED | {"disutilities": [1, 2, 3]}, "is the burden"),
+    ],
+)  # fmt: skip
+def test_one_line_says_how_it_was_read(read, text, options, changes, said):
+    instance, notes = read(text, **options)
+    assert instance == expected(**changes)
+    assert len(notes) == 1 and re.search(said, notes[0]), notes
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "changes"),
+    [
+        (PLAIN, {}, {}),
+        (PLAIN.replace("chore", "name"), {}, {}),
+        (PLAIN, {"agents": 2}, {}),
+        (beside("Notes", "", "daily", ""), {}, {}),
+        (beside("Cy", 2, 2, 2).replace("pots,4,1", "pots,1,3").replace("7,2", "2,2"), {},
+         {"agents": ["Ann", "Ben", "Cy"], "disutilities": [[1, 1, 2], [3, 3, 2], [2, 2, 2]]}),
+        (PLAIN.replace("Ann,Ben", "Max,Student 2"), {}, {"agents": ["Max", "Student 2"]}),
+        (PLAIN.replace("Ann,Ben", "Ann Price,Ben Day"), {}, {"agents": ["Ann Price", "Ben Day"]}),
+        (PLAIN.replace("lawn", "plan the budget"), {}, {"chores": ["pots", "bins", "plan the budget"]}),
+        (beside("only", "anyone", "Ben", "Ann or Ben"), {}, {"only": [None, "Ben", None]}),
+        (beside("Who can't", "", "Ann", "-"), {}, {"only": [None, "Ben", None]}),
+        (beside("copies", 2, "", 0), {}, {"copies": [2, 1, 0]}),
+        (PLAIN.replace("4", "-4"), {"kind": "mixed"}, {"values": [[-4, 1, 7], [1, 3, 2]], "kind": "mixed"}),
+        (beside("size", 1, 2, 3), {"budgets": {"Ann": 0, "Ben": 6}}, TIMED | {"budgets": [0, 6]}),
+        ("# Rota\n\n| chore | Ann | Ben |\n|---|--:|:-:|\n| **pots** | 4 | 1 |\n|bins|1|3|\n"
+         "| lawn | 7 | 2 |\n\nDone, 2.", {}, {}),
+        (beside("size", 1, 2, 3).replace(",", "|").replace("\n", "\n-|-|-|-\n", 1)
+         + "\nname|budget\n-|-\nAnn|5\nBen|6\n",
+         {}, TIMED),
+    ],
+)  # fmt: skip
+def test_a_plain_table_needs_no_note(read, text, options, changes):
+    assert read(text, **options) == (expected(**changes), [])
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("chore,Smell\npots,1\nbins,2\n", {}, "'Smell' could be a person.*--agents Smell"),
+        (beside("Both", 5, 4, 9), {}, "'Both' is the sum.*--column Both=ignore"),
+        (beside("Mitte", 2.5, 2, 4.5), {}, "'Mitte' is the mean"),
+        (beside("smell", 1, 1, 2), {}, "'smell' is not written like the other names"),
+        (beside("Smell (1-5)", 1, 1, 2), {}, '--column "Smell \\(1-5\\)=ignore"'),
+        (beside("Difficulty", 1, 2, 2), {}, "--agents Ann,Ben.*--column Difficulty=disutility"),
+        (PLAIN, {"agents": 3}, "--agents says 3, but 2 columns look like people"),
+        (PLAIN, {"agents": "Ann,Ben,Cy"}, "no disutility column for 'Cy'"),
+        (PLAIN, {"agents": "Ann,Cy"} | BUDGETS, "the budgets are for Ann, Ben"),
+        (PLAIN, {"columns": {"Anne": "ignore"}}, "unknown heading 'anne'; did you mean 'Ann'"),
+        (PLAIN, {"columns": {"Ann": "person"}}, "--column: unknown role"),
+        (PLAIN, {"agents_in": "row"}, "did you mean 'rows'"),
+        (PLAIN + "Total,99,6\n", {}, "--column Total=ignore, or --column Total=chore"),
+        (PLAIN.replace("7", ""), {}, "cell B4: is empty.*or x if Ann cannot do it"),
+        (PLAIN.replace("7", "lots"), {}, "cell B4: expected a finite number"),
+        (PLAIN.replace("7,2", "x,x"), {}, "'lawn': nobody can hold it"),
+        (PLAIN.replace("7", "-7"), {}, "cell B4: .*--kind mixed"),
+        ("chore,Ann,Ben\npots,-4,-1\n", {}, "--kind chores"),
+        ("Name,report,slides\nAnn,1,2\nBen,2,1\n", {}, "--agents-in rows"),
+        ("chore,Difficulty,Points\npots,1,2\n", {"agents": 2}, "--column Difficulty=disutility"),
+        (beside("Frequency", "daily", "as needed", "weekly"), {}, "cell D3: 'as needed' does not say how often"),
+        (beside("Frequency", "daily", 2, "weekly"), {}, "cell D3: '2' times in what period"),
+        (beside("Frequency (days)", 1, 7, 14), {}, "could be the gap"),
+        (beside("Frequency", "daily", "yearly", "weekly"), {}, "'yearly' is not a whole number of times in four weeks"),
+        ("chore,hours,repeat\npots,1,monthly\n", BUDGETS, "what period the budgets are for"),
+        (beside("only", "", "Benn", ""), {}, "cell D3: unknown agent 'Benn'; did you mean 'Ben'"),
+        ("agent,chore,cost\n" + LONG.replace("Ben,bins,3\n", ""), {}, "no line for 'Ben' and 'bins'"),
+        ("agent,chore,cost\n" + LONG + "Ben,bins,4\n", {}, "'bins' is given twice for 'Ben'"),
+        ("Wer,chore,cost\n" + LONG, {"agents": 2}, "--column Wer=agent"),
+        (FORM.replace("Ben", "Ann"), {}, "the person 'Ann' is given twice"),
+        (FORM.replace("How bad?", "How much do you enjoy it?"), {}, "high seems to be good.*--kind goods"),
+        ("# DATA TYPE: soc\n# NUMBER ALTERNATIVES: 2\n1: 1,2\n", {}, "PrefLib.*no numbers"),
+    ],
+)
+def test_two_readings_or_none_name_the_cause(read, text, options, message):
+    with pytest.raises(InputError, match=message):
+        read(text, **options)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "loads"),
+    [
+        ("Chore,Difficulty\na,1\nb,3\nc,2\nd,3\n", {"agents": 3}, [3, 3, 3]),
+        ("chore,Frequency\na,Daily\nb,Weekly\n", {"agents": 2}, [4, 4]),
+        ("Chore To Do,Extra Notes,Workload\na,,1\nb,weekly,3\nc,,2\n", {"agents": 2}, [3, 3]),
+        ("task,hours\na,4\nb,18\nc,6\nd,9\ne,5\n", {"agents": 2}, [20, 22]),
+        ("Title,Time,Cost\na,20,\nb,5,\nc,15,7.5\n", {"agents": 2, "columns": {"Time": "disutility"}}, [20, 20]),
+        ("chore,hours,effort\na,1,2\nb,2,3\n", {"budgets": {"Ann": 0, "Ben": 5}}, [0, 5]),
+    ],
+)
+def test_loads(read, text, options, loads):
+    assert sorted(allocate(read(text, **options)[0]).allocation.loads) == loads
+
+
+def test_chores_go_to_those_who_can_do_them(read):
+    pinned, _ = read("chore,hours,effort,only\na,1,1,\nb,1,1,\nc,1,1,Ben\nd,1,1,Ann\n", **BUDGETS)
+    bundles = allocate(pinned).allocation.to_json()
+    assert "c" in bundles["Ben"] and "d" in bundles["Ann"]
+    assert "lawn" in allocate(read(PLAIN.replace("7,2", "x,9"))[0]).allocation.to_json()["Ben"]
+
+
+def test_the_command_line(tmp_path):
+    table = write(tmp_path / "t.csv", "Title,Time,Cost,Notes\na,20,,\nb,5,,\nc,15,7.5,soap\n")
+    refused = run("allocate", table, "--agents", "2")
+    assert refused.returncode == 2 and "--column Time=disutility" in refused.stderr
+    done = run(
+        "allocate", table, "--agents", "Ann, Ben", "--agents-in=columns", "--column", "Time=disutility", "--json"
+    )
+    assert list(json.loads(done.stdout)["allocation"]) == ["Ann", "Ben"]
+    assert done.stderr.count("\n") == 1 and "'Cost' is not used; 'Notes' ignored" in done.stderr
+    write(table, "chore,minutes,effort\na,20,3\nb,5,1\nc,60,4\n")
+    assert "25 of 60 min" in run("allocate", table, "--budget", "Ann=60min", "--budget", "Ben=1h").stdout
+    write(table, "chore,Ann,Ben\na,9,8\nb,2,2\nc,9,9\nd,2,8\n")
+    done = run("allocate", table, "--fair", "EFX,PO", "--json")
+    assert (done.returncode, done.stderr) == (0, "")
+    assert {
+        verdict["status"] for name, verdict in json.loads(done.stdout)["verdicts"].items() if name in ("EFX", "PO")
+    } == {"holds"}
+
+
+@pytest.mark.parametrize(
+    ("heading", "size", "budget", "shown"),
+    [("minutes", 25, "60min", "25 of 60 min"), ("hours", 1.5, 2, "1.5 of 2 h"), ("time", "1:20", "2h", "80 of 120 min"),
+     ("size", 3, 4, "3 of 4")],
+)  # fmt: skip
+def test_amounts_are_shown_in_their_units(read, heading, size, budget, shown):
+    instance, _ = read(f"chore,{heading},effort\na,{size},1\n", budgets={"Ann": budget})
+    assert instance.unit.part(instance.sizes[0], instance.budgets[0]) == shown
+    assert load_instance(instance.to_json()) == instance
+
+
+@pytest.mark.parametrize(
+    ("words", "weekly"),
+    [("twice a day", 14), ("3 times per week", 3), ("Every other day", Fraction(7, 2)),
+     ("every 2 weeks", Fraction(1, 2)),
+     ("Mon, Wed and Fri", 3), ("weekdays", 5), ("twice monthly", Fraction(1, 2)), ("biweekly", None), ("3", None)],
+)  # fmt: skip
+def test_frequencies_in_words(words, weekly):
+    assert rate_in(words) == weekly
+
+
+def test_a_read_me_sheet_is_passed_over(tmp_path):
+    chores = [row.split(",") for row in PLAIN.splitlines()]
+    guide = [["How to fill this in"], ["chore", "what is to be done"], ["budget", "hours that you have"]]
+    for title in ("Read me", "Sheet1"):
+        with pytest.warns(InputWarning, match=f"sheet '{title}' is not used"):
+            assert load_instance(workbook(tmp_path / "a.xlsx", **{title: guide, "Rota": chores})) == expected()
+    rota = workbook(tmp_path / "b.xlsx", Instructions=guide, Rota=[["chore", "who"], ["bins", "Ann"]])
+    assert load_allocation(rota, expected()).bundles == ((1,), ())
+
+
+def test_weights_in_a_table_of_people(read, tmp_path):
+    people = write(tmp_path / "p.csv", "name,weight\nAnn,5\nBen,6\n")
+    assert read(PLAIN, budgets=people)[0] == expected(weights=[5, 6])
+    assert read(beside("size", 1, 2, 3), budgets=people)[0] == expected(**TIMED)
+    write(people, "name,budget,share\nAnn,5,25%\nBen,6,75%\nTotal,11,100%\n")
+    assert read(beside("size", 1, 2, 3), budgets=people)[0] == expected(**TIMED, weights=["1/4", "3/4"])
+
+
+def test_pandas_has_the_same_options():
+    frame = pd.DataFrame(RATINGS, index=NAMES["agents"], columns=NAMES["chores"])
+    assert from_pandas(frame, agents_in="rows") == from_pandas(frame.T, agents=["Ann", "Ben"]) == expected()
+    assert from_pandas(frame.T.assign(Cy=1), columns={"Cy": "ignore"}) == expected()
+
+
+def test_names_for_the_agents_of_json():
+    data = {"agents": 2, "disutilities": [1, 2]}
+    assert load_instance(data, agents="Ann,Ben").agents == ("Ann", "Ben")
+    assert load_instance(expected(), agents=2) == load_instance(expected(), agents="Ann,Ben") == expected()
+    with pytest.raises(InputError, match="--column is only for a table"):
+        load_instance(data, columns={"a": "ignore"})
+
+
+MODELS = [
+    expected(weights=[1, "3/2"]),
+    expected(weights=[1, 2], disutilities=[1, 2, 3]),
+    expected(weights=[1, 2], sizes=[1, 2, 3], budgets=[0, 4], only=[None, "Ben", []], copies=[3, 1, 2]),
+    expected(agents=["1.50", "a, b"], chores=["budget", "weight", "x"], only=[["1.50"], ["a, b"], None]),
+    expected(values=[[-1, 2, 0], [1, "-1/3", 2]], kind="mixed", copies=[2, 1, 1], weights=[2, 1]),
+    expected(values=RATINGS, kind="mixed"),
+]
+
+
+@pytest.mark.parametrize("ending", [".csv", ".xlsx"])
+@pytest.mark.parametrize("instance", MODELS)
+def test_each_model_is_saved_and_read_back(tmp_path, instance, ending):
+    path, beside_it = tmp_path / f"a{ending}", tmp_path / "a.budgets.csv"
+    save(instance, path)
+    assert load_instance(path, budgets=beside_it if beside_it.exists() else None) == instance
+    result = allocate(instance)
+    save(result, path)
+    assert load_allocation(path, instance).to_json() == result.allocation.to_json()
+
+
+def test_what_a_table_cannot_hold_is_not_saved(tmp_path):
+    for instance, message in (
+        (Instance(tables=[[0, 1, 1, 1]]), "not additive"),
+        (expected(chores=["a", "b", "Total"]), "'Total' would not be read as a chore"),
+    ):
+        with pytest.raises(InputError, match=message):
+            save(instance, tmp_path / "a.csv")
+    assert not list(tmp_path.iterdir())
+
+
+def test_an_allocation_of_copies(tmp_path):
+    instance, table = expected(copies=[3, 1, 1]), tmp_path / "a.csv"
+    counted = load_allocation(write(table, "chore,agent,times\npots,Ann,2\npots,Ben,1\nbins,Ben,\n"), instance)
+    assert counted.to_json() == {"Ann": ["pots", "pots"], "Ben": ["pots", "bins"]}
+    with pytest.raises(InputError, match="cell A5: 'pots' is given out more often than its 3 copies"):
+        load_allocation(write(table, "chore,agent\n" + "pots,Ann\n" * 4), instance)
+
+
+def test_the_schema_knows_each_model():
+    validator = jsonschema.Draft202012Validator(SCHEMA)
+    for instance in [*MODELS, Instance(tables=[[0, -1, 1, 1]], kind="mixed", chores=["a", "b"])]:
+        assert validator.is_valid(instance.to_json(names=True)) and validator.is_valid(instance.to_json(names=False))
+    for bad in ({"values": [[-1]]}, {"tables": [[0, "-1"]]}, {"agents": 1, "chores": [{"value": -1}]}):
+        assert not validator.is_valid(bad)
+        with pytest.raises(InputError, match='"kind": "mixed"'):
+            load_instance(bad)
+    for change in ({"weights": [0]}, {"copies": [1.5]}, {"budgets": [-1]}, {"only": [3.5]}):
+        assert not validator.is_valid({"values": [[1]]} | change)
