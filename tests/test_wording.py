@@ -139,7 +139,7 @@ def test_every_output_in_every_model(model, tmp_path):
         judged = certify(instance, bundles, fair=meaningful(instance), engine="knapsack")
         for result in (instance, judged, find(instance, fair="EF", engine="search")):
             shows_everywhere(result, tmp_path)
-        for name in ("out.csv", "out.xlsx") if "copies" not in model else ():
+        for name in ("out.csv", "out.xlsx"):
             save(judged, tmp_path / name)
             assert load_allocation(tmp_path / name, instance).to_json() == judged.allocation.to_json()
 
