@@ -276,6 +276,7 @@ NAMES = st.sampled_from(
 
 
 @given(any_instance(min_chores=1), st.sampled_from([".json", ".csv", ".tsv", ".xlsx"]), st.data())
+@pytest.mark.filterwarnings("ignore:.*budgets.[ct]sv is not used")
 def test_writing_then_reading_gives_the_same(tmp_path_factory, instance, ending, data):
     names = {
         key: data.draw(st.lists(NAMES, min_size=count, max_size=count, unique=True))

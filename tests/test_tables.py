@@ -3,16 +3,20 @@
 import json
 import re
 import warnings
+from dataclasses import replace
 from fractions import Fraction
 
 import jsonschema
 import pandas as pd
 import pytest
+from hypothesis import given, settings
 
-from choresmt import InputError, InputWarning, Instance, allocate, load_allocation, load_instance, save
+from choresmt import InputError, InputWarning, Instance, allocate, generate, load_allocation, load_instance, save
 from choresmt.adapters import from_pandas
+from choresmt.claims.spec import load_spec
 from choresmt.formats.frequencies import rate_in
-from tests.helpers import run, write
+from choresmt.testing import allocations, instances
+from tests.helpers import ROOT, run, write
 from tests.test_formats import SCHEMA, workbook
 
 pytestmark = pytest.mark.filterwarnings("ignore::choresmt.InputWarning")
@@ -85,6 +89,14 @@ FORM = lines(
             "Ann cannot do lawn",
         ),
         ("Name," + ROWS, {}, {}, "people are the rows .*--agents-in columns"),
+        (beside("Must do", "yes", "no", ""), {}, {}, "'Must do' is not used"),
+        ("chore,effort,only\npots,1,Ann\nbins,2,\nlawn,3,Ben\n", {"agents": 2},
+         {"disutilities": [1, 2, 3], "only": ["Ann", None, "Ben"]}, "names are taken from"),
+        ("Name,Report,Slides\nAnn,4,1\nBen,1,3\n", {},
+         {"chores": ["Report", "Slides"], "disutilities": [[4, 1], [1, 3]]}, "people are the rows"),
+        ("Name,Hours,pots,bins,lawn\nAnn,5,4,1,7\nBen,6,1,3,2\n", {}, {}, "'Hours' is not a chore"),
+        ("name,P,Q\nu,4,1\n", {}, {"agents": ["P", "Q"], "chores": ["u"], "disutilities": [[4], [1]]},
+         "people are the columns .*--agents-in rows"),
         ("Person," + ROWS, {}, {}, "people are the rows"),
         ("Person / Chore," + ROWS, {}, {}, "people are the rows"),
         ("," + ROWS, {"agents_in": "rows"}, {}, "people are the rows"),
@@ -117,6 +129,7 @@ def test_one_line_says_how_it_was_read(read, text, options, changes, said):
         (PLAIN, {}, {}),
         (PLAIN.replace("chore", "name"), {}, {}),
         (PLAIN, {"agents": 2}, {}),
+        (PLAIN.replace("Ann,Ben", "Ann (1-9),Ben (1-9)"), {"agents": "Ann,Ben"}, {}),
         (beside("Notes", "", "daily", ""), {}, {}),
         (beside("Cy", 2, 2, 2).replace("pots,4,1", "pots,1,3").replace("7,2", "2,2"), {},
          {"agents": ["Ann", "Ben", "Cy"], "disutilities": [[1, 1, 2], [3, 3, 2], [2, 2, 2]]}),
@@ -160,7 +173,10 @@ def test_a_plain_table_needs_no_note(read, text, options, changes):
         (PLAIN.replace("7,2", "x,x"), {}, "'lawn': nobody can hold it"),
         (PLAIN.replace("7", "-7"), {}, "cell B4: .*--kind mixed"),
         ("chore,Ann,Ben\npots,-4,-1\n", {}, "--kind chores"),
-        ("Name,report,slides\nAnn,1,2\nBen,2,1\n", {}, "--agents-in rows"),
+        ("Name,report,slides\nTove,1,2\nUgo,2,1\n", {}, "--agents-in rows for Tove, Ugo"),
+        ("chore,minutes per week,frequency\npots,70,7\n", {"agents": 2}, "--column frequency=ignore"),
+        ("chore,Physical effort,Mental effort\npots,1,2\n", {}, "both name the disutility column"),
+        ("chore,Difficulty\npots,easy\n", {"agents": 2}, "'Difficulty' has no numbers"),
         ("chore,Difficulty,Points\npots,1,2\n", {"agents": 2}, "--column Difficulty=disutility"),
         (beside("Frequency", "daily", "as needed", "weekly"), {}, "cell D3: 'as needed' does not say how often"),
         (beside("Frequency", "daily", 2, "weekly"), {}, "cell D3: '2' times in what period"),
@@ -324,3 +340,29 @@ def test_the_schema_knows_each_model():
             load_instance(bad)
     for change in ({"weights": [0]}, {"copies": [1.5]}, {"budgets": [-1]}, {"only": [3.5]}):
         assert not validator.is_valid({"values": [[1]]} | change)
+
+
+def test_the_manuals_tables(read):
+    blocks = re.findall(r"```csv\n(.*?)```", (ROOT / "docs/formats.md").read_text(), re.DOTALL)
+    plain, timed, *same, margins, often, tied = (read(block, agents=2)[0] for block in blocks)
+    assert same == [plain] * 3 and sorted(allocate(timed).allocation.loads) == [9, 10]
+    assert (margins.budgets, margins.weights, often.chore_count) == ((2, 3), (1, 2), 10)
+    assert tied.only == (None, (1,), (0,))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_spec_saved_on_windows(tmp_path, encoding):
+    clean = ROOT / "specs/paper/theorem-7.toml"
+    (saved := tmp_path / "s.toml").write_bytes(clean.read_text().replace("\n", "\r\n").encode(encoding))
+    assert replace(load_spec(saved), name="") == replace(load_spec(clean), name="")
+
+
+def test_strategies_and_generate_draw_the_new_models():
+    @settings(max_examples=10)
+    @given(instances(kind="mixed", weights=True), allocations(instance := expected(only=["Ben", None, "Ann"])))
+    def check(mixed, bundles):
+        assert mixed.kind == "mixed" and mixed.weights and not load_allocation(bundles, instance).problems
+
+    check()
+    values = generate(agents=2, chores=20, kind="mixed", budgets=False).values
+    assert min(values) < 0 < max(values)

@@ -14,7 +14,7 @@ from choresmt.formats.vocabulary import CANNOT, Role
 from choresmt.model.errors import InputError, shown, unknown
 
 _NUMERAL = re.compile(r"=|['$€£¥ +\u2212-]*[.,]?[\d¼-¾⅐-⅞]")
-_DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{2}(\d\d)?\b")
+_DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{2}(\d\d)?\b|\d+(st|nd|rd|th)\b")
 
 
 @dataclass(frozen=True, eq=False)

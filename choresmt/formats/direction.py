@@ -8,10 +8,11 @@ from choresmt.formats.margins import is_reserved
 from choresmt.formats.options import TableOptions, key
 from choresmt.formats.pivots import question_in
 from choresmt.formats.reading import Reading, listed
-from choresmt.formats.vocabulary import HOUSEWORK
+from choresmt.formats.vocabulary import FIRST_NAMES, HOUSEWORK
 from choresmt.model.errors import InputError, shown
 
-_HOUSEWORK = re.compile(rf"\b(?:{'|'.join(HOUSEWORK.split())})", re.IGNORECASE)
+_HOUSEWORK = re.compile(rf"\b(?:{'|'.join(HOUSEWORK.split())})|^(c|t|chore|task|item|job|good) ?[0-9]+$", re.IGNORECASE)
+_PERSON = re.compile(rf"(?:{'|'.join(FIRST_NAMES.split())}|(a|agent|person) ?[0-9]+)(?: [A-Z]\w*)?", re.IGNORECASE)
 _MEASURES = ("size", "disutility", "value", "copies", "only")
 
 
@@ -47,9 +48,15 @@ def _under_an_open_corner(table: Table, people: Column | None, found: int) -> bo
     """`found` counts the known names that label a row."""
     if _is_form(table, people):
         return True
-    if _has_measures([column.heading for column in table.columns]):
+    if _has_measures([column.heading for column in table.columns]) and not _has_housework_above(table):
         return people is table.names
     return True if people is not None or found else None
+
+
+def _has_housework_above(table: Table) -> bool:
+    """Then a heading such as `hours` is about the people, unless another is plainly a disutility."""
+    rated = any(c.role in ("disutility", "value") and not c.heading.owner for c in table.columns)
+    return not rated and any(c.role is None and c.has_numbers and _HOUSEWORK.search(c.text) for c in table.columns)
 
 
 def _has_measures(headings: list[Heading]) -> bool:
@@ -67,22 +74,25 @@ def _is_form(table: Table, people: Column | None) -> bool:
 
 
 def _by_contents(table: Table, options: TableOptions, reading: Reading) -> bool:
-    """The corner says only `name`, or nothing. Go by the count of people, and then by what the names are like."""
+    """The corner says only `name`, or nothing. Go by what the names are like, and then by the count of people."""
     assert table.names is not None
     heads = [column.text for column in table.columns if column.role is None and column.has_numbers]
-    if len(heads) < 2:
-        return False
     rows = [cell.text for cell in table.names.cells if not is_reserved(cell.text)]
-    chores_above, chores_beside = any(map(_HOUSEWORK.search, heads)), any(map(_HOUSEWORK.search, rows))
-    if options.count in (len(rows), len(heads)) and len(rows) != len(heads) and chores_above == chores_beside:
-        chores_above, chores_beside = options.count == len(rows), options.count == len(heads)
-    if chores_above and not chores_beside:
+    lean = _likeness(rows) - _likeness(heads)
+    if len(heads) < 2 and _likeness(heads) >= 0:
+        return False
+    lean = lean or (options.count == len(rows)) - (options.count == len(heads))
+    if lean > 0:
         reading.say("the people are the rows (if not, add --agents-in columns)")
-        return True
-    if chores_above or not chores_beside:
+    elif lean == 0:
         _check_capitals(table.names, rows, heads)
         reading.say("the people are the columns (if not, add --agents-in rows)")
-    return False
+    return lean > 0
+
+
+def _likeness(texts: list[str]) -> int:
+    """1 if they look like people, -1 if like chores, and 0 if like both or neither."""
+    return any(map(_PERSON.fullmatch, texts[:200])) - any(map(_HOUSEWORK.search, texts[:200]))
 
 
 def _check_capitals(names: Column, rows: list[str], heads: list[str]) -> None:

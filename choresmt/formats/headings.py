@@ -16,7 +16,7 @@ _LOOSE = {word: role for role, words in LOOSE.items() for word in words.split()}
 _FILLERS, _HEDGES = set(FILLERS.split()), set(HEDGES.split())
 _EXACT: dict[str, Role] = {"size": "size", "disutility": "disutility", "value": "value", "mixed value": "value"}
 _PHRASES: dict[Role, str] = {
-    "copies": r"\b(no|number)\.? of times\b|^(days |x ?)?(per|a|each|/) ?(day|week|month)$",
+    "copies": r"\b(no|number)\.? of times\b|^(days |x ?|# ?)?(per|a|each|/) ?(day|week|month)$|^(week|month)ly$",
     "except": r"\bwho (cannot|can't)\b|^not (for|by)\b",
     "only": r"\bwho (can|must|may)\b|\b(can|must) be done by\b|\b(only|fixed|always) (for|to|by)\b",
     "budget": r"\b(max|maximum|free|spare)\.? (time|hours|minutes)\b|\b(time|hours|minutes) (free|(do|can) you)\b",

@@ -109,7 +109,7 @@ def _adds_up(table: Table, row: int, margins: dict[int, Heading], label: Heading
     amounts, parts = table.amounts(numeric), _parts(row, len(numeric[0].cells), margins)
     if any(all(_sums_up(column, row, rows, amounts) for column in numeric) for rows in parts):
         return True
-    if plain and len(numeric[0].cells) > 1:
+    if plain and row > 0 and (row + len(margins) >= len(numeric[0].cells) or "total" in key(label.text)):
         raise InputError(
             f"{label.cell.place}: this looks like a row of totals, but the numbers do not bear that out; {_keep(label)}"
         )

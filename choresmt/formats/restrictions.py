@@ -36,6 +36,13 @@ def _names_in(cell: Cell, people: Sequence[str], blank: frozenset[str]) -> set[s
     return {match(part, people, cell, "agent") for part in _BETWEEN.split(text) if part}
 
 
+def people_in(column: Column | None) -> list[str]:
+    """The names that a column mentions, for when nothing else names the people."""
+    cells = [cell.text for cell in column.cells if cell.text.casefold() not in ANYONE | NOBODY] if column else []
+    parts = [part.strip('[]" ') for text in cells for part in _BETWEEN.split(text)]
+    return list({name.casefold(): name for name in parts if name}.values())
+
+
 def pinning_column(table: Table, people: Sequence[str]) -> Column | None:
     """A column such as `Assigned to` that names people for some chores and leaves the others open."""
     for column in table.columns:

@@ -60,18 +60,26 @@ class Assigner:
     def _is_person(self, column: Column) -> bool:
         if column.heading.sureness == GIVEN:
             return column.role == "agent"
-        is_measure = column.role in ("size", *_COSTS) and key(column.text) in ("size", "disutility", "value")
-        return not column.heading.exact and not is_measure and named(column.text, self.names) is not None
+        is_measure = key(column.text) in ("size", "disutility", "value", "mixed value")
+        return not column.heading.exact and not is_measure and named(self._name_in(column), self.names) is not None
+
+    def _name_in(self, column: Column) -> str:
+        """`Ann (1-5)` is Ann's column, if there is an Ann."""
+        is_hers = column.role is None and not named(column.text, self.names) and named(column.heading.owner, self.names)
+        return column.heading.owner if is_hers else column.text
 
     def _one(self, role: Role) -> Column | None:
         rivals = [column for column in self.rest if column.role == role and not column.is_blank]
-        if role in ("only", "except"):
-            rivals = [c for c in rivals if c.heading.sureness == GIVEN or not c.heading.owner or self._lists_people(c)]
-        return surest_column(rivals, role)
+        return surest_column([column for column in rivals if self._is_borne_out(column)], role)
 
-    def _lists_people(self, column: Column) -> bool:
-        names = [*self.names, *(c.text for c in (*self.people, *self.strangers))]
-        return any(named(cell.text, names) for cell in column.cells) or not column.has_numbers
+    def _is_borne_out(self, column: Column) -> bool:
+        """`Must do` over `yes` and `no` names no people, and `Repeat` over the same gives no frequency."""
+        if column.heading.sureness == GIVEN or key(column.text) in ("only", "copies", "frequency"):
+            return True
+        if column.role == "copies":
+            return any(is_numeral(cell) or rate_in(cell.text) for cell in column.cells)
+        answers = ("", "yes", "y", "n", "true", "false")
+        return any(not (is_numeral(cell) or is_cross(cell) or key(cell.text) in answers) for cell in column.cells)
 
     def _schedule(self) -> Column | None:
         """A column that says `daily` and `weekly` under any heading, except one for notes."""
@@ -161,7 +169,7 @@ class Assigner:
                 f"{shared.place}: {shown(shared.text)} could be everyone's disutility; {theirs}; otherwise add "
                 f"{column_option(shared.text, 'disutility')} and give the number of people with --agents"
             )
-        if self.options.count == len(others):
+        if self.options.count == len(others) and (self.people or not self.names):
             self.reading.say(f"{shown(shared.text)} is used for everyone ({theirs})")
 
     def _by_names(self, sizes: Owned) -> Owned:
@@ -173,7 +181,7 @@ class Assigner:
             return {SHARED: self.strangers[0]}
         if not self.names:
             check_are_people(self.table, columns, self.strangers, self.reading)
-        return self._one_each([(column.text, column) for column in columns], "disutility", self.names)
+        return self._one_each([(self._name_in(column), column) for column in columns], "disutility", self.names)
 
     def _is_everyones(self, column: Column, sizes: Owned) -> bool:
         """One column with an unknown heading is a person only if the options say so."""

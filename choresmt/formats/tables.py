@@ -1,5 +1,6 @@
 """An instance from a sheet: find the table, turn it to a row for each chore, give the columns roles, read them."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -17,7 +18,7 @@ from choresmt.formats.options import TableOptions, column_option, key
 from choresmt.formats.people import People, budget_in, read_people, weight_in
 from choresmt.formats.pivots import question_in
 from choresmt.formats.reading import Reading, listed
-from choresmt.formats.restrictions import pinning_column, read_only
+from choresmt.formats.restrictions import people_in, pinning_column, read_only
 from choresmt.formats.roles import SHARED, Assigner, Roles
 from choresmt.formats.sheets import Cell, Sheet
 from choresmt.formats.units import common_scale
@@ -80,6 +81,7 @@ class _Builder:
         self.budgets, self.weights = people.budgets, people.weights
         self._read_margins()
         self._settle_time()
+        self._check_counted_once()
         if self.roles.only is None and (pinned := pinning_column(table, self.agents)) is not None:
             reading.say(f"{shown(pinned.text)} ties chores to people")
             self.roles = replace(self.roles, only=pinned)
@@ -110,6 +112,10 @@ class _Builder:
 
     def _check_has_numbers(self) -> None:
         if not (self.roles.costs or self.roles.sizes or self.roles.copies):
+            for worded in (column for column in self.table.columns if column.role == "disutility"):
+                raise InputError(
+                    f"{worded.place}: {shown(worded.text)} has no numbers; write 1 for easy, say, and 5 for hard"
+                )
             spare = next((column for column in self.table.columns if column.has_numbers), None)
             raise InputError(
                 f"{self.table.place}: found no disutility column (or cost, effort, time, or one per agent) with numbers"
@@ -135,7 +141,15 @@ class _Builder:
                 f"{self.table.place}: nothing says how many agents there are; add --agents 2 or --agents Ann,Ben, "
                 "or a column for each" + ", or budgets, as in --budget Ann=5" * bool(self.roles.sizes)
             )
-        return found or list(names_of(count, "agents", {}, limits.AGENTS))
+        return found or self._with_those_mentioned(list(names_of(count, "agents", {}, limits.AGENTS)))
+
+    def _with_those_mentioned(self, numbered: list[str]) -> list[str]:
+        """Where only a count is given, the people who are tied to chores take the first places."""
+        names = people_in(self.roles.only or self.roles.barred)
+        if not names or len(names) > len(numbered) or set(names) & set(numbered):
+            return numbered
+        self.reading.say("names are taken from the column that ties chores to people")
+        return names + numbered[len(names) :]
 
     def _read_margins(self) -> None:
         """The budgets and weights that the table itself has, unless they are given apart."""
@@ -183,7 +197,7 @@ class _Builder:
             self.reading.say("the durations count against the budgets too")
             self.roles = replace(roles, sizes=roles.costs)
         elif roles.sizes and not roles.costs:
-            self.reading.say(f"{shown(next(iter(roles.sizes.values())).text)} is the burden")
+            self.reading.say(f"{shown(roles.sizes[SHARED].text) if SHARED in roles.sizes else 'time'} is the burden")
             self.roles = replace(roles, costs=roles.sizes, sizes=roles.sizes if self.budgets else {})
         elif roles.sizes and not self.budgets:
             self._do_without_sizes()
@@ -197,6 +211,20 @@ class _Builder:
                 f"{shown(size.text)}, and {column_option(size.text, 'ignore')} leaves it out"
             )
         self.roles = replace(self.roles, sizes={})
+
+    def _check_counted_once(self) -> None:
+        """`Minutes per week` already has the frequency in it."""
+        often = self.roles.copies
+        if often is None or often.heading.sureness == GIVEN:
+            return
+        for column in (*self.roles.costs.values(), *self.roles.sizes.values()):
+            if not column.heading.exact and re.search(
+                r"\b(total|weekly|monthly|(per|a) (week|month))\b", key(column.text)
+            ):
+                raise InputError(
+                    f"{column.place}: {shown(column.text)} seems to include {shown(often.text)} already; add "
+                    f"{column_option(often.text, 'ignore')}, or {column_option(often.text, 'copies')} if it does not"
+                )
 
     def _chores(self) -> Sequence[str]:
         if self.table.names is not None:
@@ -221,7 +249,7 @@ class _Builder:
             self.reading.say("nothing says how bad each is, so all count the same")
             return Costs({SHARED: [Fraction(1)] * chores}, self.options.kind or "chores")
         first = next(iter(self.roles.costs.values()))
-        if first.role == "disutility" and first.heading.sureness < FIRMLY:
+        if SHARED in self.roles.costs and first.role == "disutility" and first.heading.sureness < FIRMLY:
             self.reading.say(f"{shown(first.text)} has the ratings")
         return measures.read_costs(self.roles.costs, self.amounts, self.options.kind, self.reading)
 

@@ -24,11 +24,12 @@ FIRM: dict[Role, str] = {
 LOOSE: dict[Role, str] = {
     "copies": "copies frequency freq often times quantity qty count repeats repeat repetitions occurrences recurrence",
     "except": "cannot can't cant unable except excluded exclude barred",
-    "only": "only pinned tied eligible reserved must allowed",
+    "only": "only fixed pinned tied eligible reserved must allowed",
     "weight": "entitlement entitlements weights weighting",
     "liking": "like liking enjoy enjoyment prefer preference preferences fun happy happiness",
     "disutility": "difficulty difficult workload load points pts score scores rating ratings annoyance annoying pain "
-    "hate hassle stress unpleasant hard bad toughness intensity grossness gross yuck ick dread aversion energy",
+    "hate hassle stress unpleasant hard bad toughness intensity grossness gross yuck ick dread aversion energy "
+    "stars",
     "size": "seconds secs takes",
     "total": "total totals sum subtotal average avg mean median overall combined summe gesamt somme totaal totale",
     "agent": "flatmate roommate housemate resident respondent participant worker employee student volunteer user "
@@ -37,12 +38,16 @@ LOOSE: dict[Role, str] = {
     "other": "timestamp date day days due deadline email e-mail phone priority importance urgency rank order status "
     "done completed type area location zone group tags link supplies equipment details instructions title age year "
     "week month price pay reward allowance money amount number nr index unnamed level interval every schedule when "
-    "difference diff variance stdev minimum maximum range",
+    "difference diff variance stdev minimum maximum range skill where place mon tue wed thu fri sat monday tuesday "
+    "wednesday thursday friday saturday sunday",
 }
 """Words that suggest what a column is. Such a column gives way to one with a firm word for the same role."""
 
 FILLERS = "in of for to per week weekly the"
-HEDGES = "how much many does do is it take takes long estimated est approx actual typical needed required spent extra"
+HEDGES = (
+    "how much many does do is it take takes long estimated est approx actual typical needed required spent extra "
+    "physical mental emotional prep travel"
+)
 """Neither kind of word is a part of a person's name."""
 
 ANYONE = frozenset(("", "-", "any", "anyone", "anybody", "all", "everyone", "everybody", "either", "both"))
@@ -56,3 +61,11 @@ HOUSEWORK = (
     "ironing grocer shopping toilet bathroom kitchen window oven fridge garden tidy floor plates dinner litter plants"
 )
 """How the words for common chores begin. They tell which way a table runs when nothing else does."""
+
+FIRST_NAMES = (
+    "adam ahmed alex ali alice amy ana ann anna anne ben bob carl carol charlie chris claire cy dad dan daniel dave "
+    "david ed emily emma eva eve fatima frank george grace hannah ivan jack james jane jo joe john jose julia kate "
+    "kim laura lee leo lisa lucy maria mary max me mia michael mike mohammed mom mum nina noah olivia omar paul peter "
+    "priya raj sam sara sarah sofia sophie tim tom wei you zoe"
+)
+"""They serve the same purpose."""
