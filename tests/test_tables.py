@@ -97,6 +97,8 @@ FORM = lines(
         ("Name,Hours,pots,bins,lawn\nAnn,5,4,1,7\nBen,6,1,3,2\n", {}, {}, "'Hours' is not a chore"),
         ("name,P,Q\nu,4,1\n", {}, {"agents": ["P", "Q"], "chores": ["u"], "disutilities": [[4], [1]]},
          "people are the columns .*--agents-in rows"),
+        ("Chore," + ROWS, {}, {}, "people are the rows"),
+        ("pots,bins,lawn\n4,1,7\n1,3,2\n", {"agents": "Ann,Ben"}, {}, "taken in order"),
         ("Person," + ROWS, {}, {}, "people are the rows"),
         ("Person / Chore," + ROWS, {}, {}, "people are the rows"),
         ("," + ROWS, {"agents_in": "rows"}, {}, "people are the rows"),
@@ -129,6 +131,9 @@ def test_one_line_says_how_it_was_read(read, text, options, changes, said):
         (PLAIN, {}, {}),
         (PLAIN.replace("chore", "name"), {}, {}),
         (PLAIN, {"agents": 2}, {}),
+        (f"```csv\n{PLAIN}```\n", {}, {}),
+        (beside("time", 60, 120, 180).replace("\n", "\n,(1-9),(1-9),(min)\n", 1),
+         {"budgets": {"Ann": "5h", "Ben": "6h"}}, TIMED),
         (PLAIN.replace("Ann,Ben", "Ann (1-9),Ben (1-9)"), {"agents": "Ann,Ben"}, {}),
         (beside("Notes", "", "daily", ""), {}, {}),
         (beside("Cy", 2, 2, 2).replace("pots,4,1", "pots,1,3").replace("7,2", "2,2"), {},
@@ -354,7 +359,17 @@ def test_the_manuals_tables(read):
 def test_a_spec_saved_on_windows(tmp_path, encoding):
     clean = ROOT / "specs/paper/theorem-7.toml"
     (saved := tmp_path / "s.toml").write_bytes(clean.read_text().replace("\n", "\r\n").encode(encoding))
-    assert replace(load_spec(saved), name="") == replace(load_spec(clean), name="")
+    spec, usual = load_spec(saved), load_spec(clean)
+    assert spec.algorithm.name == usual.algorithm.name
+    assert replace(spec, name=usual.name, algorithm=usual.algorithm) == usual
+
+
+def test_a_guess_at_a_specs_encoding_is_announced(tmp_path):
+    (saved := tmp_path / "s.toml").write_bytes(
+        'title = "é"\nguarantee = ["EF1"]\nagents = 1\nchores = 1'.encode("cp1252")
+    )
+    with pytest.warns(InputWarning, match="Windows-1252"):
+        assert load_spec(saved).title == "é"
 
 
 def test_strategies_and_generate_draw_the_new_models():

@@ -10,7 +10,8 @@ from typing import Any
 from choresmt.algorithms.routines import algorithm_named
 from choresmt.claims.assumptions import NAMES, NEED_BUDGETS, NEED_ONE_SIGN
 from choresmt.claims.models import read_model, shape_of
-from choresmt.formats.text import decode
+from choresmt.formats.load import notify
+from choresmt.formats.text import decode, unfenced
 from choresmt.model import limits
 from choresmt.model.cells import as_list, nonnegative, positive
 from choresmt.model.errors import InputError, check_keys, choice, shown
@@ -123,9 +124,11 @@ def load_spec(given: Spec | Mapping[str, Any] | PathLike) -> Spec:
         inner = Path(*path.parts[1:]) if path.parts[:1] == ("specs",) else path
         bundled = bundled_folder() / f"{str(inner).removesuffix('.toml')}.toml"
         path = bundled if bundled.is_file() else path
-    text = decode(read_bytes(path, limits.SPEC_BYTES), str(given)).text
+    decoded = decode(read_bytes(path, limits.SPEC_BYTES), str(given))
+    if decoded.guess:
+        notify(f"{given} is not UTF-8, so it was read as Windows-1252; if its text looks wrong, save it as UTF-8")
     try:
-        data = tomllib.loads(text, parse_float=str)
+        data = tomllib.loads(unfenced(decoded.text), parse_float=str)
     except (ValueError, RecursionError) as error:
         raise InputError(
             f"{given}: not valid TOML: {'nested too deeply' if isinstance(error, RecursionError) else error}"

@@ -35,13 +35,23 @@ def _by_headings(table: Table, people: Column | None, options: TableOptions) -> 
     if overlap((text for h in headings for text in (h.text, h.owner)), options.names):
         return False
     if table.names is None:
-        return people is not None or _is_form(table, people)
+        return people is not None or _is_form(table, people) or _has_housework_above(table)
     corner, found = table.names.heading, overlap((cell.text for cell in table.names.cells), options.names)
     if corner.sureness == GIVEN and corner.role != "agent":
         return False
     if corner.role == "chore" and people is not table.names:
-        return 0 < found == len(options.names) and not _has_measures(headings)
+        return (0 < found == len(options.names) or _is_plainly_turned(table)) and not _has_measures(headings)
     return _under_an_open_corner(table, people, found)
+
+
+def _is_plainly_turned(table: Table) -> bool:
+    """The corner `chore` may name the headings beside it: it does if they are housework, over a column of people."""
+    assert table.names is not None
+    return _likeness([cell.text for cell in table.names.cells]) - _likeness(_unknown_headings(table)) == 2
+
+
+def _unknown_headings(table: Table) -> list[str]:
+    return [column.text for column in table.columns if column.role is None and (column.has_numbers or not column.cells)]
 
 
 def _under_an_open_corner(table: Table, people: Column | None, found: int) -> bool | None:
@@ -76,7 +86,7 @@ def _is_form(table: Table, people: Column | None) -> bool:
 def _by_contents(table: Table, options: TableOptions, reading: Reading) -> bool:
     """The corner says only `name`, or nothing. Go by what the names are like, and then by the count of people."""
     assert table.names is not None
-    heads = [column.text for column in table.columns if column.role is None and column.has_numbers]
+    heads = _unknown_headings(table)
     rows = [cell.text for cell in table.names.cells if not is_reserved(cell.text)]
     lean = _likeness(rows) - _likeness(heads)
     if len(heads) < 2 and _likeness(heads) >= 0:

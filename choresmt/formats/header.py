@@ -1,5 +1,9 @@
 """Finds the table of chores in a sheet: the row of headings, and the columns under it."""
 
+import re
+from dataclasses import replace
+
+from choresmt.formats.amounts import HOURS_IN
 from choresmt.formats.columns import Column, is_numeral
 from choresmt.formats.frequencies import rate_in
 from choresmt.formats.headings import GIVEN, Heading, check_widths, heading
@@ -20,9 +24,21 @@ def columns_of(sheet: Sheet, options: TableOptions) -> list[Column]:
     headings = [heading(cell, options.columns) for cell in sheet.rows[number]]
     header = [cell.value for cell in sheet.rows[number]]
     rows = [row for row in sheet.rows[number + 1 :] if [cell.value for cell in row] != header]
+    if rows and _has_only_units(rows[0]):
+        headings = [_with_unit(found, cell) for found, cell in zip(headings, rows.pop(0))]
     check_widths(headings, rows)
     columns = [Column(h, [row[h.cell.column] for row in rows]) for h in headings]
     return [column for column in columns if not (column.heading.cell.empty and column.is_blank)]
+
+
+def _has_only_units(row: list[Cell]) -> bool:
+    """Whether it is a second line of headings, such as `,(min),(1-5)`."""
+    texts = [key(cell.text) for cell in row]
+    return not texts[0] and all(re.fullmatch(r"-?|\(.*\)|\[.*\]", text) or text in HOURS_IN for text in texts)
+
+
+def _with_unit(found: Heading, cell: Cell) -> Heading:
+    return replace(found, unit=HOURS_IN.get(key(cell.text).strip("()[]"), found.unit))
 
 
 def header_row(sheet: Sheet, options: TableOptions) -> int | None:

@@ -18,7 +18,7 @@ from choresmt.formats.options import read_agents, table_options
 from choresmt.formats.people import People, from_mapping, lists_people
 from choresmt.formats.sheets import Sheet, read_delimited, read_workbook
 from choresmt.formats.spliddit import is_spliddit, read_spliddit
-from choresmt.formats.text import decode
+from choresmt.formats.text import decode, unfenced
 from choresmt.formats.workbooks import choose_sheets, without_read_me
 from choresmt.model.allocation import Allocation, build_allocation
 from choresmt.model.display import Displayable
@@ -135,7 +135,7 @@ def _content(path: PathLike, encoding: str | None) -> tuple[str | list[Sheet], s
     decoded = decode(data, place, encoding)
     if decoded.guess:
         notify(decoded.guess)
-    text, ending = decoded.text, Path(path).suffix.lower()
+    text, ending = unfenced(decoded.text), Path(path).suffix.lower()
     if not text.strip():
         raise InputError(f"{place}: it is empty")
     if re.search(r"^# (DATA TYPE|NUMBER ALTERNATIVES):", text[:5000], re.MULTILINE):

@@ -39,6 +39,14 @@ def decode(data: bytes, place: str, encoding: str | None = None) -> Decoded:
     return Decoded(re.sub(r"\r\r?\n?", "\n", text) if "\r" in text else text, decoded.guess)
 
 
+def unfenced(text: str) -> str:
+    """Without the lines of backticks that come with text copied from a chat or a web page. Lines keep their numbers."""
+    inner = text.strip()
+    if inner.startswith("```") and inner.endswith("\n```"):
+        return "\n" * (text[: text.index("```")].count("\n") + 1) + inner[:-3].partition("\n")[2]
+    return text
+
+
 def _known_encoding(data: bytes, given: str | None) -> str | None:
     known = next((name for mark, name in _MARKS if data.startswith(mark)), given)
     if known is None and 4 * data[:200].count(0) > len(data[:200]):
