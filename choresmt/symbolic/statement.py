@@ -2,14 +2,19 @@
 
 import dis
 import operator
+import sys
 from collections.abc import Callable
 from functools import lru_cache
 from itertools import pairwise
-from types import CodeType
+from types import CodeType, FrameType
 from typing import Any
 
 from choresmt.notions.logic import Formula, Truth
 from choresmt.symbolic import watch
+
+_HARMLESS: dict[int, CodeType] = {}
+"""By identity, since code is slow to hash. Keeping the code keeps its identity from being used again."""
+_MAX_REMEMBERED = 1024
 
 
 class Statement:
@@ -50,12 +55,26 @@ def truth_of(value: object) -> Truth:
 def stated(truth: Truth) -> bool | Statement:
     if not isinstance(truth, Formula):
         return bool(truth)
-    if (run := watch.current()) is not None and any(_tests_identity(frame.f_code) for frame in run.users_frames()):
+    if (run := watch.current()) is not None and _identity_is_tested(run):
         watch.refuse("it tests with `is True` or `is False`, which a formula cannot answer; test the value itself")
     return Statement(truth)
 
 
-@lru_cache(maxsize=1024)
+def _identity_is_tested(run: watch.Watch) -> bool:
+    """This runs for every comparison, so a bare loop first rules out nearly every stack."""
+    frame: FrameType | None = sys._getframe()
+    while frame is not None and frame is not run.base:
+        if id(code := frame.f_code) not in _HARMLESS:
+            if not watch.is_own(code.co_filename) and _tests_identity(code):
+                return any(_tests_identity(each.f_code) for each in run.users_frames())
+            if len(_HARMLESS) >= _MAX_REMEMBERED:
+                _HARMLESS.clear()
+            _HARMLESS[id(code)] = code
+        frame = frame.f_back
+    return False
+
+
+@lru_cache(maxsize=_MAX_REMEMBERED)
 def _tests_identity(code: CodeType) -> bool:
     steps = pairwise(dis.get_instructions(code))
     return any(type(one.argval) is bool and other.opname == "IS_OP" for one, other in steps) or any(
