@@ -65,8 +65,8 @@ class View:
 
     @property
     def is_weighted(self) -> bool:
-        """Equal weights are as good as none. Unknown ones may differ."""
-        return any(type(weight) is not Fraction or weight != self.weights[0] for weight in self.weights)
+        """Equal weights are as good as none. On unknown ones this branches, as any comparison does."""
+        return any(weight != self.weights[0] for weight in self.weights)
 
     @property
     def is_classic(self) -> bool:

@@ -20,7 +20,8 @@ class Scene:
     ) -> None:
         self.view, self.factor, self.k, self.pace = view, None if factor == 1 else factor, k, pace
         self.kind, self.limited = view.kind, bool(view.budgets or view.only) and not roomy
-        self.weights = tuple(map(_plain, view.weights)) if view.is_weighted else ()
+        unknown = any(type(weight) is not Fraction for weight in view.weights)
+        self.weights = tuple(map(_plain, view.weights)) if unknown or view.is_weighted else ()
         self._values: dict[tuple[int, Items], Any] = {}
         self._sizes: dict[tuple[int, Items], Truth] = {}
         self._per_agent = view.per_agent_disutilities

@@ -115,15 +115,16 @@ class Replayer:
         return replace(found, draws=tuple(self.script.latest.used), steps=tuple(self.script.latest.story))
 
     def failure_near(self, case: Case, model: Point, deadline: Deadline) -> Counterexample | None:
-        """At a solver's model, or close by: a model often sits on a tie, which rounding can break the other way."""
+        """At a solver's model, or close by, since a model often sits on a tie.
+
+        Rounding can break that the other way. And the SAT solver drops a clause that fails only on a tie.
+        """
         variables = case.variables(self.spec)
         for point in _near(model):
             deadline.check()
             instance, lead = valid_instance_at(self.spec, variables, point), Lead(draws_at(point), case.allocation)
             if instance is not None and self.admits(instance) and (found := self.failure(instance, deadline, lead)):
                 return found
-            if not self.spec.routines and all(notion.definition.built_in for notion in self.spec.notions):
-                break
         return None
 
     def _against_implication(
