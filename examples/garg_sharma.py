@@ -7,29 +7,39 @@ are strict. Each works for any weights and valuations. Use one as `examples/garg
 from functools import cache
 from itertools import combinations, product
 
-from choresmt.logic import at_least, every, implies, more_than, some, subsets
+from choresmt.logic import at_least, every, implies, more_than, partitions, some, subsets
 
 
 class Eyes:
-    """One agent's view. An allocation is a mapping from some of the agents to their bundles."""
+    """One agent's view. An allocation is a mapping from some of the agents to their bundles.
+
+    The same comparisons come up in many allocations, so each is made once.
+    """
 
     def __init__(self, instance, agent):
-        self.me, self.w = agent, instance.weights or [1] * instance.agent_count
-        self.v = cache(lambda items: instance.value(agent, items))
+        self.me, self.w, self.equal = agent, instance.weights or [1] * instance.agent_count, not instance.weights
+        v = self.v = cache(lambda items: instance.value(agent, items))
+        times = cache(lambda items, holder: v(items) * self.w[holder])
+        self.as_good = cache(lambda mine, other, theirs: at_least(times(mine, other), times(theirs, agent)))
+        self.adds = cache(lambda items, base: more_than(v(base | items), v(base)))
+        self.burdens = cache(lambda items, base: more_than(v(base - items), v(base)))
         self.toward = cache(lambda test, mine, other, theirs: test(self, mine, other, theirs))
 
-    def as_good(self, mine, other, theirs):
-        return at_least(self.v(mine) * self.w[other], self.v(theirs) * self.w[self.me])
+    def like(self, other):
+        """Agents of equal weight look alike to her."""
+        return self.me if self.equal else other
 
     def surplus(self, held, value):
         """A multiple of how far a value is above her proportional share."""
         return value * sum(self.w[a] for a in held) - self.v(everything(held)) * self.w[self.me]
 
-    def adds(self, items, base):
-        return more_than(self.v(base | items), self.v(base))
-
-    def burdens(self, items, base):
-        return more_than(self.v(base - items), self.v(base))
+    def reshuffles(self, items, agents):
+        """Every way to hand out the items, up to agents who look alike."""
+        if self.equal or len(agents) < 2:
+            return [dict(zip(agents, split)) for split in partitions(items, len(agents))]
+        return [
+            {agents[0]: part} | rest for part in subsets(items) for rest in self.reshuffles(items - part, agents[1:])
+        ]
 
 
 def everything(held):
@@ -38,12 +48,6 @@ def everything(held):
 
 def parts(bundle):
     return [part for part in subsets(bundle) if part]
-
-
-def reshuffles(held):
-    items = sorted(everything(held))
-    for owners in product(held, repeat=len(items)):
-        yield {agent: frozenset(item for item, owner in zip(items, owners) if owner == agent) for agent in held}
 
 
 def envy_free(x, mine, other, theirs):
@@ -61,7 +65,7 @@ def up_to_any(x, mine, other, theirs):
 
 
 def toward_all(test):
-    return lambda x, held: every(x.toward(test, held[x.me], other, held[other]) for other in held if other != x.me)
+    return lambda x, held: every([x.toward(test, held[x.me], x.like(a), held[a]) for a in held if a != x.me])
 
 
 def prop(x, held):
@@ -113,21 +117,24 @@ def average_good(x, held, mine):
 
 
 def mms(x, held):
-    return every(some(x.toward(envy_free, held[x.me], a, other[a]) for a in other) for other in reshuffles(held))
+    splits = x.reshuffles(everything(held), list(held))
+    return every(some([x.as_good(held[x.me], x.like(a), split[a]) for a in split]) for split in splits)
+
+
+def could_hold(test, x, held, mine):
+    """Whether, if she has a given bundle, the rest can be handed out so that the test holds."""
+    splits = x.reshuffles(everything(held) - mine, [agent for agent in held if agent != x.me])
+    return some([test(x, split | {x.me: mine}) for split in splits])
 
 
 def epistemic(test):
-    def holds(x, held):
-        others = {agent: bundle for agent, bundle in held.items() if agent != x.me}
-        return some(test(x, other | {x.me: held[x.me]}) for other in reshuffles(others))
-
-    return holds
+    return lambda x, held: could_hold(test, x, held, held[x.me])
 
 
 def minimum_share(test):
     def holds(x, held):
-        mine = x.v(held[x.me])
-        return some(every([at_least(mine, x.v(other[x.me])), test(x, other)]) for other in reshuffles(held))
+        no_better = {bundle: at_least(x.v(held[x.me]), x.v(bundle)) for bundle in subsets(everything(held))}
+        return some(every([no_better[bundle], could_hold(test, x, held, bundle)]) for bundle in no_better)
 
     return holds
 

@@ -1,6 +1,6 @@
 """Limits on what one more item can be worth. They ignore the bundles, so in `given` they narrow the instances."""
 
-from itertools import combinations, product
+from itertools import product
 
 from choresmt.logic import at_least, every, implies, more_than, some, subsets
 
@@ -40,9 +40,16 @@ def nonzero(instance, bundles):
     return every(some([more_than(margin, 0), more_than(0, margin)]) for margin in margins(instance))
 
 
-def bivalued(instance, bundles):
-    listed = margins(instance)
-    return every(some([equal(a, listed[0]), equal(b, listed[0]), equal(a, b)]) for a, b in combinations(listed[1:], 2))
+def bivalued_at_the_ends(instance, bundles):
+    """There are two margins at most, and each is that of some item when it comes first or last.
+
+    Additive, submodular and supermodular valuations have their extreme margins there, so for them this is bivalued.
+    """
+    groups = by_item(instance)
+    ends = [margin for group in groups for margin in group[:1] + group[1:][-1:]]
+    listed = [(margin, equal(margin, ends[0])) for group in groups for margin in group]
+    options = (every(some([is_first, equal(margin, second)]) for margin, is_first in listed) for second in ends[1:])
+    return len(ends) < 2 or some(options)
 
 
 def doubly_monotone(instance, bundles):

@@ -2,7 +2,7 @@
 
 import random
 from fractions import Fraction
-from itertools import product
+from itertools import permutations, product
 
 import pytest
 
@@ -10,6 +10,7 @@ from benchmarks import relations
 from choresmt import InputError, Instance, prove, verify
 from choresmt.checker.valuations import class_premises
 from choresmt.claims import valuations
+from choresmt.claims.spec import load_spec
 from choresmt.symbolic.polynomial import holds_at
 from choresmt.symbolic.variables import Variables
 from tests import brute
@@ -162,6 +163,19 @@ def test_a_budget_of_0_refutes_no_claim(tmp_path):
     assert "another model" in verify(write_certificate(tmp_path / "c", [header, *lines])).reason
 
 
+def test_unknown_weights_may_be_equal():
+    def rule(instance):
+        return [[0], [1]] if instance.is_weighted or instance.weights[0] == 1 else [[0, 1], []]
+
+    spec = {"algorithm": rule, "guarantee": "EF1", "agents": [2, 2], "chores": [2, 2]}
+    assert prove(spec | {"model": NO_BUDGETS | {"weights": "any"}}, jobs=1, sampling=False).status == "refuted"
+
+
+def test_a_model_on_a_tie_still_refutes():
+    spec = {"guarantee": "EF", "agents": [2, 2], "chores": [3, 3], "model": {"kind": "goods", "budgets": False}}
+    assert prove(spec, jobs=1, sampling=False).status == "refuted"
+
+
 def test_a_grid_of_mixed_values():
     proof = decide("EF1", MODELS["mixed"], algorithm="round-robin", grid={"disutilities": [-1, Fraction(1, 2)]})
     assert proof.status == "refuted"
@@ -193,6 +207,10 @@ def test_garg_and_sharmas_notions_are_users_notions():
     theirs = f"{ROOT}/examples/garg_sharma.py"
     assert decide(f"{theirs}:EFX", NO_BUDGETS, given="EFX+") and decide("EFX+", NO_BUDGETS, given=f"{theirs}:EFX")
     assert decide(f"{theirs}:PROP1", NO_BUDGETS, given="PROP1").status == "refuted"
+    positive = {"agents": [3, 3], "chores": 3, "assume": "positive", "symmetry": ["chores", "agents"]}
+    for name, weights in product(["EEFX", "M1S", "GMMS"], [{}, {"weights": [1, 1, 2]}]):
+        for given, guarantee in permutations([name, f"{theirs}:{name}"]):
+            assert decide(guarantee, NO_BUDGETS | weights, given=given, **positive).status == "proved"
 
 
 @needs_data
@@ -201,3 +219,5 @@ def test_rows_of_the_published_table():
     assert [sum(row.is_true == truth for row in rows) for truth in (True, False)] == [84, 48]
     assert relations.refute(next(row for row in rows if (row.given, row.guarantee) == ("PROP1", "M1S")))[0] == "refuted"
     assert relations.confirm(next(row for row in rows if str(row) == "M1S => PROPx (singleItem)"))[0] == "proved"
+    assert relations.confirm(next(row for row in rows if str(row) == "PROP1 => GMMS (singleItem)"))[0] == "DISAGREES"
+    assert all(load_spec(row.spec(claim, 2, 1, None)) for row in rows + relations.LEFT_OPEN for claim in row.claims)

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from choresmt import find, load_instance, prove, verify
+from choresmt import certify, find, load_instance, prove, verify
 from tests import brute
 from tests.helpers import EXAMPLES, ROOT
 
@@ -80,3 +80,23 @@ def test_best_factors(name, above, below):
     instance = example(name)
     assert count_efx(instance, above, below) > 0 == count_efx(instance, above * 10**6 + 1, below * 10**6)
     assert runpy.run_path(str(EXAMPLES / "lower_the_factor.py"))["best_factor"](instance, 1) == Fraction(above, below)
+
+
+@pytest.mark.parametrize(
+    ("name", "bundles", "met", "missed"),
+    [
+        ("pmms-but-not-mms", [[0], [1, 2, 3], [4, 5]], "PMMS", "MMS"),
+        ("mxs-but-not-ef1", [[0, 1], [2]], "MXS", "EF1"),
+    ],
+)
+def test_relations_that_fail(name, bundles, met, missed):
+    instance = example(name)
+    assert brute.holds(instance, bundles, met) and not brute.holds(instance, bundles, missed)
+    theirs = [bool(certify(instance, bundles, fair=f"{EXAMPLES}/garg_sharma.py:{each}")) for each in (met, missed)]
+    assert theirs == [True, False]
+
+
+def test_the_valuation_that_parts_pmms_from_mms_is_binary_and_submodular():
+    table = example("pmms-but-not-mms").tables
+    assert {table[b | 1 << item] - table[b] for b in range(64) for item in range(6)} == {0, 1}
+    assert all(table[a | b] + table[a & b] <= table[a] + table[b] for a in range(64) for b in range(64))
