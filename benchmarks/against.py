@@ -17,6 +17,7 @@ from benchmarks.measure import command, summed
 from benchmarks.one_instance import CLI, EXAMPLES
 
 ROOT = Path(__file__).resolve().parent.parent
+REPEATS, SECONDS_FOR_REPEATS = 7, 10
 
 
 def _certify(folder):
@@ -36,7 +37,7 @@ def _he_and_tao(folder):
 
 
 def _within(folder, name):
-    (folder / name).mkdir()
+    (folder / name).mkdir(exist_ok=True)
     return folder / name
 
 
@@ -84,11 +85,23 @@ def _seconds(label, trees, scratch):
     return [float(run.communicate()[0]) for run in runs]
 
 
+def _best(label, trees, scratch):
+    """A short row is noisy, so each side gets the best of several runs."""
+    runs = [_seconds(label, trees, scratch)]
+    while len(runs) < REPEATS and sum(map(max, runs)) < SECONDS_FOR_REPEATS:
+        runs.append(_seconds(label, trees, scratch))
+    return map(min, zip(*runs))
+
+
+def check_out(revision, folder):
+    archive = subprocess.check_output(["git", "archive", revision, "choresmt", "specs"], cwd=ROOT)
+    subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
+
+
 def main(revision, *words):
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
-        archive = subprocess.check_output(["git", "archive", revision, "choresmt", "specs"], cwd=ROOT)
-        subprocess.run(["tar", "-x"], input=archive, cwd=_within(scratch, "then"), check=True)
+        check_out(revision, _within(scratch, "then"))
         _within(scratch, "now")
         trees = [("now", ROOT), ("then", scratch / "then")]
         for label in ("`certify` on the household", "EF2, 3 x 4", "methods: 3 agents, 6 chores"):
@@ -97,7 +110,7 @@ def main(revision, *words):
         for label in (label for label in ROWS if not words or any(word in label for word in words)):
             if ROWS[label] is _certify:
                 (scratch / "questions").write_bytes(pickle.dumps(one_instance.knapsack_questions()))
-            now, then = _seconds(label, trees, scratch)
+            now, then = _best(label, trees, scratch)
             print(f"| {label} | {now:.3g} s | {then:.3g} s | {now / then:.2f} |", flush=True)
 
 
