@@ -6,11 +6,11 @@ import threading
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future
-from typing import Any
+from typing import Any, TypeVar
 
-from choresmt.campaign.cube import Answer
 from choresmt.model.errors import InputError, shown
 
+Result = TypeVar("Result")
 _GRACE_SECONDS = 0.3
 
 
@@ -32,8 +32,8 @@ class Workers:
             return 2 * max(1, len(self._client.nthreads()))
         return 1 if self._pool is None else 2 * self._local_jobs()
 
-    def submit(self, task: Callable[[], Answer], *, alone: bool) -> "Future[Answer]":
-        future: Future[Answer] = Future()
+    def submit(self, task: Callable[[], Result], *, alone: bool) -> "Future[Result]":
+        future: Future[Result] = Future()
         if self._executor is not None:
             return self._executor.submit(task)  # type: ignore[no-any-return]
         if self._pool is None and (
@@ -58,7 +58,7 @@ class Workers:
             self._jobs = int(cpu_count())
         return self._jobs
 
-    def abandon(self, running: "Iterable[Future[Answer]]" = ()) -> None:
+    def abandon(self, running: "Iterable[Future[Any]]" = ()) -> None:
         """Stop the work under way. A cluster finishes the cubes that it has started."""
         for future in running if self._client is not None else ():
             future.cancel()

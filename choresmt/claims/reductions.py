@@ -63,6 +63,13 @@ class Case:
         groups |= {name: list(_premises(name, v, "distinct-cheapest" in self.reductions)) for name in self.reductions}
         return ((name, index, premise) for name, group in groups.items() for index, premise in enumerate(group))
 
+    def allocations(self, holders: int) -> Iterator[tuple[Bundle, ...]]:
+        """All of them, up to identical chores."""
+        agents = range(self.size[0])
+        for counts in product(*(splits(copies, holders) for copies in self.chore_counts)):
+            owners = [holder for split in counts for holder, count in enumerate(split) for _ in range(count)]
+            yield tuple([tuple([c for c, owner in enumerate(owners) if owner == agent]) for agent in agents])
+
     def to_json(self) -> dict[str, Any]:
         data = {"agents": self.agent_counts, "chores": self.chore_counts, "reductions": self.reductions}
         return data | ({} if self.allocation is None else {"allocation": self.allocation})
@@ -87,7 +94,7 @@ def cases(spec: Spec, agents: int, chores: int, *, one_fewer_proved: bool) -> li
     model = spec.model
     if spec.given is not None:
         return _for_each_allocation(spec, agents, chores)
-    if (model["agent_types"] or model["chore_types"]) and _is_blind(spec) and "types" not in spec.without:
+    if (model["agent_types"] or model["chore_types"]) and is_blind(spec) and "types" not in spec.without:
         patterns = product(_partitions(agents, model["agent_types"]), _partitions(chores, model["chore_types"]))
         return [Case(*pattern, ("types",)) for pattern in patterns]
     if one_fewer_proved and is_inductive(spec, agents, chores):
@@ -104,14 +111,14 @@ def _judges_blindly(spec: Spec) -> bool:
     return not spec.predicates and all(notion.definition.blind for notion in spec.notions)
 
 
-def _is_blind(spec: Spec) -> bool:
+def is_blind(spec: Spec) -> bool:
     return spec.algorithm is None and _judges_blindly(spec)
 
 
 def _alike(what: str, spec: Spec) -> bool:
     if what == "agents" and isinstance(spec.model.get("weights"), list):
         return False  # Known weights stay with their labels.
-    return _is_blind(spec) or what in spec.symmetry
+    return is_blind(spec) or what in spec.symmetry
 
 
 def _order_of_chores(spec: Spec, agents: int, chores: int) -> list[str]:

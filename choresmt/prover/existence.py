@@ -13,7 +13,6 @@ from choresmt.finder.question import Question
 from choresmt.finder.search import search
 from choresmt.model.errors import Undecided
 from choresmt.model.settings import Settings
-from choresmt.notions.bundles import splits
 from choresmt.notions.shapes import Maximin, Proportional, Removal
 from choresmt.prover import formulas
 from choresmt.prover.formulas import Clause
@@ -76,14 +75,11 @@ class Existence:
             return self._cover(cube, children)
 
     def _allocations(self) -> Iterator[Bundles]:
-        """All of them, up to identical chores."""
-        agents, listed = self.case.size[0], 0
-        for counts in product(*(splits(copies, self.holders) for copies in self.case.chore_counts)):
-            if (listed := listed + 1) > MAX_CLAUSES:
+        for listed, bundles in enumerate(self.case.allocations(self.holders)):
+            if listed == MAX_CLAUSES:
                 raise Undecided(f'over {MAX_CLAUSES:,} allocations are too many for one formula; use method = "cegar"')
             self.job.settings.deadline.check()
-            owners = [holder for split in counts for holder, count in enumerate(split) for _ in range(count)]
-            yield tuple(tuple([c for c, owner in enumerate(owners) if owner == agent]) for agent in range(agents))
+            yield bundles
 
     @property
     def _fails_strictly(self) -> bool:

@@ -39,7 +39,7 @@ SECONDS_FOR_DIVISIBLE = 120.0
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """With `smt`, the SMT solver decides everything."""
+    """With `smt`, the SMT solver decides everything. `start` is a counterexample that is already in hand."""
 
     jobs: int | None
     cluster: str | None
@@ -47,6 +47,7 @@ class Options:
     progress: Progress
     sampling: bool
     smt: bool
+    start: Counterexample | None = None
 
 
 def prove(spec: Spec, settings: Settings, options: Options, spool: Spool | None) -> Proof:
@@ -71,6 +72,8 @@ def _prove(spec: Spec, settings: Settings, options: Options, spool: Spool | None
             return run.search_grid()
         if options.sampling and not options.smt and spec.given is None:
             run.sample()
+        if run.found is None and options.start is not None:
+            run.found, run.engines = options.start, {"annealing"}
         folder = options.checkpoint
         job = Job(spec, run.limited(settings), spool is not None, uuid.uuid4().hex, folder is not None, options.smt)
         store = None if folder is None else stack.enter_context(closing(Checkpoint(folder, job)))

@@ -141,10 +141,13 @@ class Replayer:
         return None
 
     def _against_existence(self, instance: Instance, deadline: Deadline) -> Counterexample | None:
+        return Counterexample(instance, "no-allocation") if self.fair_allocation(instance, deadline) is None else None
+
+    def fair_allocation(self, instance: Instance, deadline: Deadline) -> Bundles | None:
         question = Question(instance, tuple(self.spec.guarantee.values()), self.spec.complete)
         if not (outcome := search(question, Settings(deadline=deadline))).settled:
             raise Undecided(outcome.reason)
-        return Counterexample(instance, "no-allocation") if outcome.best is None else None
+        return None if outcome.best is None else outcome.best.bundles
 
     def _against_algorithm(
         self, instance: Instance, algorithm: Callable[..., Any], deadline: Deadline

@@ -54,12 +54,24 @@ class Size:
 
 
 @dataclass(frozen=True)
+class Factor:
+    """The best factor on the worst instance found, and one that is proved for all instances within the bounds."""
+
+    worst: Fraction
+    proved: Fraction | None
+
+    def to_json(self) -> dict[str, Any]:
+        return {"worst": to_json(self.worst), "proved": self.proved and to_json(self.proved)}
+
+
+@dataclass(frozen=True)
 class Proof(Displayable):
     """A verdict on a claim, up to the spec's bounds. It is true only if the claim was proved.
 
     `nonlinear` says that some step rests on a solver's word. `grid_instances` is set when a grid was searched to its
     end without a counterexample, which is not a proof. `notes` qualify the verdict, or say what was redone.
-    `engines` names what decided it.
+    `engines` names what decided it. With a `factor`, the `counterexample` is the worst instance found, and a proof
+    is of the claim at the factor that is proved.
     """
 
     spec: Spec
@@ -72,6 +84,7 @@ class Proof(Displayable):
     reason: str = ""
     notes: tuple[str, ...] = ()
     engines: tuple[str, ...] = ()
+    factor: Factor | None = None
 
     def __bool__(self) -> bool:
         return self.status == "proved"
@@ -95,6 +108,8 @@ class Proof(Displayable):
         }
         if self.counterexample is not None:
             data["counterexample"] = self.counterexample.to_json()
+        if self.factor is not None:
+            data["factor"] = self.factor.to_json()
         if self.spec.grid is not None:
             numbers = {key: [to_json(number) for number in row] for key, row in self.spec.grid.items()}
             data["grid"] = numbers | {"instances": self.grid_instances}

@@ -13,34 +13,48 @@ from choresmt.symbolic.variables import OFFSET, Variables
 
 def samples(spec: Spec, agents: int, chores: int, count: int, *, largest: int = 30) -> Iterator[Instance]:
     """Drawn so as to meet the named assumptions often; the caller still has to check them."""
-    rng, assumed = random.Random(f"{agents} {chores} {largest}"), spec.assume
-
-    def pool(low: int, high: int, one: str, two: str) -> list[int]:
-        size = 1 if one in assumed else 2 if two in assumed else 0
-        return rng.choices(range(low, high + 1), k=size) if size else list(range(low, high + 1))
-
+    rng = random.Random(f"{agents} {chores} {largest}")
     for _ in range(count):
-        top = rng.choice([3, 6, 9, largest])
-        costs = pool(rng.randrange(2) or "positive" in assumed, top, "identical-disutilities", "bivalued")
-        pools = {
-            "d": [0, 1] if "binary-disutilities" in assumed else costs,
-            "s": pool(1, top, "identical-sizes", "two-sizes"),
-            "B": pool(1, top * rng.randint(1, max(1, chores // 2 + 1)), "identical-budgets", "two-budgets"),
-            "w": [1, 2, 3],
-        }
+        top, pools = _pools(spec, chores, rng, largest)
         kinds = [
             [rng.randrange(spec.model[key]) if spec.model[key] else index for index in range(size)]
             for key, size in (("agent_types", agents), ("chore_types", chores))
         ]
         typed = Variables.of(spec.model, kinds[0], kinds[1])
-        point = {name: Fraction(rng.choice(pools[name[0]])) for name in typed.names}
-        if typed.kind == "mixed":
-            point[OFFSET] = Fraction(rng.randint(0, top))
-        elif typed.bundles:
-            point |= _in_class(spec.model["valuations"], typed, point, rng)
-        if "identical-densities" in assumed:
-            point |= {cost: point[size] for cost, size in typed.size_of.items()}
-        yield instance_at(spec, typed, point)
+        yield instance_at(spec, typed, _drawn(spec, typed, rng, top, pools))
+
+
+def draw_point(spec: Spec, v: Variables, rng: random.Random, largest: int) -> dict[str, Fraction]:
+    """Whole numbers for given unknowns, drawn as samples are."""
+    return _drawn(spec, v, rng, *_pools(spec, len(v.disutilities[0]), rng, largest))
+
+
+def _pools(spec: Spec, chores: int, rng: random.Random, largest: int) -> tuple[int, dict[str, list[int]]]:
+    """The largest number, and what to draw each letter's unknowns from."""
+    assumed, top = spec.assume, rng.choice([3, 6, 9, largest])
+
+    def pool(low: int, high: int, one: str, two: str) -> list[int]:
+        size = 1 if one in assumed else 2 if two in assumed else 0
+        return rng.choices(range(low, high + 1), k=size) if size else list(range(low, high + 1))
+
+    costs = pool(rng.randrange(2) or "positive" in assumed, top, "identical-disutilities", "bivalued")
+    return top, {
+        "d": [0, 1] if "binary-disutilities" in assumed else costs,
+        "s": pool(1, top, "identical-sizes", "two-sizes"),
+        "B": pool(1, top * rng.randint(1, max(1, chores // 2 + 1)), "identical-budgets", "two-budgets"),
+        "w": [1, 2, 3],
+    }
+
+
+def _drawn(spec: Spec, v: Variables, rng: random.Random, top: int, pools: dict[str, list[int]]) -> dict[str, Fraction]:
+    point = {name: Fraction(rng.choice(pools[name[0]])) for name in v.names}
+    if v.kind == "mixed":
+        point[OFFSET] = Fraction(rng.randint(0, top))
+    elif v.bundles:
+        point |= _in_class(spec.model["valuations"], v, point, rng)
+    if "identical-densities" in spec.assume:
+        point |= {cost: point[size] for cost, size in v.size_of.items()}
+    return point
 
 
 def _in_class(name: str, v: Variables, point: dict[str, Fraction], rng: random.Random) -> dict[str, Fraction]:

@@ -77,7 +77,7 @@ def _counterexample(found: "Counterexample", depth: Depth) -> Iterator[Block]:
 def _proof(proof: "Proof", depth: Depth, title: Literal["title", "heading"] = "title") -> Iterator[Block]:
     yield Block(title, proof.spec.title + (f" ({proof.spec.source})" if proof.spec.source else ""))
     yield Block("lead", " ".join(words.conclusion(proof, verbose=depth.verbose)), proof.status)
-    if proof.spec.grid is None:
+    if proof.spec.grid is None and len(proof.sizes) > 1:
         yield Block("grid", grids.sizes(proof))
     if proof.counterexample is not None:
         yield from _counterexample(proof.counterexample, depth)

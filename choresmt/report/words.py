@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, assert_never
 
@@ -16,7 +17,7 @@ from choresmt.notions.definition import Notion
 from choresmt.notions.scene import Whole, judge
 
 if TYPE_CHECKING:
-    from choresmt.prover.result import Counterexample, Proof
+    from choresmt.prover.result import Counterexample, Factor, Proof
 
 MAX_LISTED = 60
 _ITEMS = {"chores": "chore", "goods": "good", "mixed": "item"}
@@ -208,10 +209,10 @@ def outcome(proof: "Proof") -> str:
 
 
 def conclusion(proof: "Proof", *, verbose: bool = False) -> list[str]:
-    said = _verdict_on(proof)
+    said = _verdict_on(proof) if proof.factor is None else _best_factor(proof, proof.factor)
     if (grid := proof.spec.grid) is not None:
         said.append("Grid: " + "; ".join(f"{key} {', '.join(map(str, row))}" for key, row in grid.items()) + ".")
-    said += _leans_on(proof) if proof.counterexample is None else []
+    said += _leans_on(proof) if proof.status != "refuted" else []
     if verbose and proof.engines and proof.status != "unknown":
         said.append(f"Decided by: {', '.join(proof.engines)}.")
     return said + list(proof.notes)
@@ -232,6 +233,23 @@ def _verdict_on(proof: "Proof") -> list[str]:
             return [f"Unknown: {proof.reason}."]
         case _:
             assert_never(proof.status)
+
+
+def _best_factor(proof: "Proof", factor: "Factor") -> list[str]:
+    reach = f"for all real numbers with {bound(replace(proof, counterexample=None))}{_within(proof)}"
+    worst = f"{factor.worst}" + f" = {float(factor.worst):.4f}" * (factor.worst.denominator > 1)
+    said = [f"The best factor on the worst instance found is {worst}."] * (proof.counterexample is not None)
+    if factor.proved == factor.worst:
+        return [
+            f"The best factor is exactly {worst}: it is proved {reach}. Larger sizes are not covered.",
+            *_attains(proof),
+        ]
+    said += [f"The factor {factor.proved} is proved {reach}." if factor.proved else "No factor is proved."]
+    return said + [f"Unknown: {proof.reason}."] * bool(proof.reason)
+
+
+def _attains(proof: "Proof") -> list[str]:
+    return ["This instance allows no better one."] * (proof.counterexample is not None)
 
 
 def _despite(proof: "Proof") -> list[str]:
