@@ -1,0 +1,106 @@
+"""Margins from the notions' own definitions: their formulas, with `min` for "and" and `max` for "or"."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from choresmt.notions.logic import Gate
+from choresmt.symbolic.polynomial import Condition, Monomial, Test, Way, tests_of
+
+_TIE = 1e-12
+
+
+class _Node(NamedTuple):
+    """`position` counts the nodes of one layer. Layer 0 has the comparisons; odd layers are "and", even ones "or"."""
+
+    layer: int
+    position: int
+
+
+class Circuit:
+    """Each clause's truth, from -1 to 1: it holds if that is positive. A comparison's is its relative slack."""
+
+    def __init__(self, clauses: Sequence[list[Way]]) -> None:
+        self._conditions: list[Condition] = [((((), 1),), True), ((((), -1),), True)]
+        self._layers: dict[int, list[list[_Node]]] = defaultdict(list)
+        self._nodes: dict[object, _Node] = {}
+        roots = [self._gate(False, [self._way(way) for way in ways]) for ways in clauses]
+        layers = sorted(self._layers)
+        sizes = [len(self._conditions), *(len(self._layers[layer]) for layer in layers)]
+        starts = dict(zip([0, *layers], np.cumsum([0, *sizes]).tolist()))
+
+        def indices(nodes: Sequence[_Node]) -> NDArray[np.intp]:
+            return np.array([starts[node.layer] + node.position for node in nodes], np.intp)
+
+        self._roots, self._values = indices(roots), np.zeros(sum(sizes))
+        self._steps = [
+            _Step(
+                np.minimum if layer % 2 else np.maximum,
+                starts[layer],
+                indices([n for gate in gates for n in gate]),
+                _offsets(gates),
+            )
+            for layer, gates in sorted(self._layers.items())
+        ]
+        self._monomials = list(dict.fromkeys(monomial for poly, _ in self._conditions for monomial, _ in poly))
+        self._matrix = _matrix(self._conditions, self._monomials)
+        self._sizes, self._bias = (
+            abs(self._matrix),
+            np.array([-_TIE if strict else _TIE for _, strict in self._conditions]),
+        )
+
+    def truths(self, point: Mapping[str, float]) -> NDArray[np.float64]:
+        x, values = np.array([math.prod([point[name] for name in m]) for m in self._monomials], float), self._values
+        values[: len(self._bias)] = self._matrix @ x / np.maximum(self._sizes @ x, _TIE) + self._bias
+        for step in self._steps:
+            values[step.start : step.start + len(step.offsets)] = step.join.reduceat(values[step.inputs], step.offsets)
+        return values[self._roots]
+
+    def _way(self, way: Way) -> _Node:
+        if way not in self._nodes:
+            self._nodes[way] = self._gate(True, list(map(self._test, way)))
+        return self._nodes[way]
+
+    def _test(self, test: Test) -> _Node:
+        if test not in self._nodes:
+            if isinstance(test, Gate):
+                self._nodes[test] = self._gate(test.conjunctive, list(map(self._test, tests_of(test))))
+            else:
+                self._nodes[test] = _Node(0, len(self._conditions))
+                self._conditions.append(test)
+        return self._nodes[test]
+
+    def _gate(self, conjunctive: bool, inputs: list[_Node]) -> _Node:
+        if len(inputs) < 2:
+            return inputs[0] if inputs else _Node(0, int(not conjunctive))
+        layer = max(node.layer for node in inputs) + 1
+        layer += layer % 2 != conjunctive
+        self._layers[layer].append(inputs)
+        return _Node(layer, len(self._layers[layer]) - 1)
+
+
+class _Step(NamedTuple):
+    """One layer: `join` folds each run of `inputs`, from one of `offsets` to the next."""
+
+    join: np.ufunc
+    start: int
+    inputs: NDArray[np.intp]
+    offsets: NDArray[np.intp]
+
+
+def _offsets(gates: list[list[_Node]]) -> NDArray[np.intp]:
+    return np.cumsum([0, *map(len, gates[:-1])], dtype=np.intp)
+
+
+def _matrix(conditions: list[Condition], monomials: list[Monomial]) -> NDArray[np.float64]:
+    """Each row is scaled to a largest entry of 1, since a factor can make coefficients too large for floats."""
+    columns, matrix = {m: column for column, m in enumerate(monomials)}, np.zeros((len(conditions), len(monomials)))
+    for row, (poly, _) in enumerate(conditions):
+        largest = max(abs(coefficient) for _, coefficient in poly)
+        for monomial, coefficient in poly:
+            matrix[row, columns[monomial]] = coefficient / largest
+    return matrix

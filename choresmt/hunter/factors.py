@@ -1,0 +1,57 @@
+"""The best factor with which a claim holds on one instance, exactly."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from choresmt.claims.spec import Spec
+from choresmt.model.deadline import Deadline
+from choresmt.model.errors import InputError, Undecided
+from choresmt.model.instance import Instance
+from choresmt.model.numbers import integers
+from choresmt.prover.replay import Lead, Replayer
+
+
+def check_tightening(spec: Spec) -> None:
+    notion = next(iter(spec.guarantee.values()), None)
+    if notion is None or notion.definition.factor == "none":
+        raise InputError(f"tighten: the first guarantee must take a factor, and {notion or 'an empty one'} does not")
+    if spec.model["kind"] == "mixed" or spec.model["divisible"] or spec.grid is not None:
+        raise InputError("tighten: it is for indivisible chores or goods, without a grid")
+
+
+def at_factor(spec: Spec, factor: Fraction) -> Spec:
+    """The claim with another factor on its first guarantee."""
+    (_, first), *others = spec.guarantee.items()
+    changed = replace(first, factor=factor)
+    return replace(spec, guarantee={str(changed): changed} | dict(others))
+
+
+def best_factor(spec: Spec, instance: Instance, lead: Lead, deadline: Deadline, guess: float = 0.0) -> Fraction:
+    """The largest factor up to 1 with which the claim holds on the instance, or 0 if there is none.
+
+    It is a ratio of whole numbers up to `largest`, and two such ratios differ by more than twice `gap`.
+    """
+    largest = _largest_term(instance)
+    gap = Fraction(1, 2 * largest**2 + 1)
+
+    def holds(factor: Fraction) -> bool:
+        return not factor or Replayer(at_factor(spec, factor)).failure(instance, deadline, lead) is None
+
+    def is_best(factor: Fraction) -> bool:
+        return holds(factor) and (factor == 1 or not holds(min(Fraction(1), factor + gap)))
+
+    if is_best(guessed := Fraction(guess).limit_denominator(min(largest, 10**4)) if 0 < guess < 1 else Fraction(1)):
+        return guessed
+    low, high = Fraction(0), Fraction(1)
+    while high - low > gap:
+        middle = (low + high) / 2
+        low, high = (middle, high) if holds(middle) else (low, middle)
+    if not is_best(best := high.limit_denominator(largest)):
+        raise Undecided("the best factor of an instance is not a ratio of its bundles; please report this")
+    return best
+
+
+def _largest_term(instance: Instance) -> int:
+    table = instance.tables or instance.disutilities
+    numbers = [number for row in (table if instance.per_agent_disutilities else [table]) for number in row]
+    return max(1, sum(integers(numbers)[0])) * max(integers(instance.weights)[0], default=1)

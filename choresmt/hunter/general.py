@@ -1,0 +1,177 @@
+"""Annealing for any claim. Numbers stay whole, so that ties are real, and assumptions are kept by rejecting moves."""
+
+import math
+import random
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cache
+
+from choresmt.claims import reductions
+from choresmt.claims.reductions import Case
+from choresmt.claims.spec import Spec
+from choresmt.hunter.circuit import Circuit
+from choresmt.hunter.factors import at_factor
+from choresmt.hunter.patterns import draw_size, draw_types
+from choresmt.hunter.task import Haul, Proposal, Task
+from choresmt.model.instance import Instance
+from choresmt.model.numbers import integers
+from choresmt.prover.replay import Replayer, instance_at
+from choresmt.prover.result import Counterexample
+from choresmt.prover.sample import draw_point
+from choresmt.symbolic.failures import Bundles, Failures
+from choresmt.symbolic.outputs import as_bundles
+from choresmt.symbolic.polynomial import Way, is_positive
+from choresmt.symbolic.variables import OFFSET
+
+STEPS, RESTARTS, HEAT, FLOOR = 400, 4, 0.25, 0.002
+MAX_LISTED, MAX_KNOWN, _RECENT = 300, 600, 24
+"""Up to MAX_LISTED allocations all count; beyond that, the latest MAX_KNOWN that the exact search found fair."""
+_LARGEST, _EXACT_STEPS = 10**6, 10
+Point = dict[str, int]
+
+
+def search(task: Task) -> Haul:
+    rng, haul, spec = random.Random(task.seed), Haul(), task.spec
+    if task.below is not None:
+        lower = task.below * (1 - 0.2 * math.exp(-5 * rng.random()))
+        spec = at_factor(spec, Fraction(max(1, int(lower * 10**4)), 10**4))
+    worst = task.worst if rng.random() < 0.5 else None
+    landscape = _Landscape(spec, _draw_case(spec, rng) if worst is None else _case_of(spec, worst), task)
+    for _ in range(RESTARTS):
+        point = landscape.start(rng) if worst is None else landscape.start_at(worst.instance)
+        if point is not None and (hit := _anneal(landscape, point, rng, haul)) is not None:
+            haul.proposals.append(
+                Proposal(instance_at(spec, landscape.variables, _exact(hit)), landscape.case.allocation)
+            )
+            break
+    return haul
+
+
+def _draw_case(spec: Spec, rng: random.Random) -> Case:
+    size = draw_size(spec, rng)
+    if spec.given is not None:
+        return rng.choice(reductions.cases(spec, *size, one_fewer_proved=False))
+    typed = draw_types(spec, size, rng, distinct=0.3)
+    if not reductions.is_blind(spec) or not size[1] or "valuations" in spec.model:
+        return Case((1,) * size[0], (1,) * size[1], ())
+    return Case((1,) * size[0], typed.chore_counts, typed.reductions) if "weights" in spec.model else typed
+
+
+def _case_of(spec: Spec, found: Counterexample) -> Case:
+    bundles = found.allocation.bundles if spec.given is not None and found.allocation is not None else None
+    return Case((1,) * found.instance.agent_count, (1,) * found.instance.chore_count, (), bundles)
+
+
+class _Landscape:
+    """A counterexample makes every clause true. The energy is how far the false ones are from that."""
+
+    def __init__(self, spec: Spec, case: Case, task: Task) -> None:
+        self.spec, self.case, self.deadline, self.variables = spec, case, task.deadline, case.variables(spec)
+        self.replayer, self.premises = Replayer(spec), Circuit([ways for _, _, ways in case.premises(spec)])
+        self.failures = Failures(self.variables, spec.guarantee.values(), spec.complete, task.deadline.check)
+        self._for_output = cache(lambda bundles: Circuit([self.failures.all(bundles)]))
+        self._known: list[list[Way]] = []
+        self._older = self._recent = Circuit([])
+        self.energy, self.steps = self._guide()
+
+    def _guide(self) -> tuple[Callable[[Point], float], int]:
+        spec, case, failures = self.spec, self.case, self.failures
+        holders = case.size[0] + (not failures.must_be_complete)
+        if spec.model["divisible"]:
+            return self._exactly, _EXACT_STEPS
+        if spec.algorithm is not None:
+            return self._of_algorithm, STEPS
+        if spec.given is not None and case.allocation is not None:
+            clauses = [failures.unfair(case.allocation), *failures.meeting(spec.given.values(), case.allocation)]
+        elif math.prod(math.comb(copies + holders - 1, copies) for copies in case.chore_counts) <= MAX_LISTED:
+            clauses = list(map(failures.all, case.allocations(holders)))
+        else:
+            return self._of_known, 3 * STEPS
+        circuit = Circuit(clauses)
+        return lambda point: self._shortfall(circuit, point), 3 * STEPS
+
+    def start(self, rng: random.Random) -> Point | None:
+        """Stretched, so that there is room for small moves, unless that breaks an assumption."""
+        for _ in range(50):
+            drawn = draw_point(self.spec, self.variables, rng, 30)
+            for stretch in (rng.choice([1, 10, 40]), 1):
+                if self.admits(point := {name: int(value * stretch) for name, value in drawn.items()}):
+                    return point
+        return None
+
+    def start_at(self, instance: Instance) -> Point:
+        point = self.variables.point_of(instance)
+        stretch = max(1, 300 // max([1, *map(int, point.values())]))
+        whole = dict(zip(point, integers(list(point.values()))[0]))
+        stretched = {name: value * stretch for name, value in whole.items()}
+        return stretched if self.admits(stretched) else whole
+
+    def admits(self, point: Point) -> bool:
+        self.deadline.check()
+        if self._shortfall(self.premises, point):
+            return False
+        return not self.spec.predicates or self.replayer.admits(instance_at(self.spec, self.variables, _exact(point)))
+
+    def _shortfall(self, circuit: Circuit, point: Point) -> float:
+        densities = {"r" + d[1:]: point[d] / point[s] for d, s in self.variables.size_of.items()}
+        truths = circuit.truths({**point, **densities})
+        return float((FLOOR - truths[truths <= 0]).sum())
+
+    def _of_algorithm(self, point: Point) -> float:
+        assert self.replayer.algorithm is not None
+        try:
+            bundles: Bundles = as_bundles(self.replayer.algorithm(self.variables.at(_exact(point))), *self.case.size)
+        except (Exception, SystemExit):
+            return 0.0
+        return self._shortfall(self._for_output(bundles), point)
+
+    def _of_known(self, point: Point) -> float:
+        """Where no known allocation is fair, the exact search adds one, or confirms that there is none."""
+        if shortfall := self._shortfall(self._older, point) + self._shortfall(self._recent, point):
+            return shortfall
+        instance = instance_at(self.spec, self.variables, _exact(point))
+        if (fair := self.replayer.fair_allocation(instance, self.deadline)) is None:
+            return 0.0
+        self._known.append(self.failures.all(fair))
+        if not (recent := len(self._known) % _RECENT):
+            self._older = Circuit(self._known[-MAX_KNOWN:])
+        self._recent = Circuit(self._known[len(self._known) - recent :])
+        return max(FLOOR, self._shortfall(Circuit(self._known[-1:]), point))
+
+    def _exactly(self, point: Point) -> float:
+        """Where there is no margin to be had, this is a random search."""
+        instance = instance_at(self.spec, self.variables, _exact(point))
+        return 0.0 if self.replayer.failure(instance, self.deadline) else 1.0
+
+
+def _anneal(landscape: _Landscape, point: Point, rng: random.Random, haul: Haul) -> Point | None:
+    now = landscape.energy(point)
+    for step in range(landscape.steps):
+        haul.nearest = min(haul.nearest, now)
+        if not now:
+            break
+        if landscape.admits(moved := point | _move(point, rng)):
+            haul.evaluations += 1
+            heat = HEAT * (1 - step / landscape.steps)
+            if (after := landscape.energy(moved)) <= now * (1 - rng.random()) ** -heat:
+                point, now = moved, after
+    return None if now else point
+
+
+def _move(point: Point, rng: random.Random) -> Point:
+    """Shift one number, or all that equal it; or make it equal to another, or as small as it can be."""
+    if not point:
+        return {}
+    name, roll = rng.choice(list(point)), rng.random()
+    family = [other for other in point if other[0] == name[0] or {other[0], name[0]} <= {"s", "B"}]
+    least, scale = int(is_positive((name,))), max(point[other] for other in family) + 1
+    if roll < 0.2:
+        return {name: point[rng.choice(family)] if roll < 0.16 else point.get(OFFSET, least)}
+    shift = rng.gauss(0, scale * math.exp(-4 * rng.random()))
+    value = min(_LARGEST, point[name] + (round(shift) or rng.choice([-1, 1])))
+    group = [other for other in point if point[other] == point[name]] if roll < 0.45 else [name]
+    return {other: max(value, int(is_positive((other,)))) for other in group}
+
+
+def _exact(point: Point) -> dict[str, Fraction]:
+    return {name: Fraction(value) for name, value in point.items()}

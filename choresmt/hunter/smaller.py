@@ -1,0 +1,60 @@
+"""Drops agents and items from a counterexample for as long as it stays one."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from choresmt.model.deadline import Deadline
+from choresmt.model.errors import InputError, Undecided
+from choresmt.model.instance import Instance
+from choresmt.model.view import is_matrix
+from choresmt.prover.replay import Lead, Replayer
+from choresmt.prover.result import Counterexample
+
+SECONDS = 3.0
+
+
+def smaller(replayer: Replayer, found: Counterexample, deadline: Deadline) -> Counterexample:
+    deadline = deadline.within(SECONDS)
+    with suppress(Undecided):
+        while (better := next(_with_one_fewer(replayer, found, deadline), None)) is not None:
+            found = better
+    return found
+
+
+def _with_one_fewer(replayer: Replayer, found: Counterexample, deadline: Deadline) -> Iterator[Counterexample]:
+    instance, tried = found.instance, set()
+    agents, chores = list(range(instance.agent_count)), list(range(instance.chore_count))
+    options = [(agents, _without(chores, c)) for c in chores] + [(_without(agents, a), chores) for a in agents]
+    for kept_agents, kept_chores in options:
+        if (len(kept_agents), len(kept_chores)) not in replayer.spec.sizes():
+            continue
+        with suppress(InputError):
+            part, bundles = _restricted(instance, kept_agents, kept_chores), None
+            if replayer.spec.given is not None and found.allocation is not None:
+                held = found.allocation.bundles
+                bundles = [tuple(kept_chores.index(c) for c in held[a] if c in kept_chores) for a in kept_agents]
+            if (key := (part, bundles and tuple(bundles))) not in tried and replayer.admits(part):
+                tried.add(key)
+                if (better := replayer.failure(part, deadline, Lead(found.draws, bundles))) is not None:
+                    yield better
+
+
+def _without(items: list[int], gone: int) -> list[int]:
+    return [item for item in items if item != gone]
+
+
+def _restricted(instance: Instance, agents: list[int], chores: list[int]) -> Instance:
+    data: dict[str, Any] = instance.to_json(names=False) | {"agents": len(agents)}
+    masks = [
+        sum(1 << chore for bit, chore in enumerate(chores) if b >> bit & 1)
+        for b in range(2 ** len(chores) * bool(instance.tables))
+    ]
+    for key in data.keys() & {"disutilities", "values", "sizes", "tables"}:
+        table, columns = getattr(instance, key), masks if key == "tables" else chores
+        data[key] = (
+            [[table[a][c] for c in columns] for a in agents] if is_matrix(table) else [table[c] for c in columns]
+        )
+    for key in data.keys() & {"budgets", "weights"}:
+        data[key] = [data[key][agent] for agent in agents]
+    return Instance(**{key: value for key, value in data.items() if key != "format"})

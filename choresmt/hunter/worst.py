@@ -1,0 +1,69 @@
+"""Keeps the instance with the lowest best factor so far."""
+
+from contextlib import suppress
+from fractions import Fraction
+
+from choresmt.claims.spec import Spec
+from choresmt.hunter.factors import at_factor, best_factor
+from choresmt.hunter.smaller import smaller
+from choresmt.model.deadline import Deadline
+from choresmt.model.errors import Undecided
+from choresmt.model.instance import Instance
+from choresmt.prover.replay import Lead, Replayer, valid_instance_at
+from choresmt.prover.result import Counterexample
+from choresmt.prover.shrink import shrink
+
+_ROUNDINGS, _SECONDS_TO_ROUND, _HAIR = 60, 3.0, Fraction(1, 10**9)
+
+
+def lead_of(found: Counterexample) -> Lead:
+    return Lead(found.draws, None if found.allocation is None else found.allocation.bundles)
+
+
+class Worst:
+    """`found` fails the claim at the factor 1, and its best factor is `factor`."""
+
+    def __init__(self, spec: Spec) -> None:
+        self.replayer, self.factor = Replayer(at_factor(spec, Fraction(1))), Fraction(1)
+        self.found: Counterexample | None = None
+
+    def offer(self, instance: Instance, lead: Lead, deadline: Deadline, guess: float = 0.0) -> None:
+        if self.factor and self._at(self.factor).failure(instance, deadline, lead) is not None:
+            self._keep(instance, lead, deadline, guess)
+
+    def round(self, deadline: Deadline) -> None:
+        """A rounding is often worse still, since an extreme instance tends to have small numbers."""
+        if self.found is None:
+            return
+        spec, instance, lead = self.replayer.spec, self.found.instance, lead_of(self.found)
+        variables, deadline = (
+            spec.variables(instance.agent_count, instance.chore_count),
+            deadline.within(_SECONDS_TO_ROUND),
+        )
+        point = variables.point_of(instance)
+        rows = [{name: point[name] for name in row if name} for row in dict.fromkeys(variables.costs)]
+        with suppress(Undecided):
+            for top in range(1, _ROUNDINGS):
+                rounded = {n: Fraction(round(x * top / max(row.values()))) for row in rows for n, x in row.items() if x}
+                trial = valid_instance_at(spec, variables, point | rounded)
+                if trial is not None and self.replayer.admits(trial):
+                    self.offer(trial, lead, deadline)
+
+    def simplify(self, deadline: Deadline) -> None:
+        """Fewer items and smaller numbers, for a factor that is no higher."""
+        if self.found is None:
+            return
+        with suppress(Undecided):
+            replayer = self._at(min(Fraction(1), self.factor + _HAIR))
+            if (found := replayer.failure(self.found.instance, deadline, lead_of(self.found))) is not None:
+                share = deadline.within(deadline.left * 0.7)
+                found = shrink(replayer, smaller(replayer, found, share), share)
+                self._keep(found.instance, lead_of(found), deadline, float(self.factor))
+
+    def _at(self, factor: Fraction) -> Replayer:
+        return Replayer(at_factor(self.replayer.spec, factor))
+
+    def _keep(self, instance: Instance, lead: Lead, deadline: Deadline, guess: float) -> None:
+        factor = best_factor(self.replayer.spec, instance, lead, deadline, guess)
+        if factor <= self.factor and (found := self.replayer.failure(instance, deadline, lead)) is not None:
+            self.factor, self.found = factor, self.replayer.with_steps(found)
