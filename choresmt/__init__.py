@@ -13,6 +13,7 @@ from choresmt.model.display import Displayable as _Displayable
 if TYPE_CHECKING:
     from choresmt.api.all_instances import audit as audit
     from choresmt.api.all_instances import prove as prove
+    from choresmt.api.hunting import hunt as hunt
     from choresmt.api.one_instance import allocate as allocate
     from choresmt.api.one_instance import certify as certify
     from choresmt.api.one_instance import find as find
@@ -42,6 +43,7 @@ __version__ = "0.1.0"
 _PUBLIC = {
     "api.all_instances": "audit prove",
     "api.verifying": "verify",
+    "api.hunting": "hunt",
     "api.one_instance": "allocate certify find",
     "checker.verify": "Verification",
     "formats.generate": "generate",

@@ -7,6 +7,10 @@ import numpy as np
 import pytest
 
 from choresmt import certify, find, load_instance, prove, verify
+from choresmt.claims.spec import load_spec
+from choresmt.hunter.factors import best_factor
+from choresmt.model.deadline import NEVER
+from choresmt.prover.replay import Lead
 from tests import brute
 from tests.helpers import EXAMPLES, ROOT
 
@@ -79,7 +83,7 @@ def test_four_agents_and_ten_chores(tmp_path):
 def test_best_factors(name, above, below):
     instance = example(name)
     assert count_efx(instance, above, below) > 0 == count_efx(instance, above * 10**6 + 1, below * 10**6)
-    assert runpy.run_path(str(EXAMPLES / "lower_the_factor.py"))["best_factor"](instance, 1) == Fraction(above, below)
+    assert best_factor(load_spec("efx/three-agents"), instance, Lead(), NEVER) == Fraction(above, below)
 
 
 @pytest.mark.parametrize(

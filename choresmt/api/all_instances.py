@@ -1,7 +1,7 @@
 """`prove` and `audit`."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,15 +13,20 @@ from choresmt.campaign.rounds import Progress
 from choresmt.campaign.spool import Spool
 from choresmt.claims.spec import Spec, bundled_folder, load_spec
 from choresmt.formats.load import notify
+from choresmt.hunter import tighten as tightening
+from choresmt.hunter.factors import check_tightening
+from choresmt.model.deadline import Deadline
 from choresmt.model.errors import InputError, Undecided, WriteError, choice
 from choresmt.model.files import make_folder
 from choresmt.model.settings import PathLike, Settings
 from choresmt.model.watch import WATCHER
 from choresmt.prover import prove as prover
-from choresmt.prover.result import Audit, Proof
+from choresmt.prover.result import Audit, Counterexample, Proof
 from choresmt.solvers.smt.folder import strangers
 
 AUDITED = ("paper", "repairs")
+HUNTED_FROM = 200_000
+"""From this many allocations, a claim of existence starts with a short hunt."""
 
 
 def prove(
@@ -30,6 +35,7 @@ def prove(
     agents: int | None = None,
     chores: int | None = None,
     sampling: bool = True,
+    tighten: bool = False,
     engine: str = "auto",
     jobs: int | None = None,
     cluster: str | None = None,
@@ -43,7 +49,8 @@ def prove(
     """Prove a claim for all real numbers up to its bounds, or find its smallest counterexample.
 
     `spec` is a TOML file, or a mapping with the same keys, in which algorithms, predicates and notions may be
-    functions. With `engine="smt"`, the SMT solver decides everything.
+    functions. With `engine="smt"`, the SMT solver decides everything. With `tighten`, the answer is the best
+    factor for the first guarantee: it is `proved` if an instance attains the factor that is proved.
 
     >>> result = prove({"algorithm": "densest-first", "guarantee": ["EF1"], "agents": 2, "chores": 4})
     >>> result.status, result.counterexample.instance.chore_count
@@ -51,23 +58,44 @@ def prove(
     """
     extras, loaded = Extras(Settings.of(solver, timeout, smtlib), certificate), load_spec(spec).bounded(agents, chores)
     smt = choice("engine", "engine", engine, ("auto", "smt")) == "smt" or solver != "z3"
+    options = prover.Options(
+        jobs=jobs,
+        cluster=cluster,
+        checkpoint=None if checkpoint is None else Path(checkpoint),
+        progress=progress or (lambda *_: None),
+        sampling=sampling,
+        smt=smt,
+    )
+    if tighten:
+        check_tightening(loaded)
     extras.begin()
-    with closing(Spool()) as spool:
+    with ExitStack() as stack:
+        spools: dict[str, Spool] = {}
 
-        def attempt(store: PathLike | None) -> Proof:
-            options = prover.Options(
-                jobs=jobs,
-                cluster=cluster,
-                checkpoint=None if store is None else Path(store),
-                progress=progress or (lambda *_: None),
-                sampling=sampling,
-                smt=smt,
-            )
-            return prover.prove(loaded, extras.settings, options, None if extras.certificate is None else spool)
+        def decide(claim: Spec, start: Counterexample | None = None) -> Proof:
+            def attempt(store: PathLike | None) -> Proof:
+                spool = spools[repr(claim.claim())] = stack.enter_context(closing(Spool()))
+                given = replace(options, checkpoint=None if store is None else Path(store), start=start)
+                return prover.prove(claim, extras.settings, given, None if extras.certificate is None else spool)
 
-        proof = _despite_write_errors(attempt, extras, checkpoint)
+            return _despite_write_errors(attempt, extras, checkpoint)
+
+        start = _head_start(loaded, extras.settings.deadline, options, tighten=tighten)
+        proof = (
+            tightening.tighten(loaded, decide, start, extras.settings.deadline) if tighten else decide(loaded, start)
+        )
         covered = coverage.of_proof(proof, checkpoint=checkpoint is not None, cluster=cluster is not None)
-        return extras.finish(proof, covered, lambda path, by: for_proof(path, proof, spool, by))
+        steps = spools.get(repr(proof.spec.claim()), Spool())
+        return extras.finish(proof, covered, lambda path, by: for_proof(path, proof, steps, by))
+
+
+def _head_start(spec: Spec, deadline: Deadline, options: prover.Options, *, tighten: bool) -> Counterexample | None:
+    large = spec.algorithm is None and spec.given is None and spec.agents[1] ** spec.chores[1] >= HUNTED_FROM
+    if not options.sampling or options.smt or not (tighten or large):
+        return None
+    from choresmt.api.hunting import short_hunt  # Numba loads only where it can pay.
+
+    return short_hunt(spec, deadline, options.progress, tighten=tighten)
 
 
 def _despite_write_errors(

@@ -55,7 +55,7 @@ def for_finding(path: PathLike, finding: Finding, deadline: Deadline) -> None:
 def for_proof(path: PathLike, proof: "Proof", spool: "Spool", deadline: Deadline) -> None:
     spec, found = proof.spec, proof.counterexample
     header: dict[str, Any] = {"claim": spec.claim()}
-    if found is not None:
+    if found is not None and proof.status == "refuted":
         notions, chunks = tuple(spec.guarantee.values()), iter(list[bytes]())
         header |= {"instance": _numbers(found.instance), "allocation": found.allocation and _bundles(found.allocation)}
         header |= {"draws": list(map(to_json, found.draws))} if found.draws else {}

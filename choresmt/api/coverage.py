@@ -28,6 +28,8 @@ def of_finding(finding: Finding) -> Coverage:
 
 
 def of_proof(proof: "Proof", *, checkpoint: bool, cluster: bool) -> Coverage:
+    if proof.factor is not None:
+        return Coverage(("they come from trying several factors, and some refute theirs",), misleading=not proof)
     match proof.status:
         case "unknown":
             return Coverage((_UNFINISHED,), misleading=True)

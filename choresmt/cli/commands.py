@@ -116,12 +116,12 @@ def find(
 
 @app.command()
 def prove(
-    spec: Annotated[str, Argument(metavar="SPEC", help="A TOML file, or a bundled spec such as paper/theorem-7.")],
-    agents: Annotated[int | None, Option(metavar="N", help="Up to this many agents, not the spec's.")] = None,
-    chores: Annotated[int | None, Option(metavar="M", help="Up to this many chores, not the spec's.")] = None,
-    counterexample: Annotated[Path | None, Option(metavar="FILE", help="Save its instance, if there is one.")] = None,
+    spec: o.SpecFile,
+    agents: o.MostAgents = None,
+    chores: o.MostChores = None,
+    counterexample: o.CounterexampleFile = None,
     sampling: Annotated[bool, Option(help="Try random instances first.")] = True,
-    engine: o.ProofEngine = "auto",
+    engine: o.ProofEngine = "auto", tighten: o.Tighten = False,
     jobs: o.Jobs = None, cluster: o.Cluster = None, checkpoint: o.Checkpoint = None,
     json: o.Json = False, output: o.Output = None, report: o.Report = None, certificate: o.Certificate = None,
     timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None, verbose: o.Verbose = False,
@@ -134,8 +134,32 @@ def prove(
         with progress() as update:
             return choresmt.prove(
                 spec, agents=agents, chores=chores, sampling=sampling, engine=engine, jobs=jobs, cluster=cluster,
-                checkpoint=checkpoint, progress=update,
+                checkpoint=checkpoint, progress=update, tighten=tighten,
                 solver=solver, timeout=delivery.seconds_left, smtlib=smtlib, certificate=certificate,
+            )
+
+    delivery.run(work)
+
+
+@app.command()
+def hunt(
+    spec: o.SpecFile, agents: o.MostAgents = None, chores: o.MostChores = None,
+    seed: Annotated[int, Option(metavar="N", help="The same seed finds the same first counterexample.")] = 0,
+    tighten: o.Tighten = False, counterexample: o.CounterexampleFile = None,
+    jobs: o.Jobs = None, cluster: o.Cluster = None,
+    json: o.Json = False, output: o.Output = None, report: o.Report = None, certificate: o.Certificate = None,
+    timeout: Annotated[float, Option(metavar="SECONDS", help="How long to search; inf for no limit.")] = 60.0,
+    verbose: o.Verbose = False,
+) -> None:
+    """Search for a counterexample, far beyond the sizes that can be proved."""
+    blank: dict[str, object] = {"sizes": [], "reductions": [], "engines": []}
+    delivery = _delivery(json, output, report, timeout, certificate, counterexample, blank, verbose, winds_down=True)
+
+    def work() -> "choresmt.Proof":
+        with progress() as update:
+            return choresmt.hunt(
+                spec, agents=agents, chores=chores, seed=seed, tighten=tighten, jobs=jobs, cluster=cluster,
+                progress=update, timeout=delivery.seconds_left, certificate=certificate,
             )
 
     delivery.run(work)

@@ -37,6 +37,7 @@ class Delivery:
     counterexample: Path | None = None
     blank: Mapping[str, object] = field(default_factory=dict)
     verbose: bool = False
+    winds_down: bool = False
 
     def __post_init__(self) -> None:
         """Destinations are checked before any work is done."""
@@ -57,7 +58,7 @@ class Delivery:
         if self.timeout is None or math.isinf(self.timeout) or not hasattr(os, "fork"):
             ending = complete()
         else:
-            outcome = supervise(complete, self._show, self.timeout)
+            outcome = supervise(complete, self._show, self.timeout, winds_down=self.winds_down)
             ending = self._salvage(outcome) if isinstance(outcome, Stopped) else outcome
         sys.stdout.write(ending.text)
         raise exits.Finished(ending.code)

@@ -42,3 +42,8 @@ ProofEngine = Annotated[str, Option(metavar="auto|smt", help="With smt, the SMT 
 Jobs = Annotated[int | None, Option(metavar="N", help="Local worker processes; by default one for each core.")]
 Cluster = Annotated[str | None, Option(metavar="ADDRESS", help="Use this Dask scheduler, which you must trust.")]
 Checkpoint = Annotated[Path | None, Option(metavar="FOLDER", help="Keep finished cubes here, and resume from them.")]
+SpecFile = Annotated[str, Argument(metavar="SPEC", help="A TOML file, or a bundled spec such as paper/theorem-7.")]
+MostAgents = Annotated[int | None, Option(metavar="N", help="Up to this many agents, not the spec's.")]
+MostChores = Annotated[int | None, Option(metavar="M", help="Up to this many chores, not the spec's.")]
+CounterexampleFile = Annotated[Path | None, Option(metavar="FILE", help="Save its instance, if there is one.")]
+Tighten = Annotated[bool, Option("--tighten", help="Find the best factor for the first guarantee.")]

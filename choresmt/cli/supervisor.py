@@ -66,8 +66,13 @@ class _Restart:
     pass
 
 
-def supervise(run: Callable[[], Ending], show: Callable[[object], str], seconds: float) -> Ending | Stopped:
-    """Nothing that `run` starts, and no temporary file of its own, outlives this call."""
+def supervise(
+    run: Callable[[], Ending], show: Callable[[object], str], seconds: float, *, winds_down: bool = False
+) -> Ending | Stopped:
+    """Nothing that `run` starts, and no temporary file of its own, outlives this call.
+
+    If it `winds_down`, Ctrl-C is passed on to it, so that it can deliver what it has.
+    """
     ours, theirs = Pipe()
     with ExitStack() as cleanup:
         scratch = _scratch_folder()
@@ -83,6 +88,9 @@ def supervise(run: Callable[[], Ending], show: Callable[[object], str], seconds:
             if signal.getsignal(number) == signal.SIG_DFL:
                 signal.signal(number, _exit_on_signal)
                 cleanup.callback(signal.signal, number, signal.SIG_DFL)
+        if winds_down and (usual := signal.getsignal(signal.SIGINT)) is signal.default_int_handler:
+            signal.signal(signal.SIGINT, child.interrupt)
+            cleanup.callback(signal.signal, signal.SIGINT, usual)
         return child.follow(max(seconds + GRACE_SECONDS, _LEAST_SECONDS))
 
 
@@ -112,6 +120,11 @@ class _Child:
                 case EOFError():
                     return Stopped("the process that did the work died", text, frozenset(written))
         return Stopped("time ran out", text, frozenset(written))
+
+    def interrupt(self, *_: object) -> None:
+        """A second Ctrl-C stops everything, as usual."""
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        os.kill(self._pid, signal.SIGINT)
 
     def sweep(self) -> None:
         if self._ended:
