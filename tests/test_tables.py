@@ -264,6 +264,64 @@ def test_frequencies_in_words(words, weekly):
     assert rate_in(words) == weekly
 
 
+@pytest.mark.parametrize(
+    ("words", "weekly"),
+    [("2x week", 2), ("3 x wk", 3), ("twice day", 14), ("1 time month", Fraction(1, 4)), ("2 weeks", None)],
+)
+def test_a_rate_needs_no_article(words, weekly):
+    assert rate_in(words) == weekly
+
+
+def test_the_advice_on_a_rare_chore_can_be_followed(read):
+    table = "chore,size,how often,cost\npots,1,daily,1\noven,2,{},3\n"
+    with pytest.raises(InputError, match="write it as 'weekly'"):
+        read(table.format("monthly"), **BUDGETS)
+    assert read(table.format("weekly"), **BUDGETS)[0].chore_count == 8
+
+
+@pytest.mark.parametrize("label", ["Hours per week", "hours/week", "Weekly hours", "Time a week (h)", "Hours"])
+def test_a_row_of_hours_has_the_budgets(read, tmp_path, label):
+    instance, notes = read(beside("hours", 1, 2, 3) + f"{label},5,6,\n")
+    assert (instance.chore_count, instance.budgets) == (3, (5, 6)) and f"{label!r} has the budgets" in notes[0]
+    assert read(beside("hours", 1, 2, 3) + f"{label},5,6,1\n", **BUDGETS)[0].chore_count == 4
+    save(oddly_named := expected(chores=["pots", "bins", label]), tmp_path / "saved.csv")
+    assert load_instance(tmp_path / "saved.csv") == oddly_named
+
+
+def test_hours_per_week_are_no_chore_without_sizes_either(read):
+    instance, notes = read(PLAIN + "Hours per week,5,6\n")
+    assert instance == expected() and "is not a chore" in notes[0]
+
+
+def test_a_row_with_no_size_is_offered_as_the_budgets(read):
+    table = beside("size", 1, 2, 3) + "Can give,5,6,\n"
+    with pytest.raises(InputError, match='add --column "Can give=budget"'):
+        read(table)
+    assert read(table, columns={"Can give": "budget"})[0] == expected(**TIMED)
+
+
+@pytest.mark.parametrize("heading", ["Free hours", "Max hours", "Spare time", "How many hours do you have?"])
+def test_wordy_budgets_in_a_table_of_people(read, tmp_path, heading):
+    people = write(tmp_path / "p.csv", f"Name,{heading}\nAnn,5\nBen,6\n")
+    assert read(beside("size", 1, 2, 3), budgets=people)[0].budgets == (5, 6)
+
+
+def test_a_role_for_a_column_in_a_table_of_people(read, tmp_path):
+    people = write(tmp_path / "p.csv", "Name,Zeit\nAnn,5\nBen,6\n")
+    with pytest.raises(InputError, match="add --column Zeit=budget"):
+        read(beside("size", 1, 2, 3), budgets=people)
+    assert read(beside("size", 1, 2, 3), budgets=people, columns={"Zeit": "budget"})[0] == expected(**TIMED)
+    assert read(PLAIN, budgets=people, columns={"Zeit": "weight"})[0] == expected(weights=[5, 6])
+
+
+def test_a_reason_in_brackets_is_no_part_of_a_name(read):
+    instance, notes = read(beside("Not for", "", "", "Ann (hay fever and asthma)"))
+    assert instance.only == (None, None, (1,)) and "in brackets is not used" in notes[0]
+    for doubtful in ("Ann (or Ben)", "anyone (who is in)"):
+        with pytest.raises(InputError, match="unknown agent"):
+            read(beside("only", "", "", doubtful))
+
+
 def test_a_read_me_sheet_is_passed_over(tmp_path):
     chores = [row.split(",") for row in PLAIN.splitlines()]
     guide = [["How to fill this in"], ["chore", "what is to be done"], ["budget", "hours that you have"]]

@@ -22,6 +22,8 @@ _RATE = re.compile(
     rf"(?:(?P<times>{_COUNT}) ?(?:x|\u00d7|times?|days?)? ?)?"
     rf"(?:(?:an?|per|each|every|/) ?(?:(?P<every>{_COUNT}) )?(?P<period>{_PERIOD})s?|(?P<adverb>{'|'.join(_ADVERBS)}))"
 )
+_NO_ARTICLE = re.compile(rf"([0-9] ?[x\u00d7]|times?|once|twice|thrice) ?(?=(?:{_PERIOD})$)")
+"""`2x week` is a rate, although `2 weeks` is a gap."""
 _PERIODS = {1: "a week", 2: "two weeks", 4: "four weeks"}
 
 
@@ -32,7 +34,7 @@ def rate_in(text: str) -> Fraction | None:
         return Fraction(5)
     if names_days(words):
         return Fraction(len(re.findall(_WEEKDAY, words)))
-    if (found := _RATE.fullmatch(words)) is None:
+    if (found := _RATE.fullmatch(_NO_ARTICLE.sub(r"\1 a ", words))) is None:
         return None
     times, every = (_COUNTS.get(word) or int(word) for word in (found["times"] or "1", found["every"] or "1"))
     return Fraction(7 * times, every * _DAYS[found["period"] or _ADVERBS[found["adverb"]]])
@@ -58,7 +60,14 @@ def read_copies(column: Column, amounts: Amounts, reading: Reading, *, budgets: 
 
 
 def _instead(column: Column) -> str:
-    return f"write how many times it is done in the period that you plan, or add {column_option(column.text, 'ignore')}"
+    """A bare count cannot stand among rates, so a column that has some gets other advice."""
+    has_rates = any(rate_in(cell.text) is not None for cell in column.cells)
+    fix = (
+        "write it as 'weekly' or '2 a week', or delete the row if it is not due"
+        if has_rates
+        else "write how many times it is done in the period that you plan"
+    )
+    return f"{fix}, or add {column_option(column.text, 'ignore')}"
 
 
 def _check_not_intervals(column: Column) -> None:

@@ -97,10 +97,14 @@ def is_known(text: str) -> bool:
     return found.role is not None and not found.owner
 
 
-def find_header(sheet: Sheet, fits: Callable[[set[str | None]], bool]) -> tuple[list[Heading], list[list[Cell]]] | None:
+def find_header(
+    sheet: Sheet,
+    fits: Callable[[set[str | None]], bool],
+    read: Callable[[list[Cell]], list[Heading]] = lambda row: list(map(heading, row)),
+) -> tuple[list[Heading], list[list[Cell]]] | None:
     """The first row of two or more cells whose plain headings fit, and the rows below. Rows above it are a title."""
     for number, row in enumerate(sheet.rows[:50]):
-        headings = [heading(cell) for cell in row]
+        headings = read(row)
         if sum(not cell.empty for cell in row) > 1 and fits({h.role for h in headings if not h.owner}):
             return headings, sheet.rows[number + 1 :]
     return None

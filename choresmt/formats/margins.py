@@ -19,7 +19,12 @@ WEIGHTS = "(weights)"
 _MOST = 50
 _SUMS = re.compile(r"(grand |sub-? ?)?(totals?|sum):?")
 _SUMMARY = re.compile(rf"\b({'|'.join(LOOSE['total'].split())})\b")
-_CLUE = re.compile(rf"{_SUMMARY.pattern}|budget|capacity|availab|limit|max|free|spare|weight|entitle|share|you", re.I)
+_TIME = re.compile(
+    r"(?P<weekly>weekly )?(time|hours|hrs|minutes|mins)(?P<per>( (per|a|each) | ?/ ?)(week|wk))?( \(\w+\))?:?$", re.I
+)
+_CLUE = re.compile(
+    rf"{_SUMMARY.pattern}|budget|capacity|availab|limit|max|free|spare|weight|entitle|share|you|^{_TIME.pattern}", re.I
+)
 
 
 def set_margins_aside(table: Table, options: TableOptions, reading: Reading) -> Table:
@@ -89,7 +94,18 @@ def _label(cell: Cell, row: int, table: Table, options: TableOptions) -> Heading
         return replace(label, role="weight")
     if _SUMMARY.search(text) and label.role != "budget":
         return replace(label, role="total")
+    if _is_time_to_give(text, table, row):
+        return replace(label, role="budget")
     return label if _is_budget(label) and (" " in text or _is_personal(table, row)) else None
+
+
+def _is_time_to_give(text: str, table: Table, row: int) -> bool:
+    """`Hours per week`, with a number for each person and no size of its own. A bare `Hours` needs that gap to show."""
+    if (found := _TIME.fullmatch(text)) is None:
+        return False
+    sizes = [column.cells[row] for column in table.columns if column.role == "size" and not column.heading.owner]
+    is_clear = bool(sizes or found["weekly"] or found["per"])
+    return is_clear and all(cell.empty for cell in sizes) and _is_personal(table, row)
 
 
 def _is_personal(table: Table, row: int) -> bool:

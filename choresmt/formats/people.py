@@ -1,16 +1,18 @@
 """People with their budgets and weights: from a table of their own, from options, or from the table of chores."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
 from choresmt.formats.amounts import Amounts
 from choresmt.formats.columns import distinct_names, is_numeral, number_in
-from choresmt.formats.headings import Heading, check_widths, find_header, only
+from choresmt.formats.headings import GIVEN, GUESSED, Heading, check_widths, find_header, heading, only
 from choresmt.formats.margins import is_total, is_weight
+from choresmt.formats.options import column_option
 from choresmt.formats.sheets import Cell, Sheet, tidy
 from choresmt.formats.units import Measured, measured
+from choresmt.formats.vocabulary import Role
 from choresmt.model.cells import nonnegative, positive
 from choresmt.model.errors import InputError, shown
 
@@ -50,16 +52,44 @@ def lists_people(sheet: Sheet) -> bool:
     def fits(roles: set[str | None]) -> bool:
         return "chore" not in roles and ("budget" in roles or ("agent" in roles and bool(roles & {"size", "weight"})))
 
-    table = find_header(sheet, fits)
+    table = find_header(sheet, fits, lambda row: _headings(row, {}))
     return table is not None and any(is_numeral(cell) for row in table[1][:50] for cell in row)
 
 
-def read_people(sheet: Sheet, *, sizes: bool) -> People:
-    """`sizes` says whether the chores have any."""
+def _headings(row: list[Cell], columns: Mapping[str, Role]) -> list[Heading]:
+    """`Free hours` and `Max hours` are nobody's own column, unless one such as `Ann's hours` stands beside them."""
+    given = {text: role for text, role in columns.items() if role in ("budget", "weight")}
+    found = [heading(cell, given) for cell in row]
+    is_personal = any(h.owner and h.role in ("size", "disutility", "value") for h in found)
+    return [
+        replace(h, owner="")
+        if h.sureness == GIVEN or (h.role == "budget" and h.sureness == GUESSED and not is_personal)
+        else h
+        for h in found
+    ]
+
+
+def _no_header(sheet: Sheet) -> InputError:
+    said = f"{sheet.name}: found no header row with the columns name and budget, or name and weight"
+    for above, below in zip(sheet.rows[:50], sheet.rows[1:]):
+        if numbered := [
+            top for top, cell in zip(above, below) if is_numeral(cell) and top.text and not is_numeral(top)
+        ]:
+            has_names = any(heading(cell).role in ("name", "agent") for cell in above)
+            text = numbered[0].text
+            fix = f"if {shown(text)} has the budgets, add {column_option(text, 'budget')}"
+            return InputError(f"{said}; {fix if has_names else 'head the column of people with the word name'}")
+    return InputError(said)
+
+
+def read_people(sheet: Sheet, columns: Mapping[str, Role], *, sizes: bool) -> People:
+    """`columns` are the roles that the user gave, and `sizes` says whether the chores have any."""
     measures = {"budget", "size", "weight", "share"}
-    table = find_header(sheet, lambda roles: bool(roles & {"name", "agent"} and roles & measures))
+    table = find_header(
+        sheet, lambda roles: bool(roles & {"name", "agent"} and roles & measures), lambda row: _headings(row, columns)
+    )
     if table is None:
-        raise InputError(f"{sheet.name}: found no header row with the columns name and budget, or name and weight")
+        raise _no_header(sheet)
     headings, rows = table
     check_widths(headings, rows)
     name = only(headings, "agent", "name")
@@ -79,7 +109,7 @@ def _cells(rows: list[list[Cell]], column: Heading | None) -> list[Cell]:
 
 def _columns(headings: list[Heading], sizes: bool) -> tuple[Heading | None, Heading | None]:
     """Those of the budgets and of the weights. Where chores have sizes, `weight` on its own is a limit on them."""
-    weight = next((h for h in headings if is_weight(h.text)), None)
+    weight = next((h for h in headings if (h.role == "weight" if h.sureness == GIVEN else is_weight(h.text))), None)
     budget = only([h for h in headings if h is not weight], "budget", "size")
     if budget is None and sizes and weight is not None and weight.role == "size":
         return weight, None

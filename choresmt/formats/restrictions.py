@@ -15,6 +15,7 @@ from choresmt.formats.vocabulary import ANYONE, NOBODY
 from choresmt.model.errors import InputError, shown
 
 _BETWEEN = re.compile(r"\s*(?:[,;/&+|\n]|\band\b|\bor\b)\s*")
+_REASON = re.compile(r"\s?\([^()]*\)")
 
 
 def write_names(names: Sequence[str]) -> str:
@@ -32,14 +33,23 @@ def _names_in(cell: Cell, people: Sequence[str], blank: frozenset[str]) -> set[s
         return {name}
     if cell.text.casefold() in blank:
         return None
-    text = re.sub(r"^only | only$", "", cell.text, flags=re.IGNORECASE)
+    text = re.sub(r"^only | only$", "", _without_reasons(cell.text, people), flags=re.IGNORECASE)
     return {match(part, people, cell, "agent") for part in _BETWEEN.split(text) if part}
+
+
+def _without_reasons(text: str, people: Sequence[str]) -> str:
+    """`Jo (hay fever)` is Jo. Brackets stay if they mention a person, as in `Ann (or Ben)`, or are a part of a name."""
+    inside = " ".join(_REASON.findall(text))
+    if not inside or text.startswith(("[", "(")) or any("(" in name for name in people):
+        return text
+    mentions = any(re.search(rf"\b{re.escape(name)}\b", inside, re.IGNORECASE) for name in people)
+    return text if mentions else _REASON.sub("", text)
 
 
 def people_in(column: Column | None) -> list[str]:
     """The names that a column mentions, for when nothing else names the people."""
     cells = [cell.text for cell in column.cells if cell.text.casefold() not in ANYONE | NOBODY] if column else []
-    parts = [part.strip('[]" ') for text in cells for part in _BETWEEN.split(text)]
+    parts = [part.strip('[]" ') for text in cells for part in _BETWEEN.split(_without_reasons(text, ()))]
     return list({name.casefold(): name for name in parts if name}.values())
 
 
@@ -60,6 +70,9 @@ def read_only(roles: Roles, chores: Sequence[str], people: Sequence[str], readin
         barred[row] |= set(people) - names
     for row, names in _listed_in(roles.barred, people, NOBODY):
         barred[row] |= names
+    for column in filter(None, (roles.only, roles.barred)):
+        if any(_without_reasons(cell.text, people) != cell.text for cell in column.cells):
+            reading.say(f"what {shown(column.text)} has in brackets is not used")
     for row, person in (crosses := _crosses(roles)):
         barred[row].add(person)
     if crosses:

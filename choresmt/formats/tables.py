@@ -36,9 +36,9 @@ def read_instance(
 ) -> Instance:
     """`notify` gets one line on how it was read, if anything was assumed or left out; with `explain`, even notes."""
     reading, columns = Reading(), columns_of(sheet, options)
-    _check_columns_exist(sheet, columns, options)
+    _check_columns_exist(sheet, columns, budgets, options)
     if isinstance(budgets, Sheet):
-        budgets = read_people(budgets, sizes=any(column.role == "size" for column in columns))
+        budgets = read_people(budgets, options.columns, sizes=any(column.role == "size" for column in columns))
     people = budgets or People()
     reading.remarks += people.remarks
     told = _with_people(options, people)
@@ -50,13 +50,15 @@ def read_instance(
     return instance
 
 
-def _check_columns_exist(sheet: Sheet, columns: list[Column], options: TableOptions) -> None:
-    """`--column` may name a heading, a form's question or the label of a row."""
+def _check_columns_exist(sheet: Sheet, columns: list[Column], budgets: object, options: TableOptions) -> None:
+    """`--column` may name a heading, a form's question, the label of a row, or a heading in the table of people."""
     if not options.columns:
         return
     headings = [column.text for column in columns if column.text]
     questions = [question.asked for text in headings if (question := question_in(text))]
     texts = {key(text) for text in (*headings, *questions, *(cell.text for c in columns for cell in c.cells))}
+    if isinstance(budgets, Sheet):
+        texts |= {key(cell.text) for row in budgets.rows[:50] for cell in row}
     for text in (text for text in options.columns if text not in texts):
         raise unknown(f"{sheet.name}: --column", "heading", text, headings)
 
@@ -206,11 +208,20 @@ class _Builder:
         size, cost = (next(iter(columns.values())) for columns in (self.roles.sizes, self.roles.costs))
         if size.heading.sureness == GIVEN or cost.heading.sureness != GIVEN or cost.role == "agent":
             raise InputError(
-                f"{self.table.place}: it has sizes but no budgets; add --budget NAME=AMOUNT, --budgets FILE or a "
-                f"second sheet; or do without budgets: {column_option(size.text, 'disutility')} divides by "
-                f"{shown(size.text)}, and {column_option(size.text, 'ignore')} leaves it out"
+                f"{self.table.place}: it has sizes but no budgets; {self._row_without_a(size)}add --budget "
+                "NAME=AMOUNT for each person, --budgets FILE or a second sheet; or do without budgets: "
+                f"{column_option(size.text, 'disutility')} makes {shown(size.text)} the burden to share, and "
+                f"{column_option(size.text, 'ignore')} leaves it out"
             )
         self.roles = replace(self.roles, sizes={})
+
+    def _row_without_a(self, size: Column) -> str:
+        """Advice, if a row has no size and so may be the budgets under a label that is not known."""
+        labels = self.table.names.cells if self.table.names else []
+        gaps = [label.text for label, cell in zip(labels, size.cells) if cell.empty and label.text]
+        if len(gaps) != 1 or SHARED in self.roles.costs:
+            return ""
+        return f"if the row {shown(gaps[0])} has them, add {column_option(gaps[0], 'budget')}; otherwise "
 
     def _check_counted_once(self) -> None:
         """`Minutes per week` already has the frequency in it."""
