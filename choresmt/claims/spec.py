@@ -1,5 +1,6 @@
 """A claim about all instances up to a size, read from TOML or from a mapping."""
 
+import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -18,6 +19,7 @@ from choresmt.model.errors import InputError, check_keys, choice, shown
 from choresmt.model.files import read_bytes
 from choresmt.model.numbers import rational
 from choresmt.model.settings import PathLike
+from choresmt.notions.catalog import parse_notion
 from choresmt.notions.definition import Notion
 from choresmt.symbolic.routine import Routine, is_users_function
 from choresmt.symbolic.users_notions import check_files, read_notions
@@ -33,6 +35,11 @@ _KEYS = (
     "format", "title", "source", "note", "algorithm", "guarantee", "assume", "complete", "agents", "chores", "expect",
     "model", "symmetry", "without", "method", "grid", "given",
 )  # fmt: skip
+_MODEL_KEYS = (
+    "kind", "budgets", "disutilities", "sizes", "divisible", "valuations", "weights", "agent_types", "chore_types",
+)  # fmt: skip
+_NEEDED = {"guarantee": '["EF1"]', "agents": "3", "chores": "4"}
+_SYNONYMS = {"n": "agents", "m": "chores", "items": "chores", "goods": "chores", "implies": "guarantee"}
 _VERDICTS = ("proved", "refuted", "vacuous", "unknown")
 _GRID = {"sizes": [1, 2, 4], "disutilities": [0, 1, 3], "budgets": [1, 3]}
 
@@ -124,19 +131,38 @@ def load_spec(given: Spec | Mapping[str, Any] | PathLike) -> Spec:
         inner = Path(*path.parts[1:]) if path.parts[:1] == ("specs",) else path
         bundled = bundled_folder() / f"{str(inner).removesuffix('.toml')}.toml"
         path = bundled if bundled.is_file() else path
+    if re.search(r"\.py(:\w+)?$", path.name):
+        raise InputError(
+            f"{given}: expected a spec, not Python; write a TOML file with the lines "
+            f'algorithm = "{path.name}{":FUNCTION" * (":" not in path.name)}", '
+            + ", ".join(f"{key} = {example}" for key, example in _NEEDED.items())
+        )
     decoded = decode(read_bytes(path, limits.SPEC_BYTES), str(given))
     if decoded.guess:
         notify(f"{given} is not UTF-8, so it was read as Windows-1252; if its text looks wrong, save it as UTF-8")
     try:
         data = tomllib.loads(unfenced(decoded.text), parse_float=str)
     except (ValueError, RecursionError) as error:
-        raise InputError(
-            f"{given}: not valid TOML: {'nested too deeply' if isinstance(error, RecursionError) else error}"
-        ) from None
+        raise InputError(f"{given}: not valid TOML: {_toml_fault(error, unfenced(decoded.text))}") from None
     try:
         return _parse(data, str(given), path.parent)
     except InputError as error:
         raise InputError(f"{given}: {error}") from None
+
+
+def _toml_fault(error: Exception, text: str) -> str:
+    """The parser's words, with advice on what those who know Python or YAML tend to write."""
+    if isinstance(error, RecursionError):
+        return "nested too deeply"
+    if (at := re.search(r"at line (\d+), column (\d+)", str(error))) is None:
+        return str(error)
+    line = text.split("\n")[int(at[1]) - 1]
+    rest = line[int(at[2]) - 1 :]
+    if rest.startswith(("True", "False")):
+        return f"{error}; write true and false in lower case"
+    if str(error).startswith("Invalid value") and rest[:1].isalpha():
+        return f'{error}; put words in quotes, as in guarantee = ["EF1"]'
+    return f"{error}; write = in place of the colon" if rest.startswith(":") else f"{error}, in {shown(line.strip())}"
 
 
 def _parse(data: Mapping[str, Any], name: str, folder: Path) -> Spec:
@@ -149,8 +175,8 @@ def _parse(data: Mapping[str, Any], name: str, folder: Path) -> Spec:
         title=_typed(data, "title", Path(name).stem),
         source=_typed(data, "source", ""),
         algorithm=algorithm,
-        guarantee=read_notions(data["guarantee"], shape_of(model, 2), "guarantee", folder),
-        given=None if data.get("given") is None else read_notions(data["given"], shape_of(model, 2), "given", folder),
+        guarantee=_notions(data, "guarantee", model, folder),
+        given=None if data.get("given") is None else _notions(data, "given", model, folder),
         assume=_named_assumptions(_listed(data, "assume"), model),
         predicates=tuple(Routine.named(item, folder) for item in _listed(data, "assume") if is_users_function(item)),
         complete=_typed(data, "complete", False),
@@ -169,12 +195,45 @@ def _parse(data: Mapping[str, Any], name: str, folder: Path) -> Spec:
 
 
 def _check_outline(data: Mapping[str, Any]) -> None:
+    _check_places(data)
     check_keys("top level", data, _KEYS)
     if data.get("format", FORMAT) != FORMAT:
         raise InputError(f"format: this version reads format {FORMAT}, not {shown(data['format'])}")
-    for key in ("guarantee", "agents", "chores"):
+    for key, example in _NEEDED.items():
         if key not in data:
-            raise InputError(f"{key}: missing")
+            raise InputError(f"{key}: missing; add a line such as {key} = {example}")
+
+
+def _check_places(data: Mapping[str, Any]) -> None:
+    """For keys that are right, but stand in the wrong table or go by another name."""
+    for key in data:
+        if key in _MODEL_KEYS:
+            raise InputError(f"top level: {key!r} belongs to the model; write model = {{ {key} = ... }}")
+        if key in _SYNONYMS:
+            raise InputError(f"top level: unknown key {key!r}; did you mean {_SYNONYMS[key]!r}?")
+    for table in ("model", "grid"):
+        if isinstance(inner := data.get(table), Mapping) and (strays := [key for key in inner if key in _KEYS]):
+            raise InputError(f"{table}: {strays[0]!r} belongs at the top level; move it above the line [{table}]")
+
+
+def _notions(data: Mapping[str, Any], key: str, model: dict[str, Any], folder: Path) -> dict[str, Notion]:
+    try:
+        return read_notions(data[key], shape_of(model, 2), key, folder)
+    except InputError as error:
+        if "no meaning under budgets" in str(error):
+            raise InputError(f"{error}; a spec has budgets unless it says model = {{ budgets = false }}") from None
+        joined = re.search(r"unknown notion '([\w/-]+) ?(?:\+|&| and ) ?([\w/-]+)'", str(error))
+        if joined and all(map(_is_notion, joined.groups())):
+            raise InputError(f'{key}: {joined[0]}; list them, as in ["{joined[1]}", "{joined[2]}"]') from None
+        raise
+
+
+def _is_notion(name: object) -> bool:
+    try:
+        parse_notion(name)
+    except InputError:
+        return False
+    return True
 
 
 def _check_claim(spec: Spec) -> None:
@@ -188,6 +247,8 @@ def _check_claim(spec: Spec) -> None:
 
 
 def _named_assumptions(assumed: list[Any], model: dict[str, Any]) -> tuple[str, ...]:
+    for notion in filter(_is_notion, assumed):
+        raise InputError(f'assume: {notion} is a notion; to ask what it implies, write given = ["{notion}"]')
     named = [choice("assume", "assumption", item, NAMES) for item in assumed if not is_users_function(item)]
     if not model["budgets"] and (unfit := [item for item in named if item in NEED_BUDGETS]):
         raise InputError(f"assume: {unfit[0]} has no meaning without budgets")

@@ -1,5 +1,7 @@
 """The commands."""
 
+import os
+import re
 import sys
 from functools import partial
 from pathlib import Path
@@ -10,6 +12,7 @@ from typer import Argument, Exit, Option, Typer
 import choresmt
 from choresmt.cli import options as o
 from choresmt.cli.console import progress, read_instance
+from choresmt.cli.streams import tell
 
 if TYPE_CHECKING:
     from choresmt.cli.delivery import Delivery
@@ -151,7 +154,7 @@ def hunt(
     timeout: Annotated[float, Option(metavar="SECONDS", help="How long to search; inf for no limit.")] = 60.0,
     verbose: o.Verbose = False,
 ) -> None:
-    """Search for a counterexample, far beyond the sizes that can be proved."""
+    """Search for a counterexample at sizes too large to prove."""
     blank: dict[str, object] = {"sizes": [], "reductions": [], "engines": []}
     delivery = _delivery(json, output, report, timeout, certificate, counterexample, blank, verbose, winds_down=True)
 
@@ -200,9 +203,16 @@ def verify(
 ) -> None:
     """Check a certificate without a solver."""
     delivery = _delivery(json, output, report, timeout, blank={"statement": "", "rests_on": [], "unchecked": []})
-    delivery.run(
-        lambda: choresmt.verify(certificate, functions=function or (), solver=solver, timeout=delivery.seconds_left)
-    )
+    files = [_file_of(given) for given in function or ()]
+    delivery.run(lambda: choresmt.verify(certificate, functions=files, solver=solver, timeout=delivery.seconds_left))
+
+
+def _file_of(given: Path) -> Path:
+    """Everywhere else a function is named as `file.py:function`, so that form names its file here."""
+    file = Path(re.sub(r"(?<=\.py):\w+$", "", str(given)))
+    if not os.path.isfile(file):
+        tell(f"note: --function: there is no file {file}")
+    return file
 
 
 @app.command()
@@ -233,7 +243,7 @@ def notions(
     json: o.Json = False,
     markdown: Annotated[bool, Option("--markdown", help="Print the manual's table.")] = False,
 ) -> None:
-    """List the built-in notions, with their definitions, sources and models."""
+    """List the built-in notions, with definitions and sources."""
     from choresmt.report import glossary
 
     print(glossary.as_json() if json else glossary.as_markdown() if markdown else glossary.as_text())

@@ -17,7 +17,9 @@ AgentsIn = Annotated[str | None, Option(metavar="rows|columns", help="Where a ta
 Column = Annotated[
     list[str] | None,
     Option(
-        metavar="HEADING=ROLE", help="A column's role: name, size, disutility, copies, only, agent, ignore. Repeat it."
+        metavar="HEADING=ROLE",
+        help="The role of a column or row: name, size, disutility, value, copies, only, except, agent, chore, budget, "
+        "weight or ignore. Repeat it.",
     ),
 ]
 Kind = Annotated[str | None, Option(metavar="chores|goods|mixed", help="What the items are.")]
@@ -29,7 +31,13 @@ Encoding = Annotated[
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 Verbose = Annotated[bool, Option("--verbose", "-v", help="Also show every verdict, the engines and the measures.")]
 Output = Annotated[
-    Path | None, Option("--output", "-o", metavar="FILE", help="Also save it: .json .csv .tsv .xlsx .tex .html .svg.")
+    Path | None,
+    Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="Also save it as .json, .csv, .tsv, .xlsx or .html, or draw it as .svg or .tex.",
+    ),
 ]
 Report = Annotated[Path | None, Option(metavar="FILE.html", help="Write a self-contained page.")]
 
@@ -41,7 +49,9 @@ Certificate = Annotated[Path | None, Option(metavar="FILE", help="Write a certif
 ProofEngine = Annotated[str, Option(metavar="auto|smt", help="With smt, the SMT solver decides everything.")]
 Jobs = Annotated[int | None, Option(metavar="N", help="Local worker processes; by default one for each core.")]
 Cluster = Annotated[str | None, Option(metavar="ADDRESS", help="Use this Dask scheduler, which you must trust.")]
-Checkpoint = Annotated[Path | None, Option(metavar="FOLDER", help="Keep finished cubes here, and resume from them.")]
+Checkpoint = Annotated[
+    Path | None, Option(metavar="FOLDER", help="Keep finished pieces of the proof here, and resume from them.")
+]
 SpecFile = Annotated[str, Argument(metavar="SPEC", help="A TOML file, or a bundled spec such as paper/theorem-7.")]
 MostAgents = Annotated[int | None, Option(metavar="N", help="Up to this many agents, not the spec's.")]
 MostChores = Annotated[int | None, Option(metavar="M", help="Up to this many chores, not the spec's.")]

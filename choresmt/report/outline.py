@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from choresmt.finder.result import Finding
 from choresmt.judge.results import Judgement
 from choresmt.model.instance import Instance
-from choresmt.report import grids, listing, summary, words
+from choresmt.report import claim, grids, listing, summary, words
 from choresmt.report.no_result import NoResult
 
 if TYPE_CHECKING:
@@ -70,6 +70,8 @@ def _counterexample(found: "Counterexample", depth: Depth) -> Iterator[Block]:
     if found.allocation is not None:
         yield Block("bundles", found.allocation)
     yield Block("text", words.failure(found))
+    if advice := claim.advice(found):
+        yield Block("text", advice)
     if found.allocation is not None and depth.page:
         yield Block("envy", found.allocation)
 
@@ -77,6 +79,7 @@ def _counterexample(found: "Counterexample", depth: Depth) -> Iterator[Block]:
 def _proof(proof: "Proof", depth: Depth, title: Literal["title", "heading"] = "title") -> Iterator[Block]:
     yield Block(title, proof.spec.title + (f" ({proof.spec.source})" if proof.spec.source else ""))
     yield Block("lead", " ".join(words.conclusion(proof, verbose=depth.verbose)), proof.status)
+    yield Block("text", claim.statement(proof.spec))
     if proof.spec.grid is None and len(proof.sizes) > 1:
         yield Block("grid", grids.sizes(proof))
     if proof.counterexample is not None:
@@ -95,7 +98,8 @@ def _audit(audit: "Audit", depth: Depth) -> Iterator[Block]:
 
 def _verification(result: "Verification", depth: Depth) -> Iterator[Block]:
     opening = {"valid": "Valid.", "invalid": "Invalid:", "unknown": "Not fully verified:"}
-    yield Block("lead", f"{opening[result.status]} {result.statement or result.reason + '.'}", result.status)
+    hearsay = "the certificate says this. " * (result.status == "unknown" and bool(result.statement))
+    yield Block("lead", f"{opening[result.status]} {hearsay}{result.statement or result.reason + '.'}", result.status)
     yield from (Block("text", f"It rests on {premise}.") for premise in result.rests_on)
     yield from (Block("text", f"Not checked: {premise}.") for premise in result.unchecked)
     if result.statement and result.reason:

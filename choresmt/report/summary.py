@@ -154,8 +154,8 @@ def _left_over(allocation: Allocation) -> str:
 def _restrictions(instance: Instance) -> list[str]:
     restricted = {instance.chores[chore]: chore for chore, agents in enumerate(instance.only) if agents is not None}
     said = [
-        f"Only {words.allowed(instance, chore)} can take {name}."
-        if instance.only[chore]
+        f"Only {words.either([instance.agents[agent] for agent in agents])} can take {name}."
+        if (agents := instance.only[chore])
         else f"Nobody can take {name}."
         for name, chore in list(restricted.items())[:_MAX_NAMED]
     ]

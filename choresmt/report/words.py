@@ -53,6 +53,10 @@ def cut(names: Sequence[str], most: int = MAX_LISTED) -> str:
     return ", ".join([*names[:most], *[f"and {len(names) - most:,} more"] * (len(names) > most)])
 
 
+def either(names: Sequence[str]) -> str:
+    return f"{cut(names[:-1])} or {names[-1]}" if 1 < len(names) <= MAX_LISTED else cut(names)
+
+
 def listed(instance: Instance, chores: Sequence[int], shares: Sequence[Fraction] | None = None) -> str:
     if shares and instance.divisible:
         names = [("" if x == 1 else f"{x} of ") + instance.chores[c] for c, x in zip(chores[:MAX_LISTED], shares)]

@@ -1,0 +1,70 @@
+"""What a spec claims, in words, and what to mend when its function does not run."""
+
+import re
+from typing import TYPE_CHECKING
+
+from choresmt.model.instance import Instance
+
+if TYPE_CHECKING:
+    from choresmt.claims.spec import Spec
+    from choresmt.prover.result import Counterexample
+
+_ONE_ARGUMENT = r"required (positional|keyword-only) argument|takes 0 positional"
+_NOT_A_MATRIX = r"'View' object|of type 'View'"
+_NOT_A_ROW = r"'(Fraction|int)' object is not subscriptable|of type 'Fraction' has no len|'Fraction' object is not iter"
+_NOT_A_NUMBER = r"(operand|not supported between).*'tuple'|can only concatenate tuple"
+
+
+def statement(spec: "Spec") -> str:
+    """With the model's defaults spelled out, since a verdict under them is easily taken for a stronger one."""
+    wanted = " and ".join([*["complete"] * (spec.complete and spec.given is None), *spec.guarantee]) or "feasible"
+    if spec.given is not None:
+        premise = " and ".join([*["complete"] * spec.complete, *spec.given]) or "feasible"
+        claimed = f"every allocation that is {premise} is {wanted}"
+    elif spec.algorithm is not None:
+        claimed = f"the output of {spec.algorithm.name} is {wanted}"
+    else:
+        claimed = f"some allocation is {wanted}"
+    assumed = ", ".join([*spec.assume, *(predicate.name for predicate in spec.predicates)])
+    return f"Claim: {claimed}{', assuming ' * bool(assumed)}{assumed}. Model: {_model(spec)}."
+
+
+def _model(spec: "Spec") -> str:
+    model = spec.model
+    numbers = "disutilities" if model["kind"] == "chores" else "values"
+    own = model["disutilities"] == "per-agent"
+    parts = [f"each agent has her own {numbers}" if own else f"all agents have the same {numbers}"]
+    parts.append("there are budgets" if model["budgets"] else "there are no budgets")
+    parts += ["each agent has her own sizes"] * (model["sizes"] == "per-agent")
+    return "; ".join(parts + ["items are divisible"] * model["divisible"])
+
+
+def advice(found: "Counterexample") -> str:
+    """For an error that looks like a misreading of what a function gets or returns. Otherwise it is empty."""
+    if found.reason != "error":
+        return ""
+    hints = {
+        _ONE_ARGUMENT: f"An algorithm is called with one argument, the instance. {_contents(found.instance)}",
+        _NOT_A_MATRIX: f"An algorithm's argument is the instance. {_contents(found.instance)}",
+        _NOT_A_NUMBER if found.instance.per_agent_disutilities else _NOT_A_ROW: _shape(found.instance),
+        r"'int' object is not iterable": "A bundle is a list, even of one item: instance.disutility(agent, [chore]).",
+        r"it returned .*not a list": "Return a list of chore indices for each agent, such as [[0, 2], [1]].",
+    }
+    return next((hint for pattern, hint in hints.items() if re.search(pattern, found.message)), "")
+
+
+def _contents(instance: Instance) -> str:
+    numbers = "disutility(agent, chores)" if instance.kind == "chores" else "value(agent, items)"
+    parts = ["disutility_row(agent)"] * (not instance.tables) + ["sizes", "budgets"] * bool(instance.budgets)
+    return f"It has {', '.join(['agent_count', 'chore_count', *parts])} and {numbers}."
+
+
+def _shape(instance: Instance) -> str:
+    name = "disutilities" if instance.kind == "chores" else "values"
+    either = "instance.disutility_row(agent) is an agent's row in either model."
+    if instance.per_agent_disutilities:
+        return f"In this model instance.{name} has a row for each agent. {either}"
+    return (
+        f"In this model instance.{name} is one row that all agents share. For a row each, put "
+        f'disutilities = "per-agent" in the spec\'s model. {either}'
+    )
