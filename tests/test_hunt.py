@@ -1,8 +1,10 @@
 """`hunt` and `tighten`, as users call them."""
 
 import json
+import random
 import subprocess
 import sys
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -10,13 +12,18 @@ import pytest
 from choresmt import InputError, Instance, hunt, prove, verify
 from choresmt.campaign.workers import Workers
 from choresmt.claims.spec import load_spec
+from choresmt.hunter import general
 from choresmt.hunter import hunt as hunter
+from choresmt.hunter import tighten as tightening
 from choresmt.hunter.factors import best_factor
+from choresmt.hunter.referee import Referee
 from choresmt.hunter.task import Haul, Proposal
 from choresmt.hunter.tighten import simplest_between
+from choresmt.hunter.worst import Worst
 from choresmt.model.deadline import NEVER
 from choresmt.prover import shrink
-from choresmt.prover.replay import Lead
+from choresmt.prover.replay import Lead, Replayer, instance_at
+from choresmt.prover.result import Counterexample, Proof
 from tests import brute
 from tests.helpers import EXAMPLES, NO_BUDGETS, run, write
 
@@ -222,3 +229,96 @@ def test_the_simplest_fraction():
         for high in (high for high in fractions if high >= low):
             between = [f for f in fractions if low <= f <= high]
             assert simplest_between(low, high) == min(between, key=lambda f: f.denominator)
+
+
+def proposing(monkeypatch, *proposals):
+    monkeypatch.setattr(hunter, "_attempt", lambda task: Haul(list(proposals), 1))
+
+
+def test_a_smaller_counterexample_is_still_complete(monkeypatch):
+    instance = Instance(disutilities=[1, 2], sizes=[1, 1], budgets=[2, 2])
+    proposing(monkeypatch, Proposal(instance, ((0,), (1,))))
+    spec = {"given": [], "guarantee": "EF", "complete": True, "agents": 2, "chores": 2}
+    found = with_tasks(spec, 1).counterexample
+    assert (found.instance.agent_count, found.instance.chore_count, found.allocation.housekeeper) == (2, 1, ())
+
+
+def test_a_later_guarantee_of_the_same_name_is_not_relaxed(monkeypatch):
+    proposing(monkeypatch, Proposal(Instance(disutilities=[1, 1, 2], agents=2)))
+    spec = scheduling("list_scheduling", 3) | {"guarantee": ["1/2-MMS", "MMS"]}
+    assert with_tasks(spec, 1, tighten=True).factor.worst == 0
+    assert prove(spec, tighten=True, jobs=1, sampling=False, timeout=60).factor.worst == 0
+
+
+def test_ctrl_c_while_rounding_keeps_the_factor_with_its_instance(monkeypatch):
+    def interrupt(self, deadline):
+        if self.factor == Fraction(1, 3):
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(Worst, "round", interrupt)
+    proposing(monkeypatch, *(Proposal(Instance(disutilities=[1, heavy], agents=2)) for heavy in (2, 3)))
+    result = hunt({"guarantee": "EF", "agents": 2, "chores": 2, "model": SHARED}, tighten=True, jobs=1)
+    assert (result.factor.worst, result.counterexample.instance.disutilities) == (Fraction(1, 3), (1, 3))
+
+
+@pytest.mark.parametrize(("most", "factor", "notes"), [(8, Fraction(1, 3), 0), (7, Fraction(3, 5), 1)])
+def test_an_implication_is_judged_by_its_worst_allocation_or_says_so(monkeypatch, most, factor, notes):
+    monkeypatch.setattr("choresmt.hunter.worst.MAX_ALLOCATIONS", most)
+    proposing(monkeypatch, Proposal(Instance(disutilities=[2, 3, 3], agents=2), ((0, 1), (2,)), factor=0.6))
+    spec = {"given": ["1/2-EF1"], "guarantee": "EF", "agents": 2, "chores": 3, "model": SHARED}
+    result = with_tasks(spec, 1, tighten=True)
+    assert (result.factor.worst, len(result.notes)) == (factor, notes)
+
+
+def test_a_factor_for_some_random_draws_says_so(monkeypatch):
+    def coin(instance):
+        return [[0], [1]] if random.randrange(2) else [[1], [0]]
+
+    proposing(monkeypatch, Proposal(Instance(disutilities=[1, 2], agents=2), factor=0.5))
+    spec = {"algorithm": coin, "guarantee": "EF", "agents": [2, 2], "chores": [2, 2], "model": SHARED}
+    assert all("random draws" in with_tasks(spec, 1, tighten=tighten).notes[0] for tighten in (False, True))
+
+
+def test_a_real_run_that_fails_a_proved_factor_voids_the_proof(monkeypatch):
+    """As with a function that rounds. The prover here is a stand-in, which proves its third factor."""
+    monkeypatch.setattr(Worst, "round", lambda *_: None)
+    spec, rows = load_spec(exists("EF", [2, 2], [2, 2])), iter([[3, 4], [2, 3], None, [1, 100]])
+
+    def decide(claim):
+        if (row := next(rows)) is None:
+            return Proof(claim, "proved", ())
+        found = Counterexample(Instance(disutilities=[row, row]), "no-allocation")
+        return Proof(claim, "refuted", (), counterexample=found)
+
+    result = tightening.tighten(spec, decide, None, NEVER)
+    assert (result.status, result.factor.proved) == ("unknown", None) and "a real run fails it" in result.reason
+
+
+def test_claims_with_no_guarantee_no_chores_or_a_grid():
+    assert hunt({"guarantee": [], "complete": True, "agents": 1, "chores": 1}, jobs=1).status == "refuted"
+    assert "a hunt proves nothing" in with_tasks(exists("EF", 2, 0), 1).reason
+    assert "grid" not in hunt(exists("EQ", 2, 1) | {"grid": {"disutilities": [0]}}, jobs=1).to_json()
+
+
+@pytest.mark.parametrize("claim", [{"assume": "packable"}, {"algorithm": "densest-first"}, {"given": ["EFX"]}])
+def test_a_size_that_is_too_large_is_halved_or_refused(monkeypatch, claim):
+    monkeypatch.setattr(general, "MAX_PER_ALLOCATION", 500)
+    monkeypatch.setattr(general, "MAX_PREMISES", 100)
+    monkeypatch.setattr(general, "STEPS", 5)
+    spec = {"guarantee": "EF2", "agents": 12, "chores": 64} | claim
+    assert "a hunt proves nothing" in with_tasks(spec, 1).reason
+    assert "too large" in with_tasks(spec | {"agents": [12, 12], "chores": [64, 64]}, 1).reason
+
+
+@pytest.mark.parametrize("model", [{}, {"disutilities": "per-agent", "sizes": "per-agent"}, NO_BUDGETS])
+def test_counting_types_agrees_with_their_premises(model):
+    free = load_spec({"guarantee": "EF", "agents": 3, "chores": 3, "model": model})
+    rng, v, seen = random.Random(0), free.variables(3, 3), set()
+    for types in ({"agent_types": 2}, {"chore_types": 2}):
+        spec = replace(free, model=free.model | types)
+        referee, replayer = Referee(spec), Replayer(spec)
+        for _ in range(60):
+            instance = instance_at(spec, v, {name: Fraction(1 + (rng.random() < 0.3)) for name in v.names})
+            assert referee.admits(instance) == replayer.admits(instance)
+            seen.add(referee.admits(instance))
+    assert seen == {False, True}

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import closing
+from dataclasses import replace
 from typing import Any
 
 from choresmt.api.certificates import for_proof
@@ -52,6 +53,7 @@ def hunt(
         raise InputError(f"seed: expected a whole number, got {shown(seed)}")
     if tighten:
         check_tightening(loaded)
+    loaded = replace(loaded, grid=None)  # A grid is another way to search, and no part of the claim.
     _say_what_is_slow(loaded)
     plan = hunter.Plan(seed=seed, deadline=settings.deadline, progress=progress or (lambda *_: None), tighten=tighten)
     with closing(Workers(jobs, cluster)) as workers:

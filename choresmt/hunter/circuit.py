@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
 from typing import NamedTuple
 
 import numpy as np
@@ -47,15 +47,14 @@ class Circuit:
             for layer, gates in sorted(self._layers.items())
         ]
         self._monomials = list(dict.fromkeys(monomial for poly, _ in self._conditions for monomial, _ in poly))
-        self._matrix = _matrix(self._conditions, self._monomials)
-        self._sizes, self._bias = (
-            abs(self._matrix),
-            np.array([-_TIE if strict else _TIE for _, strict in self._conditions]),
-        )
+        self._terms = _terms(self._conditions, self._monomials)
+        self._bias = np.array([-_TIE if strict else _TIE for _, strict in self._conditions])
 
     def truths(self, point: Mapping[str, float]) -> NDArray[np.float64]:
         x, values = np.array([math.prod([point[name] for name in m]) for m in self._monomials], float), self._values
-        values[: len(self._bias)] = self._matrix @ x / np.maximum(self._sizes @ x, _TIE) + self._bias
+        terms, offsets = self._terms.coefficients * x[self._terms.monomials], self._terms.offsets
+        sums, sizes = np.add.reduceat(terms, offsets), np.add.reduceat(abs(terms), offsets)
+        values[: len(self._bias)] = sums / np.maximum(sizes, _TIE) + self._bias
         for step in self._steps:
             values[step.start : step.start + len(step.offsets)] = step.join.reduceat(values[step.inputs], step.offsets)
         return values[self._roots]
@@ -92,15 +91,24 @@ class _Step(NamedTuple):
     offsets: NDArray[np.intp]
 
 
-def _offsets(gates: list[list[_Node]]) -> NDArray[np.intp]:
-    return np.cumsum([0, *map(len, gates[:-1])], dtype=np.intp)
+def _offsets(runs: Sequence[Sized]) -> NDArray[np.intp]:
+    return np.cumsum([0, *map(len, runs[:-1])], dtype=np.intp)
 
 
-def _matrix(conditions: list[Condition], monomials: list[Monomial]) -> NDArray[np.float64]:
-    """Each row is scaled to a largest entry of 1, since a factor can make coefficients too large for floats."""
-    columns, matrix = {m: column for column, m in enumerate(monomials)}, np.zeros((len(conditions), len(monomials)))
-    for row, (poly, _) in enumerate(conditions):
-        largest = max(abs(coefficient) for _, coefficient in poly)
-        for monomial, coefficient in poly:
-            matrix[row, columns[monomial]] = coefficient / largest
-    return matrix
+class _Terms(NamedTuple):
+    """Those of all comparisons, in runs that start at `offsets`. A full matrix would not fit for tables."""
+
+    coefficients: NDArray[np.float64]
+    monomials: NDArray[np.intp]
+    offsets: NDArray[np.intp]
+
+
+def _terms(conditions: list[Condition], monomials: list[Monomial]) -> _Terms:
+    """Each run is scaled to a largest entry of 1, since a factor can make coefficients too large for floats."""
+    columns, polys = {m: column for column, m in enumerate(monomials)}, [poly for poly, _ in conditions]
+    largest = [max(abs(coefficient) for _, coefficient in poly) for poly in polys]
+    return _Terms(
+        np.array([coefficient / top for poly, top in zip(polys, largest) for _, coefficient in poly], float),
+        np.array([columns[monomial] for poly in polys for monomial, _ in poly], np.intp),
+        _offsets(polys),
+    )

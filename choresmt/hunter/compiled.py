@@ -22,7 +22,8 @@ _MAX_PARTS, _MAX_ALLOCATIONS, _CANDIDATES = 600_000, 10**11, 8
 def rule_for(spec: Spec) -> Rule | None:
     """The kernel's form of the claim, if it has one."""
     model, notions = spec.model, list(spec.guarantee.values())
-    plain = spec.given is None and not spec.routines and set(spec.assume) <= {"positive"} and spec.agents[1] > 1
+    plain = spec.given is None and not spec.routines and set(spec.assume) <= {"positive"}
+    plain = plain and spec.agents[1] > 1 and spec.chores[1] > 0
     additive = not (model["divisible"] or model["kind"] == "mixed" or {"weights", "valuations"} & model.keys())
     rule = _rule(notions[0], model["kind"] == "goods") if plain and additive and len(notions) == 1 else None
     if rule is None or not model["budgets"]:

@@ -20,10 +20,11 @@ def check_tightening(spec: Spec) -> None:
 
 
 def at_factor(spec: Spec, factor: Fraction) -> Spec:
-    """The claim with another factor on its first guarantee."""
+    """The claim with another factor on its first guarantee, which stays apart from a later one of the same name."""
     (_, first), *others = spec.guarantee.items()
     changed = replace(first, factor=factor)
-    return replace(spec, guarantee={str(changed): changed} | dict(others))
+    name = f"{changed} (first)" if str(changed) in dict(others) else str(changed)
+    return replace(spec, guarantee={name: changed} | dict(others))
 
 
 def best_factor(spec: Spec, instance: Instance, lead: Lead, deadline: Deadline, guess: float = 0.0) -> Fraction:

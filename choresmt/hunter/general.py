@@ -11,11 +11,13 @@ from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
 from choresmt.hunter.circuit import Circuit
 from choresmt.hunter.factors import at_factor
-from choresmt.hunter.patterns import draw_size, draw_types
+from choresmt.hunter.patterns import draw_allocation, draw_size, draw_types
+from choresmt.hunter.referee import Referee
 from choresmt.hunter.task import Haul, Proposal, Task
+from choresmt.model.errors import Undecided
 from choresmt.model.instance import Instance
 from choresmt.model.numbers import integers
-from choresmt.prover.replay import Replayer, instance_at
+from choresmt.prover.replay import instance_at
 from choresmt.prover.result import Counterexample
 from choresmt.prover.sample import draw_point
 from choresmt.symbolic.failures import Bundles, Failures
@@ -26,31 +28,53 @@ from choresmt.symbolic.variables import OFFSET
 STEPS, RESTARTS, HEAT, FLOOR = 400, 4, 0.25, 0.002
 MAX_LISTED, MAX_KNOWN, _RECENT = 300, 600, 24
 """Up to MAX_LISTED allocations all count; beyond that, the latest MAX_KNOWN that the exact search found fair."""
+MAX_PREMISES, MAX_PER_ALLOCATION, MAX_PER_SIZE = 100_000, 1_000_000, 20_000_000
+"""How much is written down: comparisons for the assumptions, and terms for one allocation and for all of a size."""
 _LARGEST, _EXACT_STEPS = 10**6, 10
 Point = dict[str, int]
 
 
+class _TooLarge(Exception):
+    """The formulas of this size would take too long to write down, or too much memory."""
+
+
 def search(task: Task) -> Haul:
+    """Where a size is too large, try half of it, as far as the spec's bounds allow."""
     rng, haul, spec = random.Random(task.seed), Haul(), task.spec
     if task.below is not None:
         lower = task.below * (1 - 0.2 * math.exp(-5 * rng.random()))
         spec = at_factor(spec, Fraction(max(1, int(lower * 10**4)), 10**4))
     worst = task.worst if rng.random() < 0.5 else None
-    landscape = _Landscape(spec, _draw_case(spec, rng) if worst is None else _case_of(spec, worst), task)
+    case = _draw_case(spec, draw_size(spec, rng), rng) if worst is None else _case_of(spec, worst)
+    while True:
+        try:
+            _restart(_Landscape(spec, case, task), worst, rng, haul)
+        except _TooLarge:
+            if (size := _halved(spec, case.size)) != case.size:
+                case, worst = _draw_case(spec, size, rng), None
+                continue
+            haul.obstacle = "the claim's formulas are too large at these sizes; lower the bounds"
+        except Undecided as undecided:
+            haul.obstacle = str(undecided) if task.deadline.left else ""
+        return haul
+
+
+def _halved(spec: Spec, size: tuple[int, int]) -> tuple[int, int]:
+    return max(spec.agents[0], size[0] // 2, min(size[0], 2)), max(spec.chores[0], size[1] // 2)
+
+
+def _restart(landscape: "_Landscape", worst: Counterexample | None, rng: random.Random, haul: Haul) -> None:
     for _ in range(RESTARTS):
         point = landscape.start(rng) if worst is None else landscape.start_at(worst.instance)
         if point is not None and (hit := _anneal(landscape, point, rng, haul)) is not None:
-            haul.proposals.append(
-                Proposal(instance_at(spec, landscape.variables, _exact(hit)), landscape.case.allocation)
-            )
-            break
-    return haul
+            instance = instance_at(landscape.spec, landscape.variables, _exact(hit))
+            haul.proposals.append(Proposal(instance, landscape.case.allocation))
+            return
 
 
-def _draw_case(spec: Spec, rng: random.Random) -> Case:
-    size = draw_size(spec, rng)
+def _draw_case(spec: Spec, size: tuple[int, int], rng: random.Random) -> Case:
     if spec.given is not None:
-        return rng.choice(reductions.cases(spec, *size, one_fewer_proved=False))
+        return Case((1,) * size[0], (1,) * size[1], (), draw_allocation(spec, size, rng))
     typed = draw_types(spec, size, rng, distinct=0.3)
     if not reductions.is_blind(spec) or not size[1] or "valuations" in spec.model:
         return Case((1,) * size[0], (1,) * size[1], ())
@@ -62,17 +86,49 @@ def _case_of(spec: Spec, found: Counterexample) -> Case:
     return Case((1,) * found.instance.agent_count, (1,) * found.instance.chore_count, (), bundles)
 
 
+def _premise_count(spec: Spec, case: Case) -> int:
+    """Roughly, since they cannot be counted without listing them."""
+    (n, m), model = case.size, spec.model
+    rows = n if "per-agent" in (model["disutilities"], model["sizes"]) else 1
+    counts = {
+        "packable": n**m,
+        "bivalued": math.comb(rows * m, 3),
+        "two-sizes": rows * math.comb(m, 3),
+        "identical-order": n * n * math.comb(m, 2),
+        "subadditive": rows * 3**m,
+        "superadditive": rows * 3**m,
+    }
+    total = sum(counts.get(name, 0) for name in (*spec.assume, model.get("valuations", "")))
+    for most, members, numbers in ((model["agent_types"], n, m), (model["chore_types"], m, rows)):
+        if most and "types" not in case.reductions:
+            total += math.comb(members, most + 1) * math.comb(most + 1, 2) * numbers
+    return int(total)
+
+
 class _Landscape:
     """A counterexample makes every clause true. The energy is how far the false ones are from that."""
 
     def __init__(self, spec: Spec, case: Case, task: Task) -> None:
+        if _premise_count(spec, case) > MAX_PREMISES:
+            raise _TooLarge
+        self._written, self._limit = 0, MAX_PER_ALLOCATION
         self.spec, self.case, self.deadline, self.variables = spec, case, task.deadline, case.variables(spec)
-        self.replayer, self.premises = Replayer(spec), Circuit([ways for _, _, ways in case.premises(spec)])
-        self.failures = Failures(self.variables, spec.guarantee.values(), spec.complete, task.deadline.check)
-        self._for_output = cache(lambda bundles: Circuit([self.failures.all(bundles)]))
+        self.replayer, self.premises = Referee(spec), Circuit([ways for _, _, ways in case.premises(spec)])
+        self.failures = Failures(self.variables, spec.guarantee.values(), spec.complete, self._pace)
+        self._for_output = cache(lambda bundles: Circuit([self._failing(bundles)]))
         self._known: list[list[Way]] = []
         self._older = self._recent = Circuit([])
         self.energy, self.steps = self._guide()
+
+    def _pace(self) -> None:
+        self.deadline.check()
+        self._written += self.case.size[1]
+        if self._written > self._limit:
+            raise _TooLarge
+
+    def _failing(self, bundles: Bundles) -> list[Way]:
+        self._limit = min(self._written + MAX_PER_ALLOCATION, MAX_PER_SIZE)
+        return self.failures.all(bundles)
 
     def _guide(self) -> tuple[Callable[[Point], float], int]:
         spec, case, failures = self.spec, self.case, self.failures
@@ -84,7 +140,7 @@ class _Landscape:
         if spec.given is not None and case.allocation is not None:
             clauses = [failures.unfair(case.allocation), *failures.meeting(spec.given.values(), case.allocation)]
         elif math.prod(math.comb(copies + holders - 1, copies) for copies in case.chore_counts) <= MAX_LISTED:
-            clauses = list(map(failures.all, case.allocations(holders)))
+            clauses = list(map(self._failing, case.allocations(holders)))
         else:
             return self._of_known, 3 * STEPS
         circuit = Circuit(clauses)
@@ -132,7 +188,7 @@ class _Landscape:
         instance = instance_at(self.spec, self.variables, _exact(point))
         if (fair := self.replayer.fair_allocation(instance, self.deadline)) is None:
             return 0.0
-        self._known.append(self.failures.all(fair))
+        self._known.append(self._failing(fair))
         if not (recent := len(self._known) % _RECENT):
             self._older = Circuit(self._known[-MAX_KNOWN:])
         self._recent = Circuit(self._known[len(self._known) - recent :])

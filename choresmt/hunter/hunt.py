@@ -15,13 +15,14 @@ from choresmt.campaign.workers import Workers
 from choresmt.claims.spec import Spec
 from choresmt.hunter import compiled, general
 from choresmt.hunter.factors import at_factor
+from choresmt.hunter.referee import Referee
 from choresmt.hunter.smaller import smaller
 from choresmt.hunter.task import Haul, Proposal, Task
 from choresmt.hunter.worst import Worst
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import Undecided
 from choresmt.model.watch import WATCHER
-from choresmt.prover.replay import Lead, Replayer
+from choresmt.prover.replay import Lead
 from choresmt.prover.result import Counterexample, Factor, Proof, Size
 from choresmt.prover.shrink import shrink
 from choresmt.symbolic.watch import Unsupported
@@ -56,15 +57,12 @@ def hunt(spec: Spec, plan: Plan, workers: Workers) -> Proof:
 
 def _attempt(task: Task) -> Haul:
     rule = compiled.rule_for(task.spec)
-    try:
-        return general.search(task) if rule is None else compiled.search(task, rule)
-    except Undecided as undecided:
-        return Haul(obstacle=str(undecided) if task.deadline.left else "")
+    return general.search(task) if rule is None else compiled.search(task, rule)
 
 
 class _Hunt:
     def __init__(self, spec: Spec, plan: Plan) -> None:
-        self.spec, self.plan, self.replayer = spec, plan, Replayer(spec)
+        self.spec, self.plan, self.replayer = spec, plan, Referee(spec)
         self.found: Counterexample | None = None
         self.worst, self.evaluations, self.nearest, self.obstacle = Worst(spec), 0, math.inf, ""
         self.searching = plan.deadline.within(plan.deadline.left - min(_SECONDS_TO_FINISH, plan.deadline.left / 10))
@@ -88,7 +86,6 @@ class _Hunt:
         workers.abandon(running)
         if self.plan.tighten and self.plan.tasks is None:
             self.worst.simplify(self.plan.deadline)
-            self.found = self.worst.found
 
     @property
     def _is_over(self) -> bool:
@@ -138,10 +135,12 @@ class _Hunt:
         return f"{self.evaluations:,} instances tried{nearest}"
 
     def result(self) -> Proof:
-        factor = Factor(self.worst.factor, None) if self.plan.tighten else None
+        """When tightening, the factor and its instance come from one place, since Ctrl-C can land anywhere."""
+        factor, found = (Factor(self.worst.factor, None), self.worst.found) if self.plan.tighten else (None, self.found)
         proof = Proof(self.spec, "unknown", (), engines=("annealing",), factor=factor)
-        if self.found is None:
+        if found is None:
             searched = f"no counterexample among {self._effort()}; a hunt proves nothing"
             return replace(proof, reason=searched if self.evaluations else self.obstacle or searched)
-        size = Size(self.found.instance.agent_count, self.found.instance.chore_count, "refuted")
-        return replace(proof, status="refuted", sizes=(size,), counterexample=self.found)
+        size = Size(found.instance.agent_count, found.instance.chore_count, "refuted")
+        notes = self.worst.notes or ("It fails for the random draws listed.",) * bool(found.draws)
+        return replace(proof, status="refuted", sizes=(size,), counterexample=found, notes=notes)

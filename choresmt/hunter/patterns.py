@@ -4,6 +4,7 @@ import random
 
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
+from choresmt.model.allocation import Bundle
 
 _AT_THE_BOUNDS = 0.7
 
@@ -27,6 +28,13 @@ def draw_types(spec: Spec, size: tuple[int, int], rng: random.Random, *, distinc
     agent_types = min(agent_types, agents, model["agent_types"] or agents)
     chore_types = min(chore_types, chores, model["chore_types"] or chores)
     return Case(_counts(agents, agent_types, 0.7, rng), _counts(chores, chore_types, 0.2, rng), ("types",))
+
+
+def draw_allocation(spec: Spec, size: tuple[int, int], rng: random.Random) -> tuple[Bundle, ...]:
+    """With these odds, every list of bundle sizes is equally likely."""
+    holders = range(size[0] + (spec.model["budgets"] and not spec.complete))
+    owners = rng.choices(holders, [rng.expovariate(1) for _ in holders], k=size[1])
+    return tuple(tuple(item for item, owner in enumerate(owners) if owner == agent) for agent in range(size[0]))
 
 
 def _counts(total: int, types: int, even: float, rng: random.Random) -> tuple[int, ...]:

@@ -12,6 +12,7 @@ from choresmt.model.deadline import Deadline
 from choresmt.model.errors import Undecided
 from choresmt.model.watch import WATCHER
 from choresmt.prover.result import Counterexample, Factor, Proof
+from choresmt.symbolic.watch import Unsupported
 
 CLOSE = Fraction(1, 10**6)
 """Once the two sides are this near, the factor is reported as approached."""
@@ -27,9 +28,11 @@ def tighten(spec: Spec, decide: Callable[[Spec], Proof], start: Counterexample |
             if not gap.take(factor, decide(at_factor(spec, factor))):
                 break
             WATCHER.get().reached(gap.result())
+        gap.worst.simplify(deadline)
     except Undecided as undecided:
         gap.reason = str(undecided)
-    gap.worst.simplify(deadline)
+    except Unsupported as refusal:
+        return gap.without_proof(f"the function cannot be followed: {refusal}")
     return gap.result()
 
 
@@ -62,6 +65,8 @@ class _Gap:
     def take(self, factor: Fraction, proof: Proof) -> bool:
         if proof.counterexample is not None:
             self.lower(proof.counterexample)
+            if self.high >= factor:
+                self.reason = f"at the factor {factor}, the counterexample did not replay"
         elif proof.status == "proved":
             self.low, self.proof = factor, proof
         else:
@@ -73,13 +78,21 @@ class _Gap:
         if self.high > self.low:
             self.worst.round(self.deadline)
 
+    def without_proof(self, reason: str) -> Proof:
+        proof = Proof(self.worst.replayer.spec, "unknown", (), reason=reason, notes=self.worst.notes)
+        return replace(proof, counterexample=self.worst.found, factor=Factor(self.high, None))
+
     def result(self) -> Proof:
         if self.high < self.low:
-            raise RuntimeError("internal error: an instance refutes a factor that was proved; please report this")
+            return self.without_proof(
+                f"{self.low} was proved for exact arithmetic, but a real run fails it; "
+                "unless the function computes with floats, please report this"
+            )
         factor = Factor(self.high, self.low or None)
         proof = replace(self.proof, counterexample=self.worst.found, factor=factor)
         if self.low == self.high > 0:
             return proof
+        proof = replace(proof, notes=proof.notes + self.worst.notes)
         if not self.high:
             return replace(proof, status="unknown", reason="the claim fails at every factor")
         approached = f"{self.low} is approached to within a millionth, but no instance was found that attains it"

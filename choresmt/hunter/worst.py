@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from choresmt.claims.spec import Spec
 from choresmt.hunter.factors import at_factor, best_factor
+from choresmt.hunter.referee import Referee
 from choresmt.hunter.smaller import smaller
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import Undecided
@@ -14,6 +15,8 @@ from choresmt.prover.result import Counterexample
 from choresmt.prover.shrink import shrink
 
 _ROUNDINGS, _SECONDS_TO_ROUND, _HAIR = 60, 3.0, Fraction(1, 10**9)
+MAX_ALLOCATIONS = 1000
+"""For an implication, an instance with no more than this is judged by its worst allocation."""
 
 
 def lead_of(found: Counterexample) -> Lead:
@@ -21,11 +24,22 @@ def lead_of(found: Counterexample) -> Lead:
 
 
 class Worst:
-    """`found` fails the claim at the factor 1, and its best factor is `factor`."""
+    """`found` fails the claim, which is given at the factor 1, and its best factor is `factor`."""
 
     def __init__(self, spec: Spec) -> None:
-        self.replayer, self.factor = Replayer(at_factor(spec, Fraction(1))), Fraction(1)
+        self.replayer, self.factor = Referee(spec), Fraction(1)
         self.found: Counterexample | None = None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Where the factor is only an upper bound on the instance's own."""
+        if self.found is None or not self.factor:
+            return ()
+        if self.found.draws:
+            return ("The worst factor is that of the random draws listed. Other draws may be worse.",)
+        if self.replayer.spec.given is not None and not self._has_few_allocations(self.found.instance):
+            return ("The worst factor is that of the allocation shown. Another one may be worse.",)
+        return ()
 
     def offer(self, instance: Instance, lead: Lead, deadline: Deadline, guess: float = 0.0) -> None:
         if self.factor and self._at(self.factor).failure(instance, deadline, lead) is not None:
@@ -61,9 +75,17 @@ class Worst:
                 self._keep(found.instance, lead_of(found), deadline, float(self.factor))
 
     def _at(self, factor: Fraction) -> Replayer:
-        return Replayer(at_factor(self.replayer.spec, factor))
+        return Referee(at_factor(self.replayer.spec, factor))
+
+    def _has_few_allocations(self, instance: Instance) -> bool:
+        holders = instance.agent_count + (bool(instance.budgets) and not self.replayer.spec.complete)
+        return bool(holders**instance.chore_count <= MAX_ALLOCATIONS)
 
     def _keep(self, instance: Instance, lead: Lead, deadline: Deadline, guess: float) -> None:
         factor = best_factor(self.replayer.spec, instance, lead, deadline, guess)
+        if self.replayer.spec.given is not None and self._has_few_allocations(instance):
+            while factor and (worse := self._at(factor).failure(instance, deadline)) is not None:
+                lead = lead_of(worse)
+                factor = best_factor(self.replayer.spec, instance, lead, deadline)
         if factor <= self.factor and (found := self.replayer.failure(instance, deadline, lead)) is not None:
             self.factor, self.found = factor, self.replayer.with_steps(found)
