@@ -62,7 +62,8 @@ def test_annealing_reports_the_energy_of_where_it_ends(notion, model):
         walk = Walk(r.rows, 1.0, r.ordered, r.known, r.spare, r.rows.copy(), r.rows.copy())
         dice, heats = r.dice.random((300, walking.DICE)), np.linspace(0.1, 0, 300)
         reached = walking.anneal(r.rule, r.space, r.tables, walk, dice, heats, 10**9)
-        assert first > reached.energy == pytest.approx(r.energy(r.rows, 1.0, math.inf))
+        assert type(reached) is tuple  # Ctrl-C would crash Numba as it made a named one.
+        assert first > reached[0] == pytest.approx(r.energy(r.rows, 1.0, math.inf))
 
 
 @pytest.mark.parametrize(

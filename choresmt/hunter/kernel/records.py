@@ -92,7 +92,5 @@ class Walk(NamedTuple):
     """The rows at the last full count."""
 
 
-class Reached(NamedTuple):
-    energy: float
-    steps: int
-    work: int
+Reached = tuple[float, int, int]
+"""The energy, the steps and the work. Numba runs Python code to return a named tuple, and Ctrl-C there crashes it."""

@@ -123,7 +123,7 @@ def anneal(rule: Rule, space: Space, t: Tables, walk: Walk, dice: Array, heats: 
     per_step += len(space.parts) // 100 * (rule.form >= MAXIMIN)
     for step in range(len(heats)):
         if not moves and (not 0 < now < math.inf or (step and work > most)):
-            return Reached(now, step, work)
+            return now, step, work
         leeway, work = (1 - dice[step, _THRESHOLD]) ** -heats[step], work + per_step
         after = _step(rule, space, t, walk, dice[step], now * leeway)
         if after <= now * leeway:
@@ -138,4 +138,4 @@ def anneal(rule: Rule, space: Space, t: Tables, walk: Walk, dice: Array, heats: 
                 now = counted
                 _settle(rule, space, t, walk, walk.anchor)
             work, due, moves = work + spent, work + spent + cost, 0
-    return Reached(now, len(heats), work)
+    return now, len(heats), work
