@@ -16,7 +16,7 @@ from choresmt.notions.groups import PAIRWISE_MAXIMIN
 from choresmt.notions.shapes import Maximin, Pareto, Proportional, Removal
 
 WORK_PER_TASK = SECOND / 2
-_MAX_PARTS, _MAX_ALLOCATIONS, _CANDIDATES = 600_000, 10**11, 8
+_MAX_PARTS, _MAX_ALLOCATIONS, _CHEAP, _CANDIDATES = 600_000, 10**11, 20_000, 8
 
 
 def rule_for(spec: Spec) -> Rule | None:
@@ -54,7 +54,7 @@ def search(task: Task, rule: Rule) -> Haul:
     factor = float(next(iter(task.spec.guarantee.values())).weight)
     while work < WORK_PER_TASK and task.deadline.left and not haul.proposals:
         work += WORK_PER_TASK / 2000
-        if (case := _draw_case(task.spec, rule, rng)) is not None:
+        if (case := _draw_case(task, rule, rng)) is not None:
             restart = Restart(task, rule, case, rng)
             restart.run(factor, haul)
             work += restart.work
@@ -63,13 +63,13 @@ def search(task: Task, rule: Rule) -> Haul:
     return haul
 
 
-def _draw_case(spec: Spec, rule: Rule, rng: random.Random) -> Case | None:
+def _draw_case(task: Task, rule: Rule, rng: random.Random) -> Case | None:
     """Costly patterns are drawn less often, or they would take nearly all of the time."""
-    size, distinct = draw_size(spec, rng), 0.1 if rule.form == records.ENVY and not rule.budgets else 0.8
-    drawn = (draw_types(spec, size, rng, distinct=distinct) for _ in range(_CANDIDATES))
+    size, distinct = draw_size(task, rng), 0.1 if rule.form == records.ENVY and not rule.budgets else 0.7
+    drawn = (draw_types(task.spec, size, rng, distinct=distinct) for _ in range(_CANDIDATES))
     cases = [case for case in drawn if size[0] > 1 and size[1] and _is_tractable(case)]
-    power = -0.45 if rule.form == records.ENVY else 0
-    return rng.choices(cases, [_allocations(case) ** power for case in cases])[0] if cases else None
+    weights = [max(_allocations(case), _CHEAP) ** -0.45 for case in cases]
+    return rng.choices(cases, weights)[0] if cases else None
 
 
 def _allocations(case: Case) -> float:

@@ -45,7 +45,7 @@ def search(task: Task) -> Haul:
         lower = task.below * (1 - 0.2 * math.exp(-5 * rng.random()))
         spec = at_factor(spec, Fraction(max(1, int(lower * 10**4)), 10**4))
     worst = task.worst if rng.random() < 0.5 else None
-    case = _draw_case(spec, draw_size(spec, rng), rng) if worst is None else _case_of(spec, worst)
+    case = _draw_case(spec, draw_size(task, rng), rng) if worst is None else _case_of(spec, worst)
     while True:
         try:
             _restart(_Landscape(spec, case, task), worst, rng, haul)

@@ -4,15 +4,17 @@ import random
 
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
+from choresmt.hunter.task import Task
 from choresmt.model.allocation import Bundle
 
-_AT_THE_BOUNDS = 0.7
+_AT_THE_BOUNDS = {False: 0.7, True: 0.3}
+"""By whether the worst factor is wanted, which often lies at a smaller size."""
 
 
-def draw_size(spec: Spec, rng: random.Random) -> tuple[int, int]:
+def draw_size(task: Task, rng: random.Random) -> tuple[int, int]:
     """Mostly the largest, since a larger instance has more room to go wrong."""
-    sizes = spec.sizes()
-    if rng.random() < _AT_THE_BOUNDS:
+    sizes = task.spec.sizes()
+    if rng.random() < _AT_THE_BOUNDS[task.below is not None]:
         return sizes[-1]
     return rng.choices(sizes, [(agents * chores) ** 2 + 1e-9 for agents, chores in sizes])[0]
 
