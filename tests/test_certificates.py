@@ -188,7 +188,7 @@ def test_another_statement(made, check, name, path, value):
 def test_symmetry_on_the_specs_word_is_part_of_the_statement(tmp_path):
     spec = {"algorithm": "densest-first", "guarantee": "EF2", "agents": 2, "chores": 2, "symmetry": "agents"}
     prove(spec, certificate=tmp_path / "c")
-    assert verify(tmp_path / "c").statement.startswith("If its functions treat agents alike")
+    assert verify(tmp_path / "c").statement.startswith("If the claim's functions treat agents alike")
     assert verify(tmp_path / "c", timeout=0).status == "unknown"
 
 

@@ -90,7 +90,7 @@ def test_commands_feed_each_other(folder):
         arguments = [EXAMPLES / "household.json", allocation, "--fair=EFX", "--certificate=c"]
         assert run("certify", *arguments, input=allocated.stdout, cwd=folder).returncode == 0
     checked = run("verify", "c", cwd=folder)
-    assert checked.returncode == 0 and "is feasible, EFX." in checked.stdout
+    assert checked.returncode == 0 and "feasible. It satisfies EFX." in " ".join(checked.stdout.split())
     run("prove", "bad/a.toml", "--counterexample", "found.json", cwd=folder)
     assert run("allocate", "found.json", "--algorithm=densest-first", "--fair=EF1", cwd=folder).returncode == 1
 

@@ -54,7 +54,7 @@ def test_the_reductions_change_no_verdict(given, guarantee):
 def test_efx_implies_propx_for_chores(tmp_path):
     proof = decide("EFX", "PROPX", 3, 5, certificate=tmp_path / "c")
     assert proof and proof.engines == ("z3",) and proof.reductions == ("bundle-sizes", "sorted-bundles")
-    assert "every allocation that is feasible, EFX is PROPX" in verify(tmp_path / "c").statement
+    assert "every allocation that is feasible and EFX is also PROPX" in verify(tmp_path / "c").statement
 
 
 def test_pmms_does_not_imply_mms(tmp_path):

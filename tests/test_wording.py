@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from choresmt import Instance, allocate, certify, find, load_allocation, prove, save, to_latex
+from choresmt import Instance, allocate, certify, find, load_allocation, prove, save, to_latex, verify
 from choresmt.report.terminal import as_text
 from tests.helpers import EXAMPLES, THEOREM_7, run, write
 from tests.test_models import MODELS, meaningful, random_model
@@ -158,3 +158,10 @@ def test_every_output_of_a_counterexample(model, more, tmp_path):
 def test_a_users_notion_with_braces_in_its_path(tmp_path):
     name = f"{write(tmp_path / 'a{0}.py', 'def fine(instance, bundles): return True')}:fine"
     assert "The allocation meets your notion" in as_text(certify(THEOREM_7, [[0], [1]], fair=name), verbose=True)
+
+
+def test_a_verified_statement_keeps_what_holds_apart_from_what_fails(tmp_path):
+    certify(THEOREM_7, [[0, 1], [2]], fair="EF,EFX,EF1,EF2", certificate=tmp_path / "c")
+    assert verify(tmp_path / "c").statement.endswith("feasible. It satisfies EFX, EF1 and EF2. It violates EF.")
+    find({"disutilities": [1], "agents": 2}, fair="EF", certificate=tmp_path / "c")
+    assert verify(tmp_path / "c").statement.endswith(" and EF at once.")

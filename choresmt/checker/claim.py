@@ -8,6 +8,7 @@ from choresmt.checker.instance import number
 from choresmt.checker.library import Library
 from choresmt.checker.reader import index, require
 from choresmt.model.view import KINDS
+from choresmt.model.wording import joined
 from choresmt.notions.envy import EFX
 from choresmt.symbolic.variables import Variables
 
@@ -152,10 +153,10 @@ class Claim:
         basics = ["feasible", *["complete"] * self.complete]
         if self.given_names is not None:
             return (
-                f"every allocation that is {', '.join(basics + self.given_names)} is {', '.join(self.guarantee_names)}"
+                f"every allocation that is {joined(basics + self.given_names)} is also {joined(self.guarantee_names)}"
             )
         subject = "there is" if self.algorithm_name is None else f"{self.algorithm_name} returns"
-        return f"{subject} an allocation that is {', '.join(basics + self.guarantee_names)}"
+        return f"{subject} an allocation that is {joined(basics + self.guarantee_names)}"
 
 
 def _span(ends: Any, most: int) -> range:

@@ -42,7 +42,9 @@ def _against_implication(claim: Claim, instance: Instance, header: dict[str, Any
     for notion in claim.given:
         check_holds(instance, holdings, notion, [], claim.library.deadline)
     failed = _violated(claim, instance, holdings, header)
-    return f"in {instance} the allocation {brief(header['allocation'])} is all that, and is not {failed}"
+    return (
+        f"in {instance} the allocation {brief(header['allocation'])} meets the claim's conditions, but is not {failed}"
+    )
 
 
 def _against_algorithm(claim: Claim, instance: Instance, header: dict[str, Any]) -> str:

@@ -17,6 +17,7 @@ from choresmt.checker.reader import Invalid, Refused, require
 from choresmt.checker.search import check_none
 from choresmt.model.display import Displayable
 from choresmt.model.errors import InputError, Undecided
+from choresmt.model.wording import count, joined
 from choresmt.notions.definition import Notion
 from choresmt.notions.envy import EF
 from choresmt.symbolic.number import CAVEATS
@@ -80,15 +81,19 @@ def _proof(header: dict[str, Any], lines: Iterator[Any], library: Library) -> Ve
     claim = Claim(header["claim"], library)
     # Symmetry is the spec's word, which no replay confirms, so it is part of the statement.
     alike = " and ".join(str(what) for what in claim.symmetry)
-    statement = f"If its functions treat {alike} alike whatever their labels, it" if alike else "It"
+    statement = f"If the claim's functions treat {alike} alike however they are numbered, it" if alike else "It"
     statement += f" is true that {claim}."
     if not claim.has_notions:
         return _unread(statement, lines)
     reductions, trusted = check_proof(claim, lines)
-    rests_on = [f"the reduction {name}, proved on paper in docs/reductions.md" for name in sorted(reductions)]
+    rests_on = [
+        f"the reduction {name}, a step 'without loss of generality' that is proved on paper in docs/reductions.md"
+        for name in sorted(reductions)
+    ]
     if (claim.algorithm_name or claim.predicate_names) and not claim.lacks_functions:
-        rests_on.append("the tree being the function's, confirmed by replaying each path under watch")
-    unchecked = (f"{len(trusted)} nonlinear steps, which rest on a solver's word",) if trusted else ()
+        rests_on.append("the function doing what the certificate records, which was checked by running every branch")
+    unproved = f"{count(len(trusted), 'nonlinear step')}, for which the certificate has a solver's answer but no proof"
+    unchecked = (unproved,) if trusted else ()
     statement = " ".join([statement, *(CAVEATS[key] for key in sorted(claim.caveats))])
     return Verification("valid", statement, tuple(rests_on), unchecked, solver_steps=trusted)
 
@@ -97,13 +102,13 @@ def _counterexample(header: dict[str, Any], lines: Iterator[Any], library: Libra
     claim = Claim(header["claim"], library)
     if not claim.has_notions:
         return _unread(f"It is false that {claim}.", lines)
-    return _ended(f"It is false that {claim}. For {check_counterexample(claim, header, lines)}.", lines)
+    return _ended(f"It is false that {claim}. Counterexample: {check_counterexample(claim, header, lines)}.", lines)
 
 
 def _none(header: dict[str, Any], lines: Iterator[Any], library: Library) -> Verification:
     instance, complete = Instance(header["instance"]), header["complete"] is True
-    wanted = ", ".join(["feasible", *["complete"] * complete, *header["notions"]])
-    statement = f"In {instance}, no allocation is all of: {wanted}."
+    wanted = ["feasible", *["complete"] * complete, *header["notions"]]
+    statement = f"In {instance}, no allocation is {joined(wanted)}{' at once' * (len(wanted) > 1)}."
     if (notions := library.notions(header["notions"], instance.view)) is None:
         return _unread(statement, lines)
     check_none(instance, notions, complete, lines, library.deadline)
@@ -116,12 +121,10 @@ def _allocation(header: dict[str, Any], lines: Iterator[Any], library: Library) 
     feasible = is_feasible(instance, holdings)
     require(header["feasible"] is feasible, "the allocation's feasibility is misstated")
     require(not header["complete"] or not holdings[-1], "the allocation is not complete")
-    facts = ["feasible" if feasible else "not feasible", *["complete"] * bool(header["complete"])]
     held: list[Notion] = []
     for name, status, evidence in header["verdicts"]:
         require(status in ("holds", "violated"), "a status is unknown")
         require(feasible or status == "violated", "an infeasible allocation satisfies no notion")
-        facts.append(name if status == "holds" else f"not {name}")
         if (notion := library.notion(name, instance.view)) is None:
             continue
         if status == "violated":
@@ -129,7 +132,17 @@ def _allocation(header: dict[str, Any], lines: Iterator[Any], library: Library) 
         elif not (notion.is_envy and EF in held):  # It implies each of its relaxations.
             check_holds(instance, holdings, notion, evidence, library.deadline)
             held.append(notion)
-    return _ended(f"In {instance}, the allocation {brief(header['allocation'])} is {', '.join(facts)}.", lines)
+    return _ended(f"In {instance}, the allocation {brief(header['allocation'])} {_findings(header)}", lines)
+
+
+def _findings(header: dict[str, Any]) -> str:
+    """What holds and what fails get a sentence each, so that a `not` cannot seem to cover a list."""
+    facts = [*["complete"] * bool(header["complete"]), "feasible" if header["feasible"] else "not feasible"]
+    sentences = [f"is {joined(facts)}."]
+    for verb, wanted in (("satisfies", "holds"), ("violates", "violated")):
+        if names := [name for name, status, _ in header["verdicts"] if status == wanted]:
+            sentences.append(f"It {verb} {joined(names)}.")
+    return " ".join(sentences)
 
 
 def _ended(statement: str, lines: Iterator[Any]) -> Verification:
