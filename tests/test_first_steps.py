@@ -65,7 +65,7 @@ def test_a_verdict_repeats_its_claim_and_model(keys, line):
         (lambda instance: 0 + instance.disutilities[0], OWN, "has a row for each agent"),
         (lambda instance: instance.n, {}, "It has agent_count, chore_count"),
         (lambda costs: len(costs), {}, "argument is the instance"),
-        (lambda n, m, costs: [], {}, "called with one argument"),
+        (lambda *given: (lambda n, m, costs: [])(*given), {}, "called with one argument"),
         (lambda instance: instance.disutility(0, 0), {}, "A bundle is a list"),
         (lambda instance: [0], {}, "such as [[0, 2], [1]]"),
     ],
@@ -90,3 +90,21 @@ def test_verify_takes_a_function_as_a_spec_names_it(tmp_path):
     assert run("verify", tmp_path / "a.cert", "--function", tmp_path / "rules.py:all_to_one").returncode == 0
     typo = run("verify", tmp_path / "a.cert", "--function", "rule.py")
     assert typo.returncode == 3 and "no file rule.py" in typo.stderr and "the certificate says" in typo.stdout
+
+
+def test_an_error_in_a_function_has_its_line(tmp_path):
+    rule = str(write(tmp_path / "rules.py", "def rule(instance):\n    return [][0]")) + ":rule"
+    message = "at rules.py:2 it raises IndexError: list index out of range"
+    assert claim(rule, agents=1, chores=1).counterexample.message == message
+    with pytest.raises(InputError, match=message):
+        allocate({"disutilities": [1], "agents": 1}, algorithm=rule)
+
+
+@pytest.mark.parametrize("function", [lambda: [], lambda n, m: [], lambda instance, *, seed: []])
+def test_a_function_that_cannot_be_called_refutes_nothing(function):
+    with pytest.raises(InputError, match=r"algorithm: .* is called with one argument"):
+        claim(function)
+    with pytest.raises(InputError, match=r"assume: .* is called with one argument"):
+        claim(None, assume=[function])
+    with pytest.raises(InputError, match="is called with one argument"):
+        allocate({"disutilities": [1], "agents": 1}, algorithm=function)

@@ -257,7 +257,7 @@ def test_the_pytest_helper():
         ({"algorithm": "two-agents", "agents": 3}, "exactly 2 agents"),
         ({"algorithm": "missing.py:f"}, "cannot read"),
         ({"guarantee": ["MMS"]}, "no meaning"),
-        ({"assume": [lambda i: 1 / 0]}, "raised ZeroDivisionError"),
+        ({"assume": [lambda i: 1 / 0]}, r"at test_prove_algorithms.py:\d+ it raises ZeroDivisionError"),
     ],
 )
 def test_bad_specs(change, message):

@@ -14,7 +14,7 @@ def built_in(name: str) -> Routine | None:
 def algorithm_named(reference: object, folder: Path = Path()) -> Routine:
     """A built-in one, `file.py:function` beside `folder`, or a function."""
     if is_users_function(reference):
-        return Routine.named(reference, folder)
+        return Routine.named(reference, folder).of_an_instance("algorithm")
     routine = built_in(choice("algorithm", "algorithm", reference, [*NAMES, "file.py:function"]))
     assert routine is not None
     return routine

@@ -178,7 +178,11 @@ def _parse(data: Mapping[str, Any], name: str, folder: Path) -> Spec:
         guarantee=_notions(data, "guarantee", model, folder),
         given=None if data.get("given") is None else _notions(data, "given", model, folder),
         assume=_named_assumptions(_listed(data, "assume"), model),
-        predicates=tuple(Routine.named(item, folder) for item in _listed(data, "assume") if is_users_function(item)),
+        predicates=tuple(
+            Routine.named(item, folder).of_an_instance("assume")
+            for item in _listed(data, "assume")
+            if is_users_function(item)
+        ),
         complete=_typed(data, "complete", False),
         agents=_agents(data["agents"], algorithm, model),
         chores=_range(data["chores"], "chores", 0, limits.SPEC_CHORES),

@@ -21,6 +21,7 @@ from choresmt.notions.envy import EF, EF1, EF2, EFX
 from choresmt.symbolic.outputs import as_bundles, in_agents_order
 from choresmt.symbolic.routine import Routine
 from choresmt.symbolic.sources import users_code
+from choresmt.symbolic.watch import raised
 
 MEASURE_SECONDS, IMPROVE_SECONDS, ASKED_SECONDS, EF1_SECONDS = 1.0, 3.0, 30.0, 60.0
 MAX_SEARCHED_CELLS = 20_000
@@ -54,7 +55,7 @@ def run(routine: Routine, instance: Instance, deadline: Deadline) -> Choice:
             with users_code():
                 return Choice(as_allocation(instance, function(instance.view())), name)
         except (Exception, SystemExit) as error:
-            cause = error if isinstance(error, AlgorithmError) else f"it raised {type(error).__name__}: {error}"
+            cause = error if isinstance(error, AlgorithmError) else f"{raised(error)}: {error}"
             raise InputError(f"algorithm {name}: {cause}") from error
     algorithms.check_model(name, instance)
     output = function(instance.view(), **({"deadline": deadline} if routine.builtin.timed else {}))

@@ -26,6 +26,7 @@ from choresmt.symbolic.choices import Script, draws_at
 from choresmt.symbolic.failures import Bundles
 from choresmt.symbolic.polynomial import holds_at
 from choresmt.symbolic.variables import Variables
+from choresmt.symbolic.watch import raised
 
 Point = Mapping[str, Fraction]
 _NUDGES = 100
@@ -98,9 +99,7 @@ class Replayer:
                 if not predicate(instance.view()):
                     return False
             except (Exception, SystemExit) as error:
-                raise InputError(
-                    f"assume: {name} raised {type(error).__name__}: {error}, on {instance.to_json()}"
-                ) from None
+                raise InputError(f"assume: {name}: {raised(error)}: {error}, on {instance.to_json()}") from None
         return True
 
     def failure(self, instance: Instance, deadline: Deadline, lead: Lead = _NO_LEAD) -> Counterexample | None:
@@ -159,7 +158,7 @@ class Replayer:
         except AlgorithmError as error:
             return Counterexample(instance, "error", message=str(error))
         except (Exception, SystemExit) as error:
-            return Counterexample(instance, "error", message=f"it raised {type(error).__name__}: {error}")
+            return Counterexample(instance, "error", message=f"{raised(error)}: {error}")
         if allocation.problems or (self.spec.complete and allocation.housekeeper):
             message = "; ".join(allocation.problems) or "it leaves chores to the housekeeper"
             return Counterexample(instance, "infeasible", allocation, message=message)

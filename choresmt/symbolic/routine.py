@@ -1,5 +1,6 @@
 """An algorithm or a predicate: built in, in a user's file, or a Python function."""
 
+import inspect
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -59,6 +60,22 @@ class Routine:
         if not callable(function := namespace.get(name)):
             raise unknown(str(self.path), "function", name, [key for key in namespace if callable(namespace[key])])
         return function  # type: ignore[no-any-return]
+
+    def of_an_instance(self, place: str) -> "Routine":
+        """Itself, if it can be called with the instance alone. A decorator may supply other arguments."""
+        function = self.function()
+        try:
+            signature = inspect.signature(function, follow_wrapped=False)
+        except (TypeError, ValueError):  # Compiled code need not say what it takes.
+            return self
+        try:
+            signature.bind(None)
+        except TypeError as error:
+            raise InputError(
+                f"{place}: {self.name} is called with one argument, the instance, but cannot be ({error}); "
+                "let it take (instance), and give any other parameter a default"
+            ) from None
+        return self
 
     def loaded(self) -> sources.Loaded:
         assert self.path is not None and self.source is not None
