@@ -11,12 +11,12 @@ import pytest
 
 from choresmt import InputError, Instance, hunt, prove, verify
 from choresmt.campaign.workers import Workers
+from choresmt.claims import assumptions
 from choresmt.claims.spec import load_spec
 from choresmt.hunter import general
 from choresmt.hunter import hunt as hunter
 from choresmt.hunter import tighten as tightening
 from choresmt.hunter.factors import best_factor
-from choresmt.hunter.referee import Referee
 from choresmt.hunter.task import Haul, Proposal
 from choresmt.hunter.tighten import simplest_between
 from choresmt.hunter.worst import Worst
@@ -24,6 +24,7 @@ from choresmt.model.deadline import NEVER
 from choresmt.prover import shrink
 from choresmt.prover.replay import Lead, Replayer, instance_at
 from choresmt.prover.result import Counterexample, Proof
+from choresmt.symbolic.polynomial import holds_at
 from tests import brute
 from tests.helpers import EXAMPLES, NO_BUDGETS, run, write
 
@@ -314,11 +315,18 @@ def test_a_size_that_is_too_large_is_halved_or_refused(monkeypatch, claim):
 def test_counting_types_agrees_with_their_premises(model):
     free = load_spec({"guarantee": "EF", "agents": 3, "chores": 3, "model": model})
     rng, v, seen = random.Random(0), free.variables(3, 3), set()
-    for types in ({"agent_types": 2}, {"chore_types": 2}):
-        spec = replace(free, model=free.model | types)
-        referee, replayer = Referee(spec), Replayer(spec)
+    for key in ("agent_types", "chore_types"):
+        spec = replace(free, model=free.model | {key: 2})
+        replayer, premises = Replayer(spec), assumptions.premises(key, v, 2)
         for _ in range(60):
-            instance = instance_at(spec, v, {name: Fraction(1 + (rng.random() < 0.3)) for name in v.names})
-            assert referee.admits(instance) == replayer.admits(instance)
-            seen.add(referee.admits(instance))
+            point = {name: Fraction(1 + (rng.random() < 0.3)) for name in v.names}
+            seen.add(admitted := replayer.admits(instance_at(spec, v, point)))
+            assert admitted == all(holds_at(premise, point) for premise in premises)
     assert seen == {False, True}
+
+
+@pytest.mark.parametrize("complete", [False, True])
+def test_an_incomplete_lead_refutes_no_claim_about_complete_allocations(complete):
+    spec = load_spec({"given": "EF2", "guarantee": "EF", "complete": complete, "agents": 2, "chores": 2})
+    instance = Instance(sizes=[1, 1], disutilities=[1, 1], budgets=[2, 2])
+    assert (Replayer(spec).failure(instance, NEVER, Lead((), ((0,), ()))) is None) == complete

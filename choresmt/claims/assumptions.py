@@ -58,10 +58,8 @@ def _premises(name: str, v: Variables, count: int) -> Iterable[Premise]:
             return _identical_order(v)
         case "packable":
             return [_packable(v)]
-        case "agent_types":
-            return _few(_agent_types(v), count)
-        case "chore_types":
-            return _few(list(zip(*v.disutilities, *v.sizes)), count)
+        case "agent_types" | "chore_types":
+            return _few(members(name, v), count)
         case _:
             raise ValueError(name)
 
@@ -100,8 +98,10 @@ def _packable(v: Variables) -> Premise:
     )
 
 
-def _agent_types(v: Variables) -> list[tuple[Name, ...]]:
-    """All the numbers of each agent."""
+def members(key: str, v: Variables) -> list[tuple[Name, ...]]:
+    """All the numbers of each agent, for `agent_types`, or of each chore. Those that agree are of one type."""
+    if key == "chore_types":
+        return list(zip(*v.disutilities, *v.sizes))
     return [row + (v.sizes[a] + (v.budgets[a],) if v.budgets else ()) for a, row in enumerate(v.costs)]
 
 

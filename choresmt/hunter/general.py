@@ -12,12 +12,11 @@ from choresmt.claims.spec import Spec
 from choresmt.hunter.circuit import Circuit
 from choresmt.hunter.factors import at_factor
 from choresmt.hunter.patterns import draw_allocation, draw_size, draw_types
-from choresmt.hunter.referee import Referee
 from choresmt.hunter.task import Haul, Proposal, Task
 from choresmt.model.errors import Undecided
 from choresmt.model.instance import Instance
 from choresmt.model.numbers import integers
-from choresmt.prover.replay import instance_at
+from choresmt.prover.replay import Replayer, instance_at
 from choresmt.prover.result import Counterexample
 from choresmt.prover.sample import draw_point
 from choresmt.symbolic.failures import Bundles, Failures
@@ -113,7 +112,7 @@ class _Landscape:
             raise _TooLarge
         self._written, self._limit = 0, MAX_PER_ALLOCATION
         self.spec, self.case, self.deadline, self.variables = spec, case, task.deadline, case.variables(spec)
-        self.replayer, self.premises = Referee(spec), Circuit([ways for _, _, ways in case.premises(spec)])
+        self.replayer, self.premises = Replayer(spec), Circuit([ways for _, _, ways in case.premises(spec)])
         self.failures = Failures(self.variables, spec.guarantee.values(), spec.complete, self._pace)
         self._for_output = cache(lambda bundles: Circuit([self._failing(bundles)]))
         self._known: list[list[Way]] = []

@@ -15,14 +15,13 @@ from choresmt.campaign.workers import Workers
 from choresmt.claims.spec import Spec
 from choresmt.hunter import compiled, general
 from choresmt.hunter.factors import at_factor
-from choresmt.hunter.referee import Referee
 from choresmt.hunter.smaller import smaller
 from choresmt.hunter.task import Haul, Proposal, Task
 from choresmt.hunter.worst import Worst
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import Undecided
 from choresmt.model.watch import WATCHER
-from choresmt.prover.replay import Lead
+from choresmt.prover.replay import Lead, Replayer
 from choresmt.prover.result import Counterexample, Factor, Proof, Size
 from choresmt.prover.shrink import shrink
 from choresmt.symbolic.watch import Unsupported
@@ -62,7 +61,7 @@ def _attempt(task: Task) -> Haul:
 
 class _Hunt:
     def __init__(self, spec: Spec, plan: Plan) -> None:
-        self.spec, self.plan, self.replayer = spec, plan, Referee(spec)
+        self.spec, self.plan, self.replayer = spec, plan, Replayer(spec)
         self.found: Counterexample | None = None
         self.worst, self.evaluations, self.nearest, self.obstacle = Worst(spec), 0, math.inf, ""
         self.searching = plan.deadline.within(plan.deadline.left - min(_SECONDS_TO_FINISH, plan.deadline.left / 10))

@@ -5,7 +5,6 @@ from fractions import Fraction
 
 from choresmt.claims.spec import Spec
 from choresmt.hunter.factors import at_factor, best_factor
-from choresmt.hunter.referee import Referee
 from choresmt.hunter.smaller import smaller
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import Undecided
@@ -27,7 +26,7 @@ class Worst:
     """`found` fails the claim, which is given at the factor 1, and its best factor is `factor`."""
 
     def __init__(self, spec: Spec) -> None:
-        self.replayer, self.factor = Referee(spec), Fraction(1)
+        self.replayer, self.factor = Replayer(spec), Fraction(1)
         self.found: Counterexample | None = None
 
     @property
@@ -75,7 +74,7 @@ class Worst:
                 self._keep(found.instance, lead_of(found), deadline, float(self.factor))
 
     def _at(self, factor: Fraction) -> Replayer:
-        return Referee(at_factor(self.replayer.spec, factor))
+        return Replayer(at_factor(self.replayer.spec, factor))
 
     def _has_few_allocations(self, instance: Instance) -> bool:
         holders = instance.agent_count + (bool(instance.budgets) and not self.replayer.spec.complete)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from choresmt.claims.assumptions import Premise
+from choresmt.claims.assumptions import Premise, members
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
 from choresmt.finder.allocate import as_allocation
@@ -30,6 +30,7 @@ from choresmt.symbolic.watch import raised
 
 Point = Mapping[str, Fraction]
 _NUDGES = 100
+_TYPES = ("agent_types", "chore_types")
 
 
 class Lead(NamedTuple):
@@ -85,11 +86,9 @@ class Replayer:
         self._premises: dict[tuple[int, int], tuple[Variables, list[Premise]]] = {}
 
     def admits(self, instance: Instance) -> bool:
-        size = instance.agent_count, instance.chore_count
-        if size not in self._premises:
-            case = Case((1,) * size[0], (1,) * size[1], ())
-            self._premises[size] = case.variables(self.spec), [premise for _, _, premise in case.premises(self.spec)]
-        variables, premises = self._premises[size]
+        variables, premises = self._premises_at(instance.agent_count, instance.chore_count)
+        if self._has_too_many_types(variables, instance):
+            return False
         if premises:
             point = variables.completed(variables.point_of(instance))
             if not all(holds_at(premise, point) for premise in premises):
@@ -101,6 +100,22 @@ class Replayer:
             except (Exception, SystemExit) as error:
                 raise InputError(f"assume: {name}: {raised(error)}: {error}, on {instance.to_json()}") from None
         return True
+
+    def _premises_at(self, agents: int, chores: int) -> tuple[Variables, list[Premise]]:
+        """Types are left out, since "at most k types" has a clause for every k + 1 agents or items."""
+        if (agents, chores) not in self._premises:
+            spec = replace(self.spec, model=self.spec.model | dict.fromkeys(_TYPES))
+            case = Case((1,) * agents, (1,) * chores, ())
+            self._premises[agents, chores] = case.variables(spec), [premise for _, _, premise in case.premises(spec)]
+        return self._premises[agents, chores]
+
+    def _has_too_many_types(self, variables: Variables, instance: Instance) -> bool:
+        for key in filter(self.spec.model.get, _TYPES):
+            point = variables.point_of(instance)
+            types = {tuple(point[name] for name in names if name) for names in members(key, variables)}
+            if len(types) > self.spec.model[key]:
+                return True
+        return False
 
     def failure(self, instance: Instance, deadline: Deadline, lead: Lead = _NO_LEAD) -> Counterexample | None:
         """How the claim fails on an admitted instance, if it does."""
@@ -133,7 +148,7 @@ class Replayer:
         holders = n + (bool(instance.budgets) and not self.spec.complete)
         for bundles in handouts(range(instance.chore_count), holders) if only is None else [only]:
             examiner = Examiner(Allocation(instance, tuple(tuple(sorted(bundle)) for bundle in bundles[:n])), scaled)
-            if examiner.allocation.problems or any(examiner.violation(notion, deadline) for notion in given):
+            if self._breach(examiner.allocation) or any(examiner.violation(notion, deadline) for notion in given):
                 continue
             if (found := self._unfairness(examiner, deadline)) is not None:
                 return found
@@ -159,10 +174,14 @@ class Replayer:
             return Counterexample(instance, "error", message=str(error))
         except (Exception, SystemExit) as error:
             return Counterexample(instance, "error", message=f"{raised(error)}: {error}")
-        if allocation.problems or (self.spec.complete and allocation.housekeeper):
-            message = "; ".join(allocation.problems) or "it leaves chores to the housekeeper"
+        if message := self._breach(allocation):
             return Counterexample(instance, "infeasible", allocation, message=message)
         return self._unfairness(Examiner(allocation), deadline)
+
+    def _breach(self, allocation: Allocation) -> str:
+        """Why it is not feasible, or not complete where it must be. Otherwise this is empty."""
+        is_short = bool(self.spec.complete and allocation.housekeeper)
+        return "; ".join(allocation.problems) or "it leaves chores to the housekeeper" * is_short
 
     def _unfairness(self, examiner: Examiner, deadline: Deadline) -> Counterexample | None:
         for notion in self.spec.guarantee.values():
