@@ -1,6 +1,7 @@
 """`hunt` and `tighten`, as users call them."""
 
 import json
+import os
 import random
 import subprocess
 import sys
@@ -330,3 +331,17 @@ def test_an_incomplete_lead_refutes_no_claim_about_complete_allocations(complete
     spec = load_spec({"given": "EF2", "guarantee": "EF", "complete": complete, "agents": 2, "chores": 2})
     instance = Instance(sizes=[1, 1], disutilities=[1, 1], budgets=[2, 2])
     assert (Replayer(spec).failure(instance, NEVER, Lead((), ((0,), ()))) is None) == complete
+
+
+def test_a_hunt_that_is_stopped_while_it_compiles_says_so(tmp_path):
+    pytest.importorskip("numba")
+    cold = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    done = run("hunt", "hunts/efx", "--timeout", 5, "--jobs", 1, "--json", env=cold)
+    assert done.returncode == 3 and json.loads(done.stdout)["reason"].startswith("the time went on compiling")
+
+
+def test_the_reason_of_a_hunt_that_finds_nothing(monkeypatch):
+    monkeypatch.setattr(hunter, "_attempt", lambda task: Haul(evaluations=5, nearest=0.002))
+    said = "no counterexample among 5 instances tried (the closest scored 0.002, where a counterexample scores 0); "
+    assert with_tasks(exists("EFX", 2, 2), 1, compiles=True).reason == said + "a hunt proves nothing"
+    assert "a longer --timeout" in with_tasks(exists("EFX", 2, 2), 0, compiles=True).reason

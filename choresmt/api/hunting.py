@@ -55,10 +55,20 @@ def hunt(
         check_tightening(loaded)
     loaded = replace(loaded, grid=None)  # A grid is another way to search, and no part of the claim.
     _say_what_is_slow(loaded)
-    plan = hunter.Plan(seed=seed, deadline=settings.deadline, progress=progress or (lambda *_: None), tighten=tighten)
+    plan = hunter.Plan(
+        seed=seed,
+        deadline=settings.deadline,
+        progress=progress or (lambda *_: None),
+        tighten=tighten,
+        compiles=cluster is None and _must_compile(loaded),
+    )
     with closing(Workers(jobs, cluster)) as workers:
         proof = hunter.hunt(loaded, plan, workers)
     return extras.finish(proof, Coverage(), lambda path, by: for_proof(path, proof, Spool(), by))
+
+
+def _must_compile(spec: Spec) -> bool:
+    return IS_COMPILED and compiled.rule_for(spec) is not None and not is_ready(anneal)
 
 
 def _say_what_is_slow(spec: Spec) -> None:
@@ -66,14 +76,14 @@ def _say_what_is_slow(spec: Spec) -> None:
         return
     if not IS_COMPILED:
         notify('this hunt is hundreds of times faster with Numba; in a clone, `pip install ".[fast]"` adds it')
-    elif not is_ready(anneal):
+    elif _must_compile(spec):
         notify("the first hunt compiles its inner loop, which takes about 20 seconds of its time")
 
 
 def short_hunt(spec: Spec, deadline: Deadline, progress: Progress, *, tighten: bool) -> Counterexample | None:
     """A few seconds' worth. Before a plain proof it pays only where it is compiled."""
     is_compiled = IS_COMPILED and compiled.rule_for(spec) is not None
-    if not (tighten or is_compiled) or (is_compiled and not is_ready(anneal) and deadline.left < _TIME_TO_COMPILE):
+    if not (tighten or is_compiled) or (_must_compile(spec) and deadline.left < _TIME_TO_COMPILE):
         return None
     deadline = deadline.within(min(_SHORT_SECONDS, deadline.left / 4))
     plan = hunter.Plan(seed=0, deadline=deadline, progress=progress, tighten=tighten, tasks=_SHORT_TASKS)

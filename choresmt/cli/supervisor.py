@@ -62,6 +62,11 @@ class _Written:
 
 
 @dataclass(frozen=True)
+class _HeldUp:
+    reason: str
+
+
+@dataclass(frozen=True)
 class _Restart:
     pass
 
@@ -103,7 +108,7 @@ class _Child:
         self._ended = False
 
     def follow(self, seconds: float) -> Ending | Stopped:
-        deadline, text, written = Deadline.after(seconds), None, set[Path]()
+        deadline, text, written, excuse = Deadline.after(seconds), None, set[Path](), ""
         while deadline.left:
             match self._receive(deadline):
                 case Ending() as ending:
@@ -115,11 +120,13 @@ class _Child:
                     self._drafts.append(draft)
                 case _Written(path):
                     written.add(path)
+                case _HeldUp(reason):
+                    excuse = reason
                 case _Restart():
                     deadline = Deadline.after(seconds)
                 case EOFError():
                     return Stopped("the process that did the work died", text, frozenset(written))
-        return Stopped("time ran out", text, frozenset(written))
+        return Stopped(excuse or "time ran out", text, frozenset(written))
 
     def interrupt(self, *_: object) -> None:
         """A second Ctrl-C stops everything, as usual."""
@@ -174,6 +181,7 @@ def _be_child(
             drafting=lambda draft: pipe.send(_Drafting(draft)),
             written=lambda path: pipe.send(_Written(path)),
             restart=lambda: pipe.send(_Restart()),
+            held_up=lambda reason: pipe.send(_HeldUp(reason)),
         )
     )
     try:

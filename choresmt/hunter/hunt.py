@@ -1,6 +1,7 @@
 """Runs a hunt: hands out seeded tasks, and believes only what the exact engines confirm."""
 
 import math
+import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future, wait
@@ -28,17 +29,25 @@ from choresmt.symbolic.watch import Unsupported
 
 _SECONDS_TO_FINISH = 5.0
 """Kept back from the time limit, or a tenth of it if that is less, for the exact check of a late hit."""
+_STILL_COMPILING = (
+    "the time went on compiling the search, which takes about 20 seconds; "
+    "run it once with a longer --timeout, and later hunts will start at once"
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    """With `tasks`, the hunt ends after that many. With `tighten`, it goes on after a hit, for a lower factor."""
+    """With `tasks`, the hunt ends after that many. With `tighten`, it goes on after a hit, for a lower factor.
+
+    `compiles` says that the first task must compile the kernel before it can search.
+    """
 
     seed: int
     deadline: Deadline
     progress: Progress
     tighten: bool = False
     tasks: int | None = None
+    compiles: bool = False
 
 
 def hunt(spec: Spec, plan: Plan, workers: Workers) -> Proof:
@@ -65,11 +74,14 @@ class _Hunt:
         self.found: Counterexample | None = None
         self.worst, self.evaluations, self.nearest, self.obstacle = Worst(spec), 0, math.inf, ""
         self.searching = plan.deadline.within(plan.deadline.left - min(_SECONDS_TO_FINISH, plan.deadline.left / 10))
+        self.started, self.seconds_compiling = time.monotonic(), 0.0
 
     def run(self, workers: Workers) -> None:
         """Tasks are read in the order in which they were made, so the seed decides the first hit, whatever the jobs."""
         running: deque[Future[Haul]] = deque()
         tasks = self._tasks()
+        if self.plan.compiles:
+            WATCHER.get().held_up(_STILL_COMPILING)
         while self.plan.deadline.left and not self._is_over:
             self.plan.progress(self._best_so_far(), 0, 1)
             if len(running) < workers.capacity and (task := next(tasks, None)) is not None:
@@ -100,6 +112,9 @@ class _Hunt:
             yield partial(_attempt, Task(self.spec, f"{self.plan.seed} {number}", self.searching, below, self.found))
 
     def _take(self, haul: Haul) -> None:
+        if self.plan.compiles and haul.evaluations and not self.evaluations:
+            self.seconds_compiling = time.monotonic() - self.started
+            WATCHER.get().held_up("")
         self.evaluations, self.nearest = self.evaluations + haul.evaluations, min(self.nearest, haul.nearest)
         self.obstacle = haul.obstacle or self.obstacle
         for proposal in filter(lambda proposal: self.replayer.admits(proposal.instance), haul.proposals):
@@ -130,16 +145,21 @@ class _Hunt:
         return f"hunting: {self._effort()}"
 
     def _effort(self) -> str:
-        nearest = f", the nearest at a distance of {self.nearest:.2g}" * (0 < self.nearest < math.inf)
-        return f"{self.evaluations:,} instances tried{nearest}"
+        nearest = f" (the closest scored {self.nearest:.2g}, where a counterexample scores 0)"
+        return f"{self.evaluations:,} instances tried{nearest * (0 < self.nearest < math.inf)}"
+
+    def _why_none(self) -> str:
+        if not self.evaluations and (self.obstacle or self.plan.compiles):
+            return self.obstacle or _STILL_COMPILING
+        delay = f"; compiling took about {self.seconds_compiling:.0f} s of the time, which later hunts will not need"
+        return f"no counterexample among {self._effort()}{delay * (self.seconds_compiling >= 1)}; a hunt proves nothing"
 
     def result(self) -> Proof:
         """When tightening, the factor and its instance come from one place, since Ctrl-C can land anywhere."""
         factor, found = (Factor(self.worst.factor, None), self.worst.found) if self.plan.tighten else (None, self.found)
         proof = Proof(self.spec, "unknown", (), engines=("annealing",), factor=factor)
         if found is None:
-            searched = f"no counterexample among {self._effort()}; a hunt proves nothing"
-            return replace(proof, reason=searched if self.evaluations else self.obstacle or searched)
+            return replace(proof, reason=self._why_none())
         size = Size(found.instance.agent_count, found.instance.chore_count, "refuted")
         notes = self.worst.notes or ("It fails for the random draws listed.",) * bool(found.draws)
         return replace(proof, status="refuted", sizes=(size,), counterexample=found, notes=notes)

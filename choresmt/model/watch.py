@@ -17,11 +17,13 @@ class Watcher:
     """Takes a file that is now in place."""
     restart: Callable[[], None]
     """The time limit counts from now, as it does for each spec of an audit."""
+    held_up: Callable[[str], None]
+    """Takes the reason to give if time runs out from now on. An empty one restores the usual reason."""
 
 
 def _ignore(*_: object) -> None:
     pass
 
 
-_NOBODY = Watcher(_ignore, _ignore, _ignore, _ignore)
+_NOBODY = Watcher(_ignore, _ignore, _ignore, _ignore, _ignore)
 WATCHER = ContextVar("watcher", default=_NOBODY)
