@@ -21,6 +21,11 @@ def said(result):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
+        ('guarantee = ["2-EFX"]\n' + BOUNDS, "write 1/2-EFX"),
+        ('guarantee = ["3/2-EF1"]\n' + BOUNDS, "write 2/3-EF1"),
+        ('guarantee = ["2-MMS"]\n' + BOUNDS + 'model = { kind = "goods", budgets = false }', "write 1/2-MMS"),
+        (EFX + BOUNDS + 'model = { disutilities = "additive" }', 'write valuations = "additive"'),
+        (EFX + BOUNDS + 'model = { valuations = "per-agent" }', 'write disutilities = "per-agent"'),
         (EFX + BOUNDS + "budgets = false", "write model = { budgets = ... }"),
         (EFX + "[model]\nbudgets = false\n" + BOUNDS, "move it above the line [model]"),
         (EFX + "n = 2\nm = 3", "did you mean 'agents'?"),

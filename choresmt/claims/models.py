@@ -15,6 +15,7 @@ _DEFAULTS = {
     "kind": "chores", "budgets": True, "disutilities": "shared", "sizes": "shared", "divisible": False,
     "agent_types": None, "chore_types": None,
 }  # fmt: skip
+_SHARING, _VALUATIONS = ("shared", "per-agent"), ("additive", *CLASSES)
 _CLASHES = {
     ("mixed", "budgets"): "envy under budgets has no agreed meaning for mixed items",
     ("valuations", "budgets"): "there are no budgets unless valuations are additive",
@@ -50,8 +51,12 @@ def shape_of(model: Mapping[str, Any], agents: int) -> View:
 
 
 def _check_settings(model: dict[str, Any]) -> None:
+    if (given := model["disutilities"]) in _VALUATIONS:
+        raise InputError(
+            f'model.disutilities: this is "shared" or "per-agent"; for {given} ones, write valuations = "{given}"'
+        )
     for key in ("disutilities", "sizes"):
-        choice(f"model.{key}", "setting", model[key], ("shared", "per-agent"))
+        choice(f"model.{key}", "setting", model[key], _SHARING)
     for key in ("budgets", "divisible"):
         if type(model[key]) is not bool:
             raise InputError(f"model.{key}: expected true or false, got {shown(model[key])}")
@@ -64,7 +69,9 @@ def _check_settings(model: dict[str, Any]) -> None:
 
 
 def _valuations(given: object, kind: str) -> dict[str, Any]:
-    name = choice("model.valuations", "class", given, ("additive", *CLASSES))
+    if given in _SHARING:
+        raise InputError(f'model.valuations: this is a class, such as "additive"; write disutilities = "{given}"')
+    name = choice("model.valuations", "class", given, _VALUATIONS)
     if kind == "mixed" and name in ("monotone", "unit-demand"):
         raise InputError(f'model.valuations: mixed items are not {name}; "general" allows any valuation')
     if kind != "mixed" and name == "general":

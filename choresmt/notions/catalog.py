@@ -63,8 +63,15 @@ def parse_notion(text: object, place: str = "fair") -> Notion:
     if factor != 1 and definition.factor == "none":
         raise InputError(f"{place}: {definition.name} takes no factor; `choresmt notions` lists those that do")
     if factor <= 0 or (factor > 1 and definition.factor != "share"):
-        raise InputError(f"{place}: the factor of {shown(text)} must be in (0, 1]")
+        hint = _try_inverse(Notion(definition, k, factor)) if factor > 1 else ""
+        raise InputError(f"{place}: the factor of {shown(text)} must be in (0, 1]{hint}")
     return Notion(definition, k, factor)
+
+
+def _try_inverse(notion: Notion) -> str:
+    """Papers write one approximation both ways."""
+    inverse = Notion(notion.definition, notion.k, 1 / notion.factor)
+    return f"; for 'within a factor of {notion.factor}', write {inverse}"
 
 
 def _lookup(name: str) -> tuple[Definition, int] | None:
@@ -104,7 +111,7 @@ def _bad_factor(notion: Notion, view: View) -> str | None:
     if notion.factor != 1 and view.kind == "mixed":
         return f"{notion.family} takes no factor for mixed items, whose values have either sign"
     if notion.factor > 1 and view.kind == "goods":
-        return f"for goods, the factor of {notion.family} must be in (0, 1]"
+        return f"for goods, the factor of {notion.family} must be in (0, 1]{_try_inverse(notion)}"
     return None
 
 
