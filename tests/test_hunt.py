@@ -7,10 +7,11 @@ import subprocess
 import sys
 from dataclasses import replace
 from fractions import Fraction
+from xml.etree import ElementTree
 
 import pytest
 
-from choresmt import InputError, Instance, hunt, prove, verify
+from choresmt import InputError, Instance, hunt, prove, save, to_latex, verify
 from choresmt.campaign.workers import Workers
 from choresmt.claims import assumptions
 from choresmt.claims.spec import load_spec
@@ -345,3 +346,12 @@ def test_the_reason_of_a_hunt_that_finds_nothing(monkeypatch):
     said = "no counterexample among 5 instances tried (the closest scored 0.002, where a counterexample scores 0); "
     assert with_tasks(exists("EFX", 2, 2), 1, compiles=True).reason == said + "a hunt proves nothing"
     assert "a longer --timeout" in with_tasks(exists("EFX", 2, 2), 0, compiles=True).reason
+
+
+def test_figures_and_tables_state_the_factor(tmp_path):
+    result = prove(scheduling("list_scheduling", 3), tighten=True, jobs=1, sampling=False)
+    save(result, tmp_path / "f.svg")
+    drawn = " ".join(" ".join(ElementTree.parse(tmp_path / "f.svg").getroot().itertext()).split())
+    assert "The best factor is exactly 2/3" in drawn
+    assert "on the worst instance found & 2/3" in to_latex(result) and "proved & 2/3" in to_latex(result)
+    assert "proved & 1 " in to_latex(prove(exists("EFX", 2, 2), tighten=True, jobs=1, sampling=False))

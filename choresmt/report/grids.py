@@ -114,6 +114,14 @@ def sizes(proof: "Proof") -> Grid:
     return Grid([words.items_in(proof) + "s", *(words.count(n, "agent") for n in counts)], rows)
 
 
+def factor(proof: "Proof") -> list[Grid]:
+    """What `--tighten` found, if it was asked for."""
+    if proof.factor is None:
+        return []
+    rows = [["on the worst instance found", str(proof.factor.worst)]] * (proof.counterexample is not None)
+    return [Grid(["best factor", "value"], [*rows, ["proved", str(proof.factor.proved or "none")]])]
+
+
 def claims(audit: "Audit") -> Grid:
     rows = [
         [

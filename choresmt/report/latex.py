@@ -25,6 +25,7 @@ def to_latex(result: Any, *, figure: bool = False) -> str:
         tables = [grids.keys(result)]
     else:
         raise InputError(f"a {type(result).__name__} has no LaTeX form")
+    tables += grids.factor(result) if hasattr(result, "factor") else []
     text = "\\par\\medskip\n".join(map(_tabular, tables))
     if figure and subject is not None:
         from choresmt.report.tikz import to_tikz

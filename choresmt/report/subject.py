@@ -35,7 +35,9 @@ def subject_of(result: Any) -> Subject | None:
         return Subject(found.instance, caption=" ".join(summary.search(found, verbose=False)))
     if type(found).__name__ == "Counterexample":  # By name, so that the prover need not load.
         envy = found.witness if isinstance(found.witness, Envy) else None
-        return Subject(found.instance, found.allocation, envy, words.failure(found), refutes=True)
+        factor = getattr(result, "factor", None)
+        said = [*(words.best_factor(result, factor) if factor else ()), words.failure(found)]
+        return Subject(found.instance, found.allocation, envy, " ".join(said), refutes=True)
     return None
 
 

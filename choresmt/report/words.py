@@ -213,7 +213,7 @@ def outcome(proof: "Proof") -> str:
 
 
 def conclusion(proof: "Proof", *, verbose: bool = False) -> list[str]:
-    said = _verdict_on(proof) if proof.factor is None else _best_factor(proof, proof.factor)
+    said = _verdict_on(proof) if proof.factor is None else best_factor(proof, proof.factor)
     if (grid := proof.spec.grid) is not None:
         said.append("Grid: " + "; ".join(f"{key} {', '.join(map(str, row))}" for key, row in grid.items()) + ".")
     said += _leans_on(proof) if proof.status != "refuted" else []
@@ -239,7 +239,7 @@ def _verdict_on(proof: "Proof") -> list[str]:
             assert_never(proof.status)
 
 
-def _best_factor(proof: "Proof", factor: "Factor") -> list[str]:
+def best_factor(proof: "Proof", factor: "Factor") -> list[str]:
     reach = f"for all real numbers with {bound(replace(proof, counterexample=None))}{_within(proof)}"
     worst = f"{factor.worst}" + f" = {float(factor.worst):.4f}" * (factor.worst.denominator > 1)
     said = [f"The best factor on the worst instance found is {worst}."] * (proof.counterexample is not None)
