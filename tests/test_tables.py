@@ -407,8 +407,9 @@ def test_the_schema_knows_each_model():
 
 def test_the_manuals_tables(read):
     blocks = re.findall(r"```csv\n(.*?)```", (ROOT / "docs/formats.md").read_text(), re.DOTALL)
-    plain, timed, *same, margins, often, tied = (read(block, agents=2)[0] for block in blocks)
+    plain, timed, *same, margins, often, rare, tied = (read(block, agents=2)[0] for block in blocks)
     assert same == [plain] * 3 and sorted(allocate(timed).allocation.loads) == [9, 10]
+    assert (rare.chore_count, rare.budgets) == (5, (8, 12))
     assert (margins.budgets, margins.weights, often.chore_count) == ((2, 3), (1, 2), 10)
     assert tied.only == (None, (1,), (0,))
 
@@ -439,3 +440,53 @@ def test_strategies_and_generate_draw_the_new_models():
     check()
     values = generate(agents=2, chores=20, kind="mixed", budgets=False).values
     assert min(values) < 0 < max(values)
+
+
+RARE = "chore,hours,how often,Ann,Ben\nbins,1,weekly,1,3\noven,2,monthly,4,1\n"
+
+
+@pytest.mark.parametrize(
+    ("label", "budgets", "note"),
+    [
+        ("Hours per week", (8, 12), "over four weeks; budgets for a week are multiplied by 4"),
+        ("Weekly hours", (8, 12), "multiplied by 4"),
+        ("Hours available a fortnight", (4, 6), "multiplied by 2"),
+        ("hours/day", (56, 84), "multiplied by 28"),
+        ("Hours per month", (2, 3), "over four weeks, and so are the budgets"),
+        ("Monthly hours", (2, 3), "and so are the budgets"),
+        ("Budget per month", (2, 3), "and so are the budgets"),
+    ],
+)
+def test_budgets_that_name_their_period(read, tmp_path, label, budgets, note):
+    people = write(tmp_path / "people.csv", f"name,{label}\nAnn,2\nBen,3\n")
+    for instance, notes in (read(RARE + f"{label},,,2,3\n"), read(RARE, budgets=people)):
+        assert (instance.chore_count, instance.budgets) == (5, budgets) and note in notes[0]
+
+
+def test_each_budget_can_name_its_period(read):
+    with pytest.raises(InputError, match="as in --budget Ann=5h/week"):
+        read(RARE, **BUDGETS)
+    assert read(RARE, budgets={"Ann": "5h/week", "Ben": "1.5 a month"})[0].budgets == (20, Fraction(3, 2))
+    with pytest.raises(InputError, match="the budget of Ben: other budgets name a period"):
+        read(RARE, budgets={"Ann": "5h/week", "Ben": 6})
+    with pytest.raises(InputError, match="for different periods"):
+        read(beside("hours", 1, 2, 3), budgets={"Ann": "5h/week", "Ben": "6h/month"})
+
+
+@pytest.mark.parametrize(
+    ("table", "chores", "budgets"),
+    [
+        (RARE.replace("monthly", "weekly"), 8, (8, 12)),
+        ("chore,hours,times per week,Ann,Ben\nbins,1,2,1,3\n", 2, (2, 3)),
+        ("chore,hours,copies,Ann,Ben\nbins,1,2,1,3\n", 2, (8, 12)),
+        (beside("hours per week", 1, 2, 3), 3, (2, 3)),
+        (beside("hours", 1, 2, 3), 3, (8, 12)),
+    ],
+)
+def test_monthly_budgets_beside_weekly_chores(read, tmp_path, table, chores, budgets):
+    instance, _ = read(table, budgets=write(tmp_path / "people.csv", "name,Monthly budget\nAnn,8\nBen,12\n"))
+    assert (instance.chore_count, instance.budgets) == (chores, budgets)
+
+
+def test_a_monthly_budget_can_be_a_chore(read):
+    assert read(PLAIN + "Monthly budget,2,2\n")[0].chores[-1] == "Monthly budget"

@@ -1,21 +1,23 @@
-"""How often chores come round, as numbers of copies."""
+"""How often chores come round, as numbers of copies; and budgets for the same period."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from choresmt.formats.amounts import Amounts
 from choresmt.formats.columns import Column
 from choresmt.formats.options import column_option, key
+from choresmt.formats.periods import ADVERBS, DAYS, period_name
 from choresmt.formats.reading import Reading
 from choresmt.formats.sheets import Cell
+from choresmt.formats.units import Measured
 from choresmt.model.errors import InputError, shown
 
-_DAYS = {"day": 1, "night": 1, "morning": 1, "evening": 1, "week": 7, "wk": 7, "fortnight": 14, "month": 28}
-_DAYS |= {"quarter": 91, "year": 364}
+_DAYS = DAYS | {"night": 1, "morning": 1, "evening": 1}
 _COUNTS = {"once": 1, "twice": 2, "thrice": 3, "one": 1, "two": 2, "three": 3, "four": 4, "five": 5, "six": 6}
 _COUNTS |= {"other": 2, "second": 2, "third": 3}
-_ADVERBS = {"daily": "day", "everyday": "day", "nightly": "day", "weekly": "week", "fortnightly": "fortnight"}
-_ADVERBS |= {"monthly": "month", "quarterly": "quarter", "yearly": "year", "annually": "year"}
+_ADVERBS = ADVERBS | {"everyday": "day", "nightly": "day"}
 _WEEKDAY = r"(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:days?)?"
 _COUNT, _PERIOD = rf"[1-9][0-9]{{0,3}}|{'|'.join(_COUNTS)}", "|".join(_DAYS)
 _RATE = re.compile(
@@ -24,7 +26,15 @@ _RATE = re.compile(
 )
 _NO_ARTICLE = re.compile(rf"([0-9] ?[x\u00d7]|times?|once|twice|thrice) ?(?=(?:{_PERIOD})$)")
 """`2x week` is a rate, although `2 weeks` is a gap."""
-_PERIODS = {1: "a week", 2: "two weeks", 4: "four weeks"}
+_NAME_THE_PERIOD = "say which, as in --budget Ann=5h/week, or head the budgets 'Hours per week' or 'Hours per month'"
+
+
+@dataclass(frozen=True)
+class Counts:
+    """How many times each chore is done, and in how many `weeks`, if the table says."""
+
+    copies: list[int]
+    weeks: Fraction | None
 
 
 def rate_in(text: str) -> Fraction | None:
@@ -44,7 +54,7 @@ def names_days(text: str) -> bool:
     return re.fullmatch(rf"(?:every )?{_WEEKDAY}(?:(?:[,/& ]|and)+{_WEEKDAY})*", key(text[:80])) is not None
 
 
-def read_copies(column: Column, amounts: Amounts, reading: Reading, *, budgets: bool) -> list[int]:
+def read_copies(column: Column, amounts: Amounts, reading: Reading, *, budgets: Sequence[Measured]) -> Counts:
     """Whole numbers stand as they are. Other rates are counted over the shortest period that makes them whole."""
     _check_not_intervals(column)
     rates = [rate_in(cell.text) for cell in column.cells]
@@ -52,11 +62,32 @@ def read_copies(column: Column, amounts: Amounts, reading: Reading, *, budgets: 
     if all(rate is None for rate in rates) and all(number.denominator == 1 for number in numbers):
         if key(column.text) != "copies":
             reading.say(f"{shown(column.text)} says how many times each is done")
-        return list(map(int, numbers))
+        return Counts(list(map(int, numbers)), _period_of(column))
     weekly = [n * _per_week(cell, column) if r is None else n for cell, r, n in zip(column.cells, rates, numbers)]
     weeks = _weeks(column, weekly, budgets)
-    reading.say(f"{shown(column.text)} is counted over {_PERIODS[weeks]}" + ", and so are the budgets" * budgets)
-    return [int(rate * weeks) for rate in weekly]
+    as_they_are = bool(budgets) and all(budget.weeks in (None, weeks) for budget in budgets)
+    reading.say(f"{shown(column.text)} is counted over {period_name(weeks)}" + ", and so are the budgets" * as_they_are)
+    return Counts([int(rate * weeks) for rate in weekly], weeks)
+
+
+def budgets_over(weeks: Fraction | None, budgets: Sequence[Measured], reading: Reading) -> list[Measured]:
+    """The budgets for the period of the chores. They stand as they are unless both periods are stated."""
+    periods = dict.fromkeys(budget.weeks for budget in budgets)
+    for bare in (budget for budget in budgets if budget.weeks is None and len(periods) > 1):
+        raise InputError(f"{bare.cell.place}: other budgets name a period and this does not; write it as in 5h/week")
+    if weeks is None:
+        for other in (budget for budget in budgets if budget.weeks != budgets[0].weeks):
+            raise InputError(
+                f"{other.cell.place}: the budgets are for different periods, and nothing says which the chores are "
+                "for; give all budgets for that one"
+            )
+        return list(budgets)
+    for period in (period for period in periods if period is not None and period != weeks):
+        reading.say(
+            f"budgets for {period_name(period)} are multiplied by {weeks / period}, "
+            f"and limit the total over {period_name(weeks)}"
+        )
+    return [replace(b, amount=b.amount * weeks / (b.weeks or weeks), weeks=weeks) for b in budgets]
 
 
 def _instead(column: Column) -> str:
@@ -88,22 +119,32 @@ def _number(cell: Cell, column: Column, amounts: Amounts) -> Fraction:
         raise InputError(f"{cell.place}: {what} does not say how often; {_instead(column)}") from None
 
 
+def _period_of(column: Column) -> Fraction | None:
+    period = re.search(rf"\b({_PERIOD})(?:ly)?\b", key(column.text))
+    return None if period is None else Fraction(_DAYS[period[1]], 7)
+
+
 def _per_week(cell: Cell, column: Column) -> Fraction:
     """The rate of a bare 1, from the period in the heading."""
-    if (period := re.search(rf"\b({_PERIOD})(?:ly)?\b", key(column.text))) is None:
+    if (weeks := _period_of(column)) is None:
         raise InputError(
             f"{cell.place}: {shown(cell.text)} times in what period? Write it as in '2 a week', or name the period "
             "in the heading, as in 'times per week'"
         )
-    return Fraction(7, _DAYS[period[1]])
+    return 1 / weeks
 
 
-def _weeks(column: Column, weekly: list[Fraction], budgets: bool) -> int:
-    """Budgets are taken to be for one week."""
+def _weeks(column: Column, weekly: list[Fraction], budgets: Sequence[Measured]) -> Fraction:
+    """One, two or four, and no fewer than the budgets are for. Budgets that name no period can only be for a week."""
     for cell, rate in zip(column.cells, weekly):
-        if (rate * (1 if budgets else 4)).denominator != 1:
-            period = "a week, and nothing says what period the budgets are for" if budgets else "four weeks"
+        if (4 * rate).denominator != 1:
             raise InputError(
-                f"{cell.place}: {shown(cell.text)} is not a whole number of times in {period}; {_instead(column)}"
+                f"{cell.place}: {shown(cell.text)} is not a whole number of times in four weeks; {_instead(column)}"
             )
-    return max(rate.denominator for rate in weekly)
+    periods = {budget.weeks for budget in budgets}
+    for cell in (cell for cell, rate in zip(column.cells, weekly) if periods == {None} and rate.denominator != 1):
+        raise InputError(
+            f"{cell.place}: {shown(cell.text)} is not a whole number of times in a week, and nothing says what period "
+            f"the budgets are for; {_NAME_THE_PERIOD}; or {_instead(column)}"
+        )
+    return Fraction(max([rate.denominator for rate in weekly] + [weeks for weeks in (2, 4) if weeks in periods]))

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from choresmt.formats.amounts import HOURS_IN
 from choresmt.formats.options import column_option, key
+from choresmt.formats.periods import PER, PERIOD
 from choresmt.formats.sheets import Cell, Sheet
 from choresmt.formats.vocabulary import FILLERS, FIRM, HEDGES, LOOSE, Role
 from choresmt.model.errors import InputError, shown
@@ -60,14 +61,22 @@ def _as_worded(cell: Cell) -> Heading:
     # The form that choresmt writes, which allows any name.
     if exact := re.fullmatch(r"(size|disutility|value|mixed value)(?:: (.+))?", text, re.DOTALL):
         return Heading(cell, _EXACT[exact[1]], exact[2] or "", exact=bool(exact[2]))
-    words = re.findall(r"[^\W_]+(?:[-'\u2019][^\W_]+)*", text[:200])
-    lowered = [word.lower().replace("\u2019", "'") for word in words]
+    text = text[:200]
+    lowered = [low for _, low in _words(text)]
     role, sureness = _role(key(cell.text[:200]).replace("\u2019", "'"), lowered)
     units = [HOURS_IN[word] for word in lowered if word in HOURS_IN] if role in ("size", "budget") else []
-    rest = [word for word, low in zip(words, lowered) if not _is_vocabulary(low) and not (units and low in HOURS_IN)]
+    if role in ("size", "budget"):  # A period is nobody's name. But `Monthly budget`, with no unit, can be a chore.
+        text = (PERIOD if units else PER).sub(" ", text)
+    rest = [word for word, low in _words(text) if not _is_vocabulary(low) and not (units and low in HOURS_IN)]
     owner = " ".join(re.sub(r"['\u2019]s$", "", word) for word in rest)
     owner = re.sub(r"\b[0-9]+-[0-9]+\b", "", owner).strip()
     return Heading(cell, role, owner, units[0] if units else None, sureness)
+
+
+def _words(text: str) -> list[tuple[str, str]]:
+    """Each as it is written, and as the vocabulary has it."""
+    words = re.findall(r"[^\W_]+(?:[-'\u2019][^\W_]+)*", text)
+    return [(word, word.lower().replace("\u2019", "'")) for word in words]
 
 
 def _is_vocabulary(word: str) -> bool:

@@ -8,6 +8,7 @@ from choresmt.formats.amounts import Amounts
 from choresmt.formats.columns import Column, Table, is_numeral, number_in
 from choresmt.formats.headings import GIVEN, Heading, heading
 from choresmt.formats.options import TableOptions, column_option, key
+from choresmt.formats.periods import ADVERBS, PER, weeks_in
 from choresmt.formats.reading import Reading
 from choresmt.formats.sheets import Cell
 from choresmt.formats.vocabulary import LOOSE, Role
@@ -19,9 +20,7 @@ WEIGHTS = "(weights)"
 _MOST = 50
 _SUMS = re.compile(r"(grand |sub-? ?)?(totals?|sum):?")
 _SUMMARY = re.compile(rf"\b({'|'.join(LOOSE['total'].split())})\b")
-_TIME = re.compile(
-    r"(?P<weekly>weekly )?(time|hours|hrs|minutes|mins)(?P<per>( (per|a|each) | ?/ ?)(week|wk))?( \(\w+\))?:?$", re.I
-)
+_TIME = re.compile(rf"(({'|'.join(ADVERBS)}) )?(time|hours|hrs|minutes|mins)( ?{PER.pattern})?( \(\w+\))?:?$", re.I)
 _CLUE = re.compile(
     rf"{_SUMMARY.pattern}|budget|capacity|availab|limit|max|free|spare|weight|entitle|share|you|^{_TIME.pattern}", re.I
 )
@@ -101,10 +100,10 @@ def _label(cell: Cell, row: int, table: Table, options: TableOptions) -> Heading
 
 def _is_time_to_give(text: str, table: Table, row: int) -> bool:
     """`Hours per week`, with a number for each person and no size of its own. A bare `Hours` needs that gap to show."""
-    if (found := _TIME.fullmatch(text)) is None:
+    if _TIME.fullmatch(text) is None:
         return False
     sizes = [column.cells[row] for column in table.columns if column.role == "size" and not column.heading.owner]
-    is_clear = bool(sizes or found["weekly"] or found["per"])
+    is_clear = bool(sizes or weeks_in(text))
     return is_clear and all(cell.empty for cell in sizes) and _is_personal(table, row)
 
 

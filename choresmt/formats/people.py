@@ -10,6 +10,7 @@ from choresmt.formats.columns import distinct_names, is_numeral, number_in
 from choresmt.formats.headings import GIVEN, GUESSED, Heading, check_widths, find_header, heading, only
 from choresmt.formats.margins import is_total, is_weight
 from choresmt.formats.options import column_option
+from choresmt.formats.periods import PERIOD, weeks_in
 from choresmt.formats.sheets import Cell, Sheet, tidy
 from choresmt.formats.units import Measured, measured
 from choresmt.formats.vocabulary import Role
@@ -27,10 +28,14 @@ class People:
     remarks: list[str] = field(default_factory=list)
 
 
-def budget_in(cell: Cell, amounts: Amounts, unit: Fraction | None) -> Measured:
-    budget = measured(amounts, cell, unit)
+def budget_in(cell: Cell, amounts: Amounts, label: Heading | None) -> Measured:
+    """The cell's own unit and period, as in `5h/week`, go before those of its `label`."""
+    weeks = weeks_in(label.text) if label else None
+    if (period := PERIOD.search(cell.text[:200])) and period.start() and period.end() == len(cell.text):
+        weeks, cell = weeks_in(period[0]), replace(cell, value=cell.text[: period.start()].strip())
+    budget = measured(amounts, cell, label.unit if label else None)
     nonnegative(budget.amount, cell.place)
-    return budget
+    return replace(budget, weeks=weeks)
 
 
 def weight_in(cell: Cell, amounts: Amounts) -> Fraction:
@@ -63,7 +68,8 @@ def _headings(row: list[Cell], columns: Mapping[str, Role]) -> list[Heading]:
     is_personal = any(h.owner and h.role in ("size", "disutility", "value") for h in found)
     return [
         replace(h, owner="")
-        if h.sureness == GIVEN or (h.role == "budget" and h.sureness == GUESSED and not is_personal)
+        if h.sureness == GIVEN
+        or (h.role == "budget" and (PERIOD.fullmatch(h.owner) or (h.sureness == GUESSED and not is_personal)))
         else h
         for h in found
     ]
@@ -98,7 +104,7 @@ def read_people(sheet: Sheet, columns: Mapping[str, Role], *, sizes: bool) -> Pe
     amounts = Amounts(_cells(rows, budget) + _cells(rows, weight), sheet.delimiter)
     remarks = _unused([h for h in headings if h not in (name, budget, weight)])
     rows = _without_total(rows, name, budget or weight or name, amounts, remarks)
-    budgets = [budget_in(cell, amounts, budget.unit) for cell in _cells(rows, budget)] if budget else []
+    budgets = [budget_in(cell, amounts, budget) for cell in _cells(rows, budget)] if budget else []
     weights = [weight_in(cell, amounts) for cell in _cells(rows, weight)]
     return People(distinct_names(_cells(rows, name), "agent"), budgets, weights, remarks)
 

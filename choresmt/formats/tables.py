@@ -8,7 +8,7 @@ from typing import Any
 
 from choresmt.formats import measures
 from choresmt.formats.columns import Column, Table, distinct_names, named
-from choresmt.formats.frequencies import read_copies
+from choresmt.formats.frequencies import budgets_over, read_copies
 from choresmt.formats.header import columns_of
 from choresmt.formats.headings import FIRMLY, GIVEN
 from choresmt.formats.layouts import arrange, repetition_hint
@@ -16,6 +16,7 @@ from choresmt.formats.margins import WEIGHTS, set_margins_aside
 from choresmt.formats.measures import Costs, Rows
 from choresmt.formats.options import TableOptions, column_option, key
 from choresmt.formats.people import People, budget_in, read_people, weight_in
+from choresmt.formats.periods import weeks_in
 from choresmt.formats.pivots import question_in
 from choresmt.formats.reading import Reading, listed
 from choresmt.formats.restrictions import people_in, pinning_column, read_only
@@ -93,9 +94,10 @@ class _Builder:
         self._mention_unused()
         costs = self._costs(len(chores))
         only = read_only(roles, chores, self.agents, self.reading)
-        copies = roles.copies and read_copies(
-            roles.copies, self.table.amounts([roles.copies]), self.reading, budgets=bool(self.budgets)
+        counts = roles.copies and read_copies(
+            roles.copies, self.table.amounts([roles.copies]), self.reading, budgets=self.budgets
         )
+        self.budgets = budgets_over(counts.weeks if counts else self._period_of_sizes(), self.budgets, self.reading)
         keys = self._sizes_and_budgets() if self.budgets else {}
         keys["disutilities" if costs.kind == "chores" else "values"] = self._table_of(costs.rows)
         try:
@@ -107,7 +109,7 @@ class _Builder:
                 divisible=self.options.divisible,
                 weights=self.weights or None,
                 only=only if any(entry is not None for entry in only) else None,
-                copies=copies,
+                copies=counts.copies if counts else None,
             )
         except InputError as error:
             raise InputError(f"{self.table.place}: {error}") from None
@@ -161,7 +163,7 @@ class _Builder:
                 self.reading.say(f"{shown(label.text)} is not a chore, and is not used as {role}s: {lack}")
                 continue
             if role == "budget":
-                self.budgets = [budget_in(cell, self.amounts, label.unit) for cell in cells]
+                self.budgets = [budget_in(cell, self.amounts, label) for cell in cells]
             else:
                 self.weights = [weight_in(cell, self.amounts) for cell in cells]
             if label.text != WEIGHTS:
@@ -236,6 +238,11 @@ class _Builder:
                     f"{column.place}: {shown(column.text)} seems to include {shown(often.text)} already; add "
                     f"{column_option(often.text, 'ignore')}, or {column_option(often.text, 'copies')} if it does not"
                 )
+
+    def _period_of_sizes(self) -> Fraction | None:
+        """That of a heading such as `Minutes per week`."""
+        periods = {weeks_in(column.text) for column in self.roles.sizes.values() if not column.text.startswith("size:")}
+        return periods.pop() if len(periods) == 1 else None
 
     def _chores(self) -> Sequence[str]:
         if self.table.names is not None:

@@ -16,12 +16,16 @@ _NAMES = {Fraction(1): "h", Fraction(1, 60): "min", Fraction(1, 3600): "s"}
 
 @dataclass(frozen=True)
 class Measured:
-    """A size or budget. `unit` is in hours, or None where nothing states it; `own` says that the cell itself does."""
+    """A size or budget. `unit` is in hours, or None where nothing states it; `own` says that the cell itself does.
+
+    `weeks` is the period that a budget is for, if that is stated.
+    """
 
     amount: Fraction
     unit: Fraction | None
     cell: Cell
     own: bool
+    weeks: Fraction | None = None
 
     @property
     def typed_in(self) -> Fraction | None:
