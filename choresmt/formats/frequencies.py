@@ -72,9 +72,7 @@ def read_copies(column: Column, amounts: Amounts, reading: Reading, *, budgets: 
 
 def budgets_over(weeks: Fraction | None, budgets: Sequence[Measured], reading: Reading) -> list[Measured]:
     """The budgets for the period of the chores. They stand as they are unless both periods are stated."""
-    periods = dict.fromkeys(budget.weeks for budget in budgets)
-    for bare in (budget for budget in budgets if budget.weeks is None and len(periods) > 1):
-        raise InputError(f"{bare.cell.place}: other budgets name a period and this does not; write it as in 5h/week")
+    periods = _periods_of(budgets)
     if weeks is None:
         for other in (budget for budget in budgets if budget.weeks != budgets[0].weeks):
             raise InputError(
@@ -82,12 +80,20 @@ def budgets_over(weeks: Fraction | None, budgets: Sequence[Measured], reading: R
                 "for; give all budgets for that one"
             )
         return list(budgets)
-    for period in (period for period in periods if period is not None and period != weeks):
+    for period in (period for period in periods if period != weeks):
         reading.say(
             f"budgets for {period_name(period)} are multiplied by {weeks / period}, "
             f"and limit the total over {period_name(weeks)}"
         )
     return [replace(b, amount=b.amount * weeks / (b.weeks or weeks), weeks=weeks) for b in budgets]
+
+
+def _periods_of(budgets: Sequence[Measured]) -> list[Fraction]:
+    """Either all budgets name one, or none does."""
+    periods = list(dict.fromkeys(budget.weeks for budget in budgets if budget.weeks is not None))
+    for bare in (budget for budget in budgets if periods and budget.weeks is None):
+        raise InputError(f"{bare.cell.place}: other budgets name a period and this does not; write it as in 5h/week")
+    return periods
 
 
 def _instead(column: Column) -> str:
