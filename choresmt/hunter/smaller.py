@@ -34,8 +34,6 @@ def _with_one_fewer(replayer: Replayer, found: Counterexample, deadline: Deadlin
             if replayer.spec.given is not None and found.allocation is not None:
                 held = found.allocation.bundles
                 bundles = [tuple(kept_chores.index(c) for c in held[a] if c in kept_chores) for a in kept_agents]
-                if replayer.spec.complete and sum(map(len, bundles)) < len(kept_chores):
-                    continue  # The agent's items would go to the housekeeper.
             if (key := (part, bundles and tuple(bundles))) not in tried and replayer.admits(part):
                 tried.add(key)
                 if (better := replayer.failure(part, deadline, Lead(found.draws, bundles))) is not None:
