@@ -1,6 +1,6 @@
 """The functions and notions that a certificate names."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import count
 from pathlib import Path
 
@@ -18,13 +18,22 @@ BuiltIn = Callable[[str], Routine | None]
 
 
 class Library:
-    """A user's function is loaded only from one of `files`, which the caller names. Otherwise it is in `missing`."""
+    """A user's function comes only from the caller's `routines` or `files`. Otherwise it is `missing`."""
 
-    def __init__(self, files: Sequence[Path], built_in: BuiltIn, deadline: Deadline) -> None:
+    def __init__(
+        self,
+        files: Sequence[Path],
+        built_in: BuiltIn,
+        deadline: Deadline,
+        routines: Mapping[str, Routine] | None = None,
+    ) -> None:
+        self.routines = routines or {}
         self.files, self.built_in, self.deadline = {file.name: file for file in files}, built_in, deadline
         self.missing: list[str] = []
 
     def function(self, name: str) -> Routine | None:
+        if name in self.routines:
+            return self.routines[name]
         file, _, function = name.rpartition(":")
         if file not in self.files:
             self.missing.append(name)

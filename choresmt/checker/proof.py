@@ -19,18 +19,24 @@ class Trusted(NamedTuple):
     clauses: list[list[Way]]
 
 
-class _Key(NamedTuple):
+class Key(NamedTuple):
     """The number of agents and of chores of each type, and for an implication the agents' bundles."""
 
     agents: tuple[int, ...]
     chores: tuple[int, ...]
     bundles: tuple[tuple[int, ...], ...] | None = None
 
+    @staticmethod
+    def of(case: dict[str, Any]) -> "Key":
+        """From the line of a case that has been checked."""
+        bundles = case.get("allocation")
+        held = None if bundles is None else tuple(tuple(sorted(bundle)) for bundle in bundles)
+        return Key(tuple(case["agents"]), tuple(case["chores"]), held)
+
 
 def check_proof(claim: Claim, lines: Iterator[Any]) -> tuple[set[str], list[Trusted]]:
     """Reads up to the last line. Returns the reductions used, and the steps taken on a solver's word."""
-    require(claim.algorithm_name or not claim.model["divisible"], "there are no existence proofs for divisible chores")
-    closed: dict[_Key, set[str]] = {}
+    closed: dict[Key, set[str]] = {}
     trusted: list[Trusted] = []
     line = next(lines)
     while line[0] == "case":
@@ -38,34 +44,40 @@ def check_proof(claim: Claim, lines: Iterator[Any]) -> tuple[set[str], list[Trus
         while (line := next(lines)) == ["section"]:
             cubes.append(case.section.check(lines))
         require(frozenset() in cubes, "a case is not closed")
-        closed[_Key(*case.pattern, case.bundles)] = case.reductions
+        closed[Key(*case.pattern, case.bundles)] = case.reductions
         claim.caveats |= case.tracer.caveats | case.failures.caveats
         trusted += [Trusted(case.variables.size_of, clauses) for clauses in case.section.on_trust]
     require(line == ["end"], "a line is out of place")
-    covered = _has_every_instance if claim.given_names is None else _has_every_allocation
-    for agents, chores in product(claim.agents, claim.chores):
-        require(covered(claim, closed, agents, chores), f"{agents} agents and {chores} chores are not covered")
+    check_coverage(claim, closed)
     return set().union(*closed.values()), trusted
 
 
-def _has_every_instance(claim: Claim, closed: dict[_Key, set[str]], agents: int, chores: int) -> bool:
-    if (reductions := closed.get(_Key((1,) * agents, (1,) * chores))) is not None:
+def check_coverage(claim: Claim, closed: dict[Key, set[str]]) -> None:
+    """`closed` has the reductions of each case that is closed."""
+    require(claim.algorithm_name or not claim.model["divisible"], "there are no existence proofs for divisible chores")
+    covered = _has_every_instance if claim.given_names is None else _has_every_allocation
+    for agents, chores in product(claim.agents, claim.chores):
+        require(covered(claim, closed, agents, chores), f"{agents} agents and {chores} chores are not covered")
+
+
+def _has_every_instance(claim: Claim, closed: dict[Key, set[str]], agents: int, chores: int) -> bool:
+    if (reductions := closed.get(Key((1,) * agents, (1,) * chores))) is not None:
         return "distinct-cheapest" not in reductions or _has_every_instance(claim, closed, agents, chores - 1)
     patterns = claim.patterns("agent_types", agents)
-    return all(_Key(a, c) in closed for a in patterns for c in claim.patterns("chore_types", chores))
+    return all(Key(a, c) in closed for a in patterns for c in claim.patterns("chore_types", chores))
 
 
-def _has_every_allocation(claim: Claim, closed: dict[_Key, set[str]], agents: int, chores: int) -> bool:
+def _has_every_allocation(claim: Claim, closed: dict[Key, set[str]], agents: int, chores: int) -> bool:
     """Each case has been checked to admit its reductions, and they do not change what the case itself shows."""
     ones = (1,) * agents, (1,) * chores
     reductions = set[str]().union(*(names for key, names in closed.items() if (key.agents, key.chores) == ones))
     if "bundle-sizes" not in reductions:
         return all(
-            _Key(*ones, tuple(parts[:agents])) in closed for parts in assignments(range(chores), agents + claim.holders)
+            Key(*ones, tuple(parts[:agents])) in closed for parts in assignments(range(chores), agents + claim.holders)
         )
     for counts in splits(chores, agents + claim.holders):
         bundles = tuple(tuple(range(*ends)) for ends in pairwise(accumulate(counts[:agents], initial=0)))
         needed = "sorted-bundles" not in reductions or all(a >= b for a, b in pairwise(counts[:agents]))
-        if needed and _Key(*ones, bundles) not in closed:
+        if needed and Key(*ones, bundles) not in closed:
             return False
     return True

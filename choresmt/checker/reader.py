@@ -19,6 +19,8 @@ MAX_ENUMERATION = 2**20
 MAX_WAYS = 2**16
 MAX_SYMBOLIC_COMPARISONS, MAX_EXACT_COMPARISONS = 2**21, 2**26
 MAX_STATES = 50_000_000
+MALFORMED = (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RuntimeError)
+"""What a line of the wrong form can raise."""
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 
 
@@ -55,13 +57,21 @@ def lines(path: str | os.PathLike[str], deadline: Deadline) -> Iterator[Any]:
             _check_expansion(file, raw, deadline)
             for line in file:
                 deadline.check()
-                if line.count(b"[") + line.count(b"{") > MAX_NESTING:
-                    _check_nesting(line)
-                yield _DECODER.decode(line.decode())
+                yield parsed(line)
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise Invalid(f"the file is damaged or cut short: {error}") from None
     except OSError as error:
         raise Refused(f"cannot read it: {error.strerror}") from None
+
+
+def parsed(line: bytes) -> Any:
+    if line.count(b"[") + line.count(b"{") > MAX_NESTING:
+        _check_nesting(line)
+    return _DECODER.decode(line.decode())
+
+
+def malformed(error: Exception) -> str:
+    return f"the certificate is malformed ({type(error).__name__}: {str(error)[:80]})"
 
 
 def _check_expansion(file: gzip.GzipFile, raw: BinaryIO, deadline: Deadline) -> None:

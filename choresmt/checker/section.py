@@ -21,6 +21,7 @@ from choresmt.symbolic.polynomial import (
 )
 
 Literals = frozenset[int]
+_MAX_REMEMBERED = 2_000_000
 _VARIABLE = re.compile(r"[sBdrxwo][0-9_]+")
 
 
@@ -112,19 +113,25 @@ class Section:
     leaf: Callable[[set[int], Any, list[Literals]], None] | None = None
     on_trust: list[list[list[Way]]] = field(default_factory=list)
     """Sets of clauses that only a solver has found contradictory."""
+    cited: list[Literals] | None = None
+    """If this is a list, other cubes need not be `proved` yet, and are noted in it instead."""
 
     def __post_init__(self) -> None:
         certain = (options[0] for group in self.premises.values() for options in group if len(options) == 1)
         self._certain = {self.conditions.literal(condition) for way in certain for condition in way}
         self._literals: dict[int, int] = {}
         self._clauses: list[list[int]] = []
+        self._sets: list[set[int]] = []
+        """The clauses again, for propagation."""
+        self._falsehoods: set[tuple[int, ...]] = set()
+        """Clauses that arithmetic alone has proved. The sections of one case share many."""
         self._cube: Literals = frozenset()
         self.trial: Any = None
         """Numbers at which to run the real functions, for the next leaf."""
 
     def check(self, lines: Iterator[Any]) -> Literals:
         """Read a section up to the last node of its tree. Returns its cube, which it has closed."""
-        self._literals, self._clauses = {}, []
+        self._literals, self._clauses, self._sets = {}, [], []
         kind, cube = self._node(lines)
         require(kind == "cube", "a section has no cube")
         self._cube = frozenset(self._literals[literal] for literal in cube)
@@ -160,10 +167,10 @@ class Section:
         while (line := next(lines))[0] in ("atom", "and", "step"):
             if line[0] == "step":
                 clause = [self._literals[literal] for literal in line[2]]
-                require(
-                    self._follows(line[1], clause, *line[3:]), f"step {len(self._clauses)} ({line[1]}) does not follow"
-                )
+                if not self._follows(line[1], clause, *line[3:]):
+                    raise Invalid(f"step {len(self._clauses)} ({line[1]}) does not follow")
                 self._clauses.append(clause)
+                self._sets.append(set(clause))
                 continue
             if line[0] == "and":
                 name = self.conditions.conjunction(frozenset(self._literals[literal] for literal in line[1]))
@@ -193,7 +200,7 @@ class Section:
             case "assumed":
                 return clause[0] in self._cube
             case "cube":
-                return _negated(clause) in self.proved
+                return self._may_cite(_negated(clause))
             case "premise":
                 group = self.premises[data[0]]
                 return self._covers(clause, map(conditions.implied, group[index(data[1], len(group))]))
@@ -206,14 +213,25 @@ class Section:
                 return True
         return rule in self.rules and self._covers(clause, self.rules[rule](data[0]))
 
+    def _may_cite(self, cube: Literals) -> bool:
+        if self.cited is None:
+            return cube in self.proved
+        self.cited.append(cube)
+        return True
+
     def _sums_to_a_falsehood(self, clause: list[int], multipliers: Any) -> bool:
         """Farkas's lemma: a positive combination of the conditions that the clause denies cannot hold."""
+        require(len(multipliers) == len(clause) and {*map(type, multipliers)} <= {int}, "bad multipliers")
+        if (key := (*clause, *multipliers)) in self._falsehoods:
+            return True
+        require(min(multipliers, default=1) > 0, "bad multipliers")
         denied = [self.conditions.meaning[-literal] for literal in clause]
-        require(
-            len(multipliers) == len(denied) and all(type(k) is int and k > 0 for k in multipliers), "bad multipliers"
-        )
         total = combine(zip(multipliers, [poly for poly, _ in denied]))
-        return compare(total, any(strict for _, strict in denied)) is False
+        if compare(total, any(strict for _, strict in denied)) is not False:
+            return False
+        if len(self._falsehoods) < _MAX_REMEMBERED:
+            self._falsehoods.add(key)
+        return True
 
     def _vanishes_with_its_density(self, clause: list[int], cost: Any) -> bool:
         """A disutility is positive exactly if its density is. The clause is one direction of that."""
@@ -228,10 +246,10 @@ class Section:
 
     def _propagates(self, clause: list[int], hints: Any) -> bool:
         """Unit propagation: with `clause` false, each hint forces a literal, until one is false altogether."""
-        false, clauses = set(clause), self._clauses
+        false, clauses = set(clause), self._sets
         require(min(hints, default=0) >= 0, "an index is out of range")
         for hint in hints:
-            rest = set(clauses[hint]) - false
+            rest = clauses[hint] - false
             if not rest:
                 return True
             if len(rest) == 1:

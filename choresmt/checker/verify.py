@@ -63,10 +63,8 @@ def verify(path: str | os.PathLike[str], library: Library) -> Verification:
         return Verification("unknown", reason=str(undecided))
     except StopIteration:
         return Verification("invalid", reason="the certificate ends too soon")
-    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RuntimeError) as error:
-        return Verification(
-            "invalid", reason=f"the certificate is malformed ({type(error).__name__}: {str(error)[:80]})"
-        )
+    except reader.MALFORMED as error:
+        return Verification("invalid", reason=reader.malformed(error))
     return replace(result, status="unknown") if result.unchecked else result
 
 

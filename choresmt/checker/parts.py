@@ -1,0 +1,89 @@
+"""Checks a proof part by part, so that no part need be kept: each section alone, and then that they fit together."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from choresmt.checker.case import Case
+from choresmt.checker.claim import Claim
+from choresmt.checker.proof import Key, check_coverage
+from choresmt.checker.reader import MALFORMED, Invalid, Refused, malformed, parsed, require
+from choresmt.checker.section import Literals
+from choresmt.model import collector
+from choresmt.symbolic.watch import Unsupported
+
+
+class Receipt(NamedTuple):
+    """The checker's word that `cube` has no counterexample if the cubes that it `cites` have none.
+
+    Cubes are named by a digest of their conditions. `on_trust` counts the steps that rest on a solver's word.
+    `size` and `digest` are those of the section's text.
+    """
+
+    case: dict[str, Any]
+    cube: str
+    cites: list[str]
+    on_trust: int
+    size: int
+    digest: str
+
+
+class PartChecker:
+    """For the sections of one case, in any order."""
+
+    def __init__(self, claim: Claim, case: dict[str, Any]) -> None:
+        require(claim.has_notions and not claim.lacks_functions, "a function is missing")
+        with _faults():
+            self.data, self.case = case, Case(claim, **case)
+
+    @collector.paused()
+    def check(self, text: bytes) -> Receipt:
+        section, lines = self.case.section, map(parsed, text.splitlines())
+        section.cited, section.on_trust = [], []
+        with _faults():
+            require(next(lines) == ["section"], "a line is out of place")
+            cube = section.check(lines)
+            require(next(lines, None) is None, "there are lines after the end")
+            names = self._name(cube), sorted(map(self._name, section.cited))
+        return Receipt(self.data, *names, len(section.on_trust), len(text), hashlib.sha256(text).hexdigest())
+
+    def _name(self, cube: Literals) -> str:
+        return _name(self.case.conditions.meaning[literal] for literal in cube)
+
+
+def check_receipts(claim: Claim, receipts: Iterable[Receipt]) -> None:
+    """That the receipts close their cases, and that those cover the claim."""
+    by_case: dict[str, list[Receipt]] = defaultdict(list)
+    for receipt in receipts:
+        by_case[repr(receipt.case)].append(receipt)
+    closed: dict[Key, set[str]] = {}
+    for group in by_case.values():
+        require(_name(()) in _closed(group), "a case is not closed: one of its cubes has not been checked")
+        closed[Key.of(group[0].case)] = set(group[0].case["reductions"])
+    check_coverage(claim, closed)
+
+
+def _closed(receipts: list[Receipt]) -> set[str]:
+    """From the cubes that cite none, upward, so that no cube can rest on itself."""
+    closed: set[str] = set()
+    while more := {r.cube for r in receipts if r.cube not in closed and closed.issuperset(r.cites)}:
+        closed |= more
+    return closed
+
+
+def _name(conditions: Iterable[Any]) -> str:
+    return hashlib.sha256(repr(sorted(conditions)).encode()).hexdigest()[:32]
+
+
+@contextmanager
+def _faults() -> Iterator[None]:
+    try:
+        yield
+    except StopIteration:
+        raise Invalid("the proof ends too soon") from None
+    except (Refused, Unsupported) as fault:
+        raise Invalid(str(fault)) from None
+    except MALFORMED as error:
+        raise Invalid(malformed(error)) from None
