@@ -149,7 +149,7 @@ def test_a_dask_cluster(cluster, plain, tmp_path):
     assert prove(LONG, cluster=cluster).to_json() == plain
     exists = {"guarantee": "EFX", "agents": 3, "chores": 6, "model": NO_BUDGETS}
     assert prove(exists, cluster=cluster, certificate=tmp_path / "c").to_json() == prove(exists, jobs=1).to_json()
-    assert verify(tmp_path / "c")
+    assert verify(tmp_path / "c") and prove(exists, cluster=cluster, check=True).checked
     assert prove("paper/theorem-7", cluster=cluster, sampling=False).status == "refuted"
 
 
@@ -158,7 +158,7 @@ def test_a_users_notion_travels_to_workers(cluster, tmp_path, monkeypatch):
     file = write(tmp_path / "mine.py", "def small(instance, bundles, agent):\n    return len(bundles[agent]) < 3\n")
     for notion in (f"{file}:small", lambda instance, bundles: max(map(len, bundles)) < 3):
         spec = {"given": [notion], "guarantee": "EF2", "agents": 2, "chores": 3, "model": NO_BUDGETS}
-        assert prove(spec, cluster=cluster) and prove(spec, jobs=2)
+        assert prove(spec, cluster=cluster, check=True).checked and prove(spec, jobs=2)
         assert prove(spec | {"guarantee": "EF1"}, cluster=cluster).status == "refuted"
 
 

@@ -108,15 +108,17 @@ def test_untouched_certificates_are_valid(made, check):
 def test_an_altered_multiplier_or_a_dropped_premise(made, check, name):
     rng, lines = random.Random(name), made[name]
     steps = [i for i, line in enumerate(lines[1:], 1) if line[:2] == ["step", "farkas"] and len(line[2]) > 1]
+
+    def status(position, clause, multipliers):
+        return check([*lines[:position], ["step", "farkas", clause, multipliers], *lines[position + 1 :]])
+
     for position in rng.sample(steps, min(len(steps), 8)):
-        for change in ("negate", "zero", "drop"):
-            edited = copy.deepcopy(lines)
-            _, _, clause, multipliers = edited[position]
-            if change == "drop":
-                del clause[0], multipliers[0]
-            else:
-                multipliers[0] *= -1 if change == "negate" else 0
-            assert check(edited) == "invalid"
+        _, _, clause, multipliers = lines[position]
+        for altered in (-multipliers[0], 0):
+            assert status(position, clause, [altered, *multipliers[1:]]) == "invalid"
+        # The unknowns' signs can make a premise redundant, but not each of them.
+        dropped = ((clause[:k] + clause[k + 1 :], multipliers[:k] + multipliers[k + 1 :]) for k in range(len(clause)))
+        assert any(status(position, *step) == "invalid" for step in dropped)
     scaled = [[*line[:3], [line[3][0] * 1000, *line[3][1:]]] if i in steps else line for i, line in enumerate(lines)]
     assert check(scaled) == "invalid"
 

@@ -25,7 +25,7 @@ def test_the_audit_gives_the_same_verdicts_both_ways(name, monkeypatch):
     bounds = {"agents": min(2, spec.agents[1]), "chores": min(1 if spec.grid else 3, spec.chores[1]), "jobs": 1}
     own = prove(spec, sampling=False, **bounds)
     monkeypatch.setattr(Path, "push", None)
-    monkeypatch.setattr(Clauses, "solve", None)
+    monkeypatch.setattr(Clauses, "_search", None)
     reference = prove(spec, engine="smt", **bounds)
     assert (reference.status, sizes(reference)) == (own.status, sizes(own))
     assert reference.engines == (("grid",) if spec.grid else ("z3",)) and own.engines

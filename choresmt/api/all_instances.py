@@ -8,6 +8,7 @@ from typing import Any
 
 from choresmt.api import coverage
 from choresmt.api.certificates import for_proof
+from choresmt.api.checked import Redo, with_counterexample_checked
 from choresmt.api.extras import Extras, Fault, unless_faults
 from choresmt.campaign.rounds import Progress
 from choresmt.campaign.spool import Spool
@@ -36,6 +37,8 @@ def prove(
     chores: int | None = None,
     sampling: bool = True,
     tighten: bool = False,
+    check: bool = False,
+    redo: str | None = None,
     engine: str = "auto",
     jobs: int | None = None,
     cluster: str | None = None,
@@ -50,7 +53,8 @@ def prove(
 
     `spec` is a TOML file, or a mapping with the same keys, in which algorithms, predicates and notions may be
     functions. With `engine="smt"`, the SMT solver decides everything. With `tighten`, the answer is the best
-    factor for the first guarantee: it is `proved` if an instance attains the factor that is proved.
+    factor for the first guarantee: it is `proved` if an instance attains the factor that is proved. With `check`,
+    the certificate checker sees each part as it is finished; `redo` names a cube of the checkpoint to do again.
 
     >>> result = prove({"algorithm": "densest-first", "guarantee": ["EF1"], "agents": 2, "chores": 4})
     >>> result.status, result.counterexample.instance.chore_count
@@ -65,7 +69,10 @@ def prove(
         progress=progress or (lambda *_: None),
         sampling=sampling,
         smt=smt,
+        check=check,
+        redo=redo,
     )
+    again = None if redo is None else Redo(redo, checkpoint, check=check)
     if tighten:
         check_tightening(loaded)
     extras.begin()
@@ -84,6 +91,8 @@ def prove(
         proof = (
             tightening.tighten(loaded, decide, start, extras.settings.deadline) if tighten else decide(loaded, start)
         )
+        proof = with_counterexample_checked(proof, extras.settings.deadline.with_grace()) if check else proof
+        proof = proof if again is None else again.noted(proof)
         covered = coverage.of_proof(proof, checkpoint=checkpoint is not None, cluster=cluster is not None)
         steps = spools.get(repr(proof.spec.claim()), Spool())
         return extras.finish(proof, covered, lambda path, by: for_proof(path, proof, steps, by))

@@ -53,19 +53,24 @@ def for_finding(path: PathLike, finding: Finding, deadline: Deadline) -> None:
 
 
 def for_proof(path: PathLike, proof: "Proof", spool: "Spool", deadline: Deadline) -> None:
-    spec, found = proof.spec, proof.counterexample
-    header: dict[str, Any] = {"claim": spec.claim()}
-    if found is not None and proof.status == "refuted":
-        notions, chunks = tuple(spec.guarantee.values()), iter(list[bytes]())
-        header |= {"instance": _numbers(found.instance), "allocation": found.allocation and _bundles(found.allocation)}
-        header |= {"draws": list(map(to_json, found.draws))} if found.draws else {}
-        if found.allocation and found.witness:
-            header |= {"notion": notions.index(found.notion), "witness": _witness(found.allocation, found.witness)}
-        if found.reason == "no-allocation":
-            chunks = refutation(Question(found.instance, notions, spec.complete), deadline)
-        _write(path, "counterexample", header, chunks)
+    if proof.status == "refuted":
+        for_counterexample(path, proof, proof.spec.claim(), deadline)
     elif proof.status != "unknown":
-        _write(path, "proof", header, spool.chunks(deadline))
+        _write(path, "proof", {"claim": proof.spec.claim()}, spool.chunks(deadline))
+
+
+def for_counterexample(path: PathLike, proof: "Proof", claim: dict[str, Any], deadline: Deadline) -> None:
+    spec, found = proof.spec, proof.counterexample
+    assert found is not None
+    notions, chunks = tuple(spec.guarantee.values()), iter(list[bytes]())
+    header: dict[str, Any] = {"claim": claim, "instance": _numbers(found.instance)}
+    header |= {"allocation": found.allocation and _bundles(found.allocation)}
+    header |= {"draws": list(map(to_json, found.draws))} if found.draws else {}
+    if found.allocation and found.witness:
+        header |= {"notion": notions.index(found.notion), "witness": _witness(found.allocation, found.witness)}
+    if found.reason == "no-allocation":
+        chunks = refutation(Question(found.instance, notions, spec.complete), deadline)
+    _write(path, "counterexample", header, chunks)
 
 
 def _write(path: PathLike, kind: str, header: dict[str, Any], chunks: Iterable[bytes]) -> None:

@@ -4,7 +4,7 @@ import hashlib
 import json
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from enum import Enum, auto
 from fractions import Fraction
@@ -15,10 +15,11 @@ from typing import Any
 from choresmt.campaign import first_release
 from choresmt.campaign.cube import Answer, Cube, Job
 from choresmt.campaign.digest import users_formulas
+from choresmt.checker.parts import Receipt
 from choresmt.model.errors import InputError, WriteError
 from choresmt.symbolic.watch import PACKAGE
 
-FORMAT = 1
+FORMAT, _FILE = 1, "cubes.sqlite"
 REVISION = 1
 """Raise this when a fix to the prover means that stored answers can no longer be trusted."""
 
@@ -41,9 +42,11 @@ class Stored:
 class Checkpoint:
     """An SQLite file, so that a cube is stored whole or not at all. The spec's bounds and title are not in the key."""
 
-    def __init__(self, folder: Path, job: Job) -> None:
-        routines, self.path = job.spec.routines, folder / "cubes.sqlite"
+    def __init__(self, folder: Path, job: Job, redo: str | None = None) -> None:
+        """The cube called `redo` counts as not stored."""
+        routines, self.path = job.spec.routines, folder / _FILE
         self._all_built_in = all(routine.builtin for routine in routines)
+        self._is_checking, self._redo = job.checking, redo
         self._notions = cache(partial(users_formulas, job))
         self._prefix = _prefix(job, [routine.name for routine in routines])
         self._first_prefix = _prefix(job, [first_release.fingerprint(routine) for routine in routines])
@@ -57,6 +60,8 @@ class Checkpoint:
             self._store.execute(f"pragma user_version = {FORMAT}")
 
     def get(self, cube: Cube) -> Stored | None:
+        if cube.name == self._redo:
+            return None
         with self._clear_errors():
             for prefix in (self._prefix, self._first_prefix):
                 query = self._store.execute(
@@ -64,6 +69,8 @@ class Checkpoint:
                 )
                 for text, section in query.fetchall():
                     answer = _answer(cube, data := json.loads(text), section)
+                    if self._is_checking and answer.status == "closed" and answer.receipt is None:
+                        return None
                     return Stored(answer, self._trust(cube, answer, data.get("code")))
         return None
 
@@ -74,7 +81,7 @@ class Checkpoint:
         return Trust.IF_RETRACED if answer.status == "closed" and answer.section else Trust.NONE
 
     def put(self, cube: Cube, answer: Answer) -> None:
-        if answer.status != "unknown":
+        if answer.status in ("closed", "refuted"):
             data = {
                 "status": answer.status,
                 "children": [child.to_json() for child in answer.children],
@@ -83,6 +90,9 @@ class Checkpoint:
                 "engines": sorted(answer.engines),
                 "caveats": sorted(answer.caveats),
                 "code": _built_in_code(),
+                "cube": cube.name,
+                "seconds": round(answer.seconds, 2),
+                "receipt": answer.receipt,
             }
             with self._clear_errors():
                 row = [self._key(self._prefix, cube), json.dumps(data), answer.section]
@@ -105,6 +115,38 @@ class Checkpoint:
             raise InputError(f"{self.path}: cannot use it as a checkpoint: {error}") from None
 
 
+@dataclass(frozen=True)
+class Entry:
+    """A stored cube. With `parts`, its proof shows only that those smaller cubes cover it."""
+
+    row: int
+    name: str
+    status: str
+    seconds: float
+    parts: int
+    receipt: Receipt | None
+
+
+def entries(folder: Path) -> list[Entry]:
+    """In the order in which they were stored. Release 0.1.0 kept no names or times."""
+    path = folder / _FILE
+    try:
+        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as store:
+            rows = store.execute("select rowid, answer from cubes order by rowid")
+            return [_entry(row, json.loads(text)) for row, text in rows]
+    except (sqlite3.Error, KeyError, json.JSONDecodeError) as error:
+        raise InputError(f"{path}: cannot read it as a checkpoint: {error}") from None
+
+
+def _entry(row: int, data: dict[str, Any]) -> Entry:
+    name, seconds = data.get("cube", "?"), data.get("seconds", 0.0)
+    return Entry(row, name, data["status"], seconds, len(data["children"]), _receipt(data))
+
+
+def _receipt(data: dict[str, Any]) -> Receipt | None:
+    return Receipt(*data["receipt"]) if data.get("receipt") else None
+
+
 def _prefix(job: Job, functions: list[Any]) -> str:
     claim = {key: value for key, value in job.spec.claim().items() if key not in ("agents", "chores")}
     facts = [REVISION, claim, functions, job.spec.method, job.settings.solver, job.recording]
@@ -121,6 +163,8 @@ def _answer(cube: Cube, data: dict[str, Any], section: bytes) -> Answer:
         section=section,
         caveats=frozenset(data.get("caveats", ())),
         engines=frozenset(data.get("engines", ["checkpoint"])),
+        receipt=_receipt(data),
+        seconds=data.get("seconds", 0.0),
     )
 
 

@@ -1,10 +1,12 @@
 """A cube is an independent piece of a proof: the instances of one case that meet some conditions."""
 
 import hashlib
+import math
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
 
+from choresmt.checker.parts import Receipt
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
 from choresmt.model.settings import Settings
@@ -16,7 +18,7 @@ class Job:
     """What all cubes of a run share. `run` tells a worker when its cached state is stale.
 
     With `recording`, answers have their proofs. With `outlining`, they have at least what a checkpoint needs.
-    With `smt`, the SMT solver decides everything.
+    With `smt`, the SMT solver decides everything. With `checking`, a cube is closed only with a receipt.
     """
 
     spec: Spec
@@ -25,16 +27,21 @@ class Job:
     run: str
     outlining: bool = False
     smt: bool = False
+    checking: bool = False
 
 
 @dataclass(frozen=True)
 class Cube:
-    """With `paths`, the functions are still to be run. `heaviest` names the costs that splits have ranked first."""
+    """With `paths`, the functions are still to be run. `heaviest` names the costs that splits have ranked first.
+
+    An engine that cannot split the cube postpones it after `patience` seconds.
+    """
 
     case: Case
     paths: bool
     conditions: tuple[Condition, ...] = ()
     heaviest: tuple[str, ...] = ()
+    patience: float = field(default=math.inf, compare=False)
 
     @property
     def name(self) -> str:
@@ -56,9 +63,10 @@ class Answer:
     """`closed` means that the cube has no counterexample if its `children` have none.
 
     With `refuted`, `reason` says why the model might not fail on real numbers. `retraced` marks a stored answer.
+    `seconds` is processor time.
     """
 
-    status: Literal["closed", "refuted", "unknown"]
+    status: Literal["closed", "refuted", "unknown", "postponed"]
     children: list[Cube] = field(default_factory=list)
     model: dict[str, Fraction] = field(default_factory=dict)
     reason: str = ""
@@ -67,3 +75,5 @@ class Answer:
     caveats: frozenset[str] = frozenset()
     retraced: bool = False
     engines: frozenset[str] = frozenset()
+    receipt: Receipt | None = None
+    seconds: float = 0.0

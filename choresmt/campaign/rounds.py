@@ -1,20 +1,24 @@
 """Works through the cubes of one size until all are closed, one is refuted, or time runs out."""
 
+import math
 from collections import Counter, deque
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from choresmt.campaign.checkpoint import Checkpoint, Trust
 from choresmt.campaign.cube import Answer, Cube, Job
 from choresmt.campaign.spool import Spool
 from choresmt.campaign.workers import Workers
+from choresmt.checker.parts import Receipt
 from choresmt.claims.reductions import Case
 
 Progress = Callable[[str, int, int], None]
 """Takes what is being done, the cubes finished, and the cubes known so far."""
 TRIES = 3
+PATIENCE = 60.0
+"""Seconds after which a cube makes way for those that wait. It gets four times as long at each later turn."""
 
 
 @dataclass
@@ -31,6 +35,7 @@ class Tally:
     engines: set[str] = field(default_factory=set)
     outdated: int = 0
     unverifiable: int = 0
+    receipts: list[Receipt] = field(default_factory=list)
 
 
 @dataclass
@@ -55,6 +60,7 @@ class _Round:
         self.running: dict[Future[Answer], Cube] = {}
         self.retracing: set[Cube] = set()
         self.losses: Counter[Cube] = Counter()
+        self.postponed: Counter[Cube] = Counter()
 
     def run(self, label: str) -> Tally:
         campaign, deadline = self.campaign, self.campaign.job.settings.deadline
@@ -86,7 +92,9 @@ class _Round:
             self._submit(cube, None)
 
     def _submit(self, cube: Cube, stored: Answer | None) -> None:
-        task = partial(self.campaign.attempt, self.campaign.job, cube, stored)
+        is_in_the_way = self.waiting or 2 * len(self.running) >= self.campaign.workers.capacity
+        turn = replace(cube, patience=PATIENCE * 4 ** self.postponed[cube] if is_in_the_way else math.inf)
+        task = partial(self.campaign.attempt, self.campaign.job, turn, stored)
         self.running[self.campaign.workers.submit(task, alone=not self.waiting and not self.running)] = cube
 
     def _collect(self, future: "Future[Answer]") -> None:
@@ -101,6 +109,10 @@ class _Round:
                 self.waiting.append(cube)
                 return
             answer = Answer("unknown", reason=f"a cube was lost with its worker {TRIES} times")
+        if answer.status == "postponed":
+            self.postponed[cube] += 1
+            self.waiting.append(cube)
+            return
         in_time = self.campaign.job.settings.deadline.left > 0
         self.tally.outdated += cube in self.retracing and not answer.retraced and in_time
         if self.campaign.checkpoint is not None:
@@ -114,6 +126,7 @@ class _Round:
         tally.nonlinear |= answer.nonlinear
         tally.engines |= answer.engines
         tally.caveats |= answer.caveats
+        tally.receipts += [answer.receipt] if answer.receipt else []
         if answer.status == "refuted":
             tally.refutation = tally.refutation or (cube.case, answer)
         elif answer.status != "closed":

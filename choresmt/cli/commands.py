@@ -125,19 +125,21 @@ def prove(
     counterexample: o.CounterexampleFile = None,
     sampling: Annotated[bool, Option(help="Try random instances first.")] = True,
     engine: o.ProofEngine = "auto", tighten: o.Tighten = False,
+    check: Annotated[bool, Option("--check", help="Put each part of the proof through the checker.")] = False,
+    redo: Annotated[str | None, Option(metavar="CUBE", help="With --check, do this stored cube again.")] = None,
     jobs: o.Jobs = None, cluster: o.Cluster = None, checkpoint: o.Checkpoint = None,
     json: o.Json = False, output: o.Output = None, report: o.Report = None, certificate: o.Certificate = None,
     timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None, verbose: o.Verbose = False,
 ) -> None:
     """Prove a claim up to a size, or find a counterexample."""
-    blank: dict[str, object] = {"sizes": [], "reductions": [], "engines": []}
+    blank: dict[str, object] = {"sizes": [], "reductions": [], "engines": [], "checked": False}
     delivery = _delivery(json, output, report, timeout, certificate, counterexample, blank, verbose)
 
     def work() -> "choresmt.Proof":
         with progress() as update:
             return choresmt.prove(
                 spec, agents=agents, chores=chores, sampling=sampling, engine=engine, jobs=jobs, cluster=cluster,
-                checkpoint=checkpoint, progress=update, tighten=tighten,
+                checkpoint=checkpoint, progress=update, tighten=tighten, check=check, redo=redo,
                 solver=solver, timeout=delivery.seconds_left, smtlib=smtlib, certificate=certificate,
             )
 
@@ -155,7 +157,7 @@ def hunt(
     verbose: o.Verbose = False,
 ) -> None:
     """Search for a counterexample at sizes too large to prove."""
-    blank: dict[str, object] = {"sizes": [], "reductions": [], "engines": []}
+    blank: dict[str, object] = {"sizes": [], "reductions": [], "engines": [], "checked": False}
     delivery = _delivery(json, output, report, timeout, certificate, counterexample, blank, verbose, winds_down=True)
 
     def work() -> "choresmt.Proof":
@@ -247,6 +249,15 @@ def notions(
     from choresmt.report import glossary
 
     print(glossary.as_json() if json else glossary.as_markdown() if markdown else glossary.as_text())
+
+
+@app.command()
+def cubes(checkpoint: Annotated[Path, Argument(metavar="FOLDER", help="A checkpoint of prove.")]) -> None:
+    """List a checkpoint's cubes, with their times and proofs."""
+    from choresmt.campaign.checkpoint import entries
+    from choresmt.report.cubes import listing
+
+    sys.stdout.write(listing(entries(checkpoint)))
 
 
 @app.command()

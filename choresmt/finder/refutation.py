@@ -76,7 +76,7 @@ def _by_multipliers(question: Question, deadline: Deadline) -> bytes:
     for number, (notion, (holder, target)) in enumerate(product(question.notions, pairs(instance))):
         deadline.check()
         clauses.add(shares.envy_free(notion, holder, target), "premise", "envy-free", number)
-    goal = clauses.solve((), deadline, recording=True)
+    goal = clauses.refute((), deadline)
     if not isinstance(goal, Step):
         raise RuntimeError(_DISAGREEMENT)
     return tree_section(clauses.atoms, (), [Closed(goal)])

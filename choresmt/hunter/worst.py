@@ -13,7 +13,7 @@ from choresmt.prover.replay import Lead, Replayer, valid_instance_at
 from choresmt.prover.result import Counterexample
 from choresmt.prover.shrink import shrink
 
-_ROUNDINGS, _SECONDS_TO_ROUND, _HAIR = 60, 3.0, Fraction(1, 10**9)
+_ROUNDINGS, _SECONDS_TO_ROUND, HAIR = 60, 3.0, Fraction(1, 10**9)
 MAX_ALLOCATIONS = 1000
 """For an implication, an instance with no more than this is judged by its worst allocation."""
 
@@ -67,7 +67,7 @@ class Worst:
         if self.found is None:
             return
         with suppress(Undecided):
-            replayer = self._at(min(Fraction(1), self.factor + _HAIR))
+            replayer = self._at(min(Fraction(1), self.factor + HAIR))
             if (found := replayer.failure(self.found.instance, deadline, lead_of(self.found))) is not None:
                 share = deadline.within(deadline.left * 0.7)
                 found = shrink(replayer, smaller(replayer, found, share), share)

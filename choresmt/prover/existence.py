@@ -1,5 +1,6 @@
 """Does every instance of a cube have a fair allocation? Each allocation gives a clause: it fails in some way."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
@@ -11,6 +12,7 @@ from choresmt.claims.assumptions import exceeds, terms
 from choresmt.claims.reductions import Case
 from choresmt.finder.question import Question
 from choresmt.finder.search import search
+from choresmt.model import collector
 from choresmt.model.errors import Undecided
 from choresmt.model.settings import Settings
 from choresmt.notions.shapes import Maximin, Proportional, Removal
@@ -20,7 +22,6 @@ from choresmt.prover.ranking import Ranking
 from choresmt.prover.replay import instance_at
 from choresmt.solvers.linear.clauses import Clauses, TooHard, tilted
 from choresmt.solvers.smt.polynomials import is_linear
-from choresmt.solvers.smt.session import scratch
 from choresmt.symbolic.failures import Bundles, Failures
 from choresmt.symbolic.polynomial import Condition, Terms, compare, conditions_in, holds_at, negation
 from choresmt.symbolic.simplex import solve
@@ -65,12 +66,13 @@ class Existence:
         one_formula = plain and linear and "types" not in self.case.reductions and self.allocation_count <= most
         return "lemmas" if one_formula else "cegar"
 
+    @collector.paused()
     def _by_lemmas(self, cube: Cube) -> Answer:
         children = self._split(cube)
         if children and len(cube.heaviest) < sum(self.allocation_count >= count for count in _SPLIT_FROM):
             return self._cover(cube, children)
         try:
-            return formulas.by_lemmas(self.job, cube, self._clauses, CONFLICTS_PER_CUBE if children else None)
+            return formulas.by_lemmas(self.job, cube, self._clauses, CONFLICTS_PER_CUBE if children else math.inf)
         except TooHard:
             return self._cover(cube, children)
 
@@ -142,6 +144,7 @@ class Existence:
                     yield tilted(test, self._tilt)
 
         children = [Cube(self.case, False, (*cube.conditions, *above(name)), (*cube.heaviest, name)) for name in names]
+        children.reverse()  # Agent 0 finds the last chores heaviest, and cubes in which agents agree are the hardest.
         return children if len(children) > 1 else []
 
     def _cover(self, cube: Cube, children: list[Cube]) -> Answer:
@@ -157,8 +160,7 @@ class Existence:
     def _by_solver(self, cube: Cube, *, lazily: bool) -> Answer:
         """One formula with all allocations, or a loop that adds an allocation for each instance proposed."""
         used = [] if lazily else list(map(self._unfair, self._allocations()))
-        with scratch():
-            problem = formulas.for_solver(self.job, cube, [*self.premises, *used])
+        with formulas.for_solver(self.job, cube, [*self.premises, *used]) as problem:
             while (model := problem.model()) is not None:
                 if not lazily or (fair := self._fair_allocation(self.variables.completed(model))) is None:
                     return formulas.refuted_by_solver(self.job, model)

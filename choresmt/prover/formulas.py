@@ -1,6 +1,8 @@
 """A cube as clauses, for an SMT solver or for the SAT solver that can show its steps."""
 
-from collections.abc import Callable, Iterable, Mapping
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -8,11 +10,14 @@ from choresmt.campaign.cube import Answer, Cube, Job
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
 from choresmt.model.deadline import Deadline
+from choresmt.model.errors import Undecided
 from choresmt.solvers.linear.clauses import Clauses
 from choresmt.solvers.linear.proof import Step
+from choresmt.solvers.linear.realize import Model
 from choresmt.solvers.linear.section import tree_section
 from choresmt.solvers.linear.tree import Closed
 from choresmt.solvers.smt.polynomials import Conditions
+from choresmt.solvers.smt.session import scratch
 from choresmt.symbolic.polynomial import Way
 
 _OWN_ENGINES = frozenset({"sat", "simplex"})
@@ -40,21 +45,51 @@ def for_lemmas(
     return formula
 
 
-def by_lemmas(job: Job, cube: Cube, formula: Clauses, conflicts: int | None = None) -> Answer:
-    result = formula.solve(cube.conditions, job.settings.deadline, recording=job.recording, conflicts=conflicts)
-    if not isinstance(result, Step):
+class Postponed(Exception):
+    """The cube has had its turn, and others are waiting."""
+
+
+def _has_had_its_turn(job: Job, cube: Cube, turn: Deadline) -> bool:
+    """A solver may give up a moment early."""
+    return turn.left < cube.patience / 20 < math.inf and job.settings.deadline.left > turn.left + cube.patience / 20
+
+
+def by_lemmas(job: Job, cube: Cube, formula: Clauses, conflicts: float = math.inf) -> Answer:
+    """With a budget of `conflicts`, the caller can split the cube, which is better than postponing it."""
+    turn = job.settings.deadline.within(cube.patience if math.isinf(conflicts) else math.inf)
+    try:
+        if job.recording:
+            result: Step | Model | None = formula.refute(cube.conditions, turn, conflicts, trusting=job.checking)
+        else:
+            result = formula.decide(cube.conditions, turn, conflicts)
+    except Undecided:
+        if _has_had_its_turn(job, cube, turn):
+            raise Postponed from None
+        raise
+    if isinstance(result, dict):
         return Answer("refuted", model=result, engines=_OWN_ENGINES)
-    return Answer("closed", section=_section(job, cube, formula, result), engines=_OWN_ENGINES)
+    return Answer(
+        "closed", section=b"" if result is None else _section(job, cube, formula, result), engines=_OWN_ENGINES
+    )
 
 
-def for_solver(job: Job, cube: Cube, clauses: Iterable[Clause]) -> Conditions:
-    """Use it inside `scratch()`."""
-    problem = Conditions(job.settings, cube.name, cube.case.variables(job.spec).size_of)
-    problem.add([cube.conditions])
-    for clause in clauses:
-        job.settings.deadline.check()
-        problem.add(clause.ways)
-    return problem
+@contextmanager
+def for_solver(job: Job, cube: Cube, clauses: Iterable[Clause]) -> Iterator[Conditions]:
+    """A nonlinear query may never end, so it gets another turn only in a run that has a time limit."""
+    turn = job.settings.within(cube.patience)
+    with scratch():
+        problem = Conditions(turn, cube.name, cube.case.variables(job.spec).size_of)
+        problem.add([cube.conditions])
+        for clause in clauses:
+            job.settings.deadline.check()
+            problem.add(clause.ways)
+        try:
+            yield problem
+        except Undecided:
+            is_endless = problem.is_nonlinear and math.isinf(job.settings.deadline.left)
+            if _has_had_its_turn(job, cube, turn.deadline) and not is_endless:
+                raise Postponed from None
+            raise
 
 
 def refuted_by_solver(job: Job, model: dict[str, Fraction]) -> Answer:
@@ -77,4 +112,4 @@ def closed_by_solver(job: Job, cube: Cube, formula: Callable[[], Clauses], *, no
 
 def _section(job: Job, cube: Cube, formula: Clauses, goal: Step) -> bytes:
     literals = [formula.atoms.literal(condition) for condition in cube.conditions]
-    return tree_section(formula.atoms, literals, [Closed(goal)]) if job.recording else b""
+    return tree_section(formula.atoms, literals, [Closed(goal)], quickly=job.checking)

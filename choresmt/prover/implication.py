@@ -9,7 +9,6 @@ from choresmt.notions.definition import Definition, Notion
 from choresmt.notions.scene import Scene, Whole
 from choresmt.prover import formulas
 from choresmt.prover.formulas import Clause
-from choresmt.solvers.smt.session import scratch
 from choresmt.symbolic.failures import Failures
 
 
@@ -31,8 +30,7 @@ class Implication:
 
     def _decide(self, cube: Cube) -> Answer:
         job, deadline = self.job, self.job.settings.deadline
-        with scratch():
-            problem = formulas.for_solver(job, cube, self.clauses)
+        with formulas.for_solver(job, cube, self.clauses) as problem:
             if (model := problem.model()) is not None:
                 return formulas.refuted_by_solver(job, model)
         return formulas.closed_by_solver(

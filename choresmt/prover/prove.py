@@ -21,6 +21,7 @@ from choresmt.model.instance import Instance
 from choresmt.model.settings import Settings
 from choresmt.model.wording import count
 from choresmt.prover import implication, solving
+from choresmt.prover.checking import with_coverage_checked
 from choresmt.prover.explore import Explorer
 from choresmt.prover.replay import Replayer, instance_at
 from choresmt.prover.result import Counterexample, Proof, Size, Status
@@ -47,19 +48,23 @@ class Options:
     progress: Progress
     sampling: bool
     smt: bool
+    check: bool = False
+    redo: str | None = None
     start: Counterexample | None = None
 
 
 def prove(spec: Spec, settings: Settings, options: Options, spool: Spool | None) -> Proof:
     """`spool` gets the steps of the proof. An SMT solver shows none for a path, so those come from a second run."""
-    if not (options.smt and spec.routines and spool is not None):
+    if not (options.smt and spec.routines and (spool is not None or options.check)):
         return _prove(spec, settings, options, spool)
-    if (proof := _prove(spec, settings, options, None)).status in ("proved", "vacuous"):
+    if (proof := _prove(spec, settings, replace(options, check=False), None)).status in ("proved", "vacuous"):
         again = _prove(spec, replace(settings, smtlib=None), replace(options, smt=False), spool)
-        if again.status == "unknown":
-            spool.give_up(again.reason)
-        elif again.status != proof.status:
+        if again.status not in ("unknown", proof.status):
             raise RuntimeError("internal error: two engines disagree; please report this")
+        if options.check:
+            return replace(again, engines=tuple(sorted({*proof.engines, *again.engines})))
+        if again.status == "unknown" and spool is not None:
+            spool.give_up(again.reason)
     return proof
 
 
@@ -76,9 +81,13 @@ def _prove(spec: Spec, settings: Settings, options: Options, spool: Spool | None
             run.found, run.engines = options.start, {"annealing"}
         folder = options.checkpoint
         job = Job(spec, run.limited(settings), spool is not None, uuid.uuid4().hex, folder is not None, options.smt)
-        store = None if folder is None else stack.enter_context(closing(Checkpoint(folder, job)))
+        job = replace(job, checking=options.check)
+        store = None if folder is None else stack.enter_context(closing(Checkpoint(folder, job, options.redo)))
         run.decide_sizes(Campaign(job, solving.attempt, workers, store, spool, options.progress))
     proof = run.conclude()
+    if options.check and proof.status in ("proved", "vacuous"):
+        receipts = [receipt for tally in run.tallies for receipt in tally.receipts]
+        return with_coverage_checked(proof, receipts, settings.deadline)
     if proof.status == "unknown" and spec.model["divisible"]:
         searched = _Run(spec.on_the_usual_grid(), settings, options.progress).search_grid()
         return replace(searched, notes=(*searched.notes, f"A proof was tried first, but {proof.reason}."))
@@ -190,7 +199,8 @@ class _Run:
     def _is_inhabited(self, campaign: Campaign, size: tuple[int, int]) -> bool:
         """Ones, with large budgets, meet all named assumptions, so only a predicate or `given` excludes all."""
         spec, settings = self.spec, replace(campaign.job.settings, smtlib=None)
-        job = replace(campaign.job, settings=settings, recording=False, outlining=False, run=uuid.uuid4().hex)
+        job = replace(campaign.job, settings=settings, recording=False, outlining=False, checking=False)
+        job = replace(job, run=uuid.uuid4().hex)
         if spec.given is not None:
             job = replace(job, spec=implication.of_the_impossible(spec))
             cases = reductions.cases(job.spec, *size, one_fewer_proved=False)

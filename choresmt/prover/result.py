@@ -71,7 +71,7 @@ class Proof(Displayable):
     `nonlinear` says that some step rests on a solver's word. `grid_instances` is set when a grid was searched to its
     end without a counterexample, which is not a proof. `notes` qualify the verdict, or say what was redone.
     `engines` names what decided it. With a `factor`, the `counterexample` is the worst instance found, and a proof
-    is of the claim at the factor that is proved.
+    is of the claim at the factor that is proved. `checked` says that the checker has accepted every part.
     """
 
     spec: Spec
@@ -85,6 +85,7 @@ class Proof(Displayable):
     notes: tuple[str, ...] = ()
     engines: tuple[str, ...] = ()
     factor: Factor | None = None
+    checked: bool = False
 
     def __bool__(self) -> bool:
         return self.status == "proved"
@@ -105,6 +106,7 @@ class Proof(Displayable):
             "reductions": list(self.reductions),
             "engines": list(self.engines),
             "nonlinear": self.nonlinear,
+            "checked": self.checked,
         }
         if self.counterexample is not None:
             data["counterexample"] = self.counterexample.to_json()

@@ -1,27 +1,36 @@
 """Solves one cube, with the engine that suits it. This is what a worker runs."""
 
 import threading
+import time
 from dataclasses import replace
 
 from choresmt.campaign.cube import Answer, Cube, Job
 from choresmt.model.errors import Undecided
+from choresmt.prover.checking import CubeChecker
 from choresmt.prover.existence import Existence
 from choresmt.prover.explore import Explorer
+from choresmt.prover.formulas import Postponed
 from choresmt.prover.implication import Implication
 from choresmt.prover.outline import Retracer
 
 _ONE_AT_A_TIME = threading.Lock()
 _latest: dict[tuple[object, ...], Explorer | Existence | Implication] = {}
 _retracers: dict[tuple[object, ...], Retracer] = {}
+_checkers: dict[tuple[object, ...], CubeChecker] = {}
 
 
 def attempt(job: Job, cube: Cube, stored: Answer | None) -> Answer:
-    return solve(job, cube) if stored is None else _resume(job, cube, stored)
+    if stored is not None and (resumed := _resume(job, cube, stored)) is not None:
+        return resumed
+    start = time.process_time()
+    answer = _solve_and_check(job, cube) if job.checking else solve(job, cube)
+    return replace(answer, seconds=time.process_time() - start)
 
 
 def forget() -> None:
     _latest.clear()
     _retracers.clear()
+    _checkers.clear()
 
 
 def solve(job: Job, cube: Cube) -> Answer:
@@ -34,8 +43,25 @@ def solve(job: Job, cube: Cube) -> Answer:
                 _latest.clear()
                 _latest[key] = _engine(job, cube)(job, cube.case)
             return _latest[key].solve(cube)
+        except Postponed:
+            return Answer("postponed")
         except Undecided as undecided:
             return Answer("unknown", reason=str(undecided))
+
+
+def _solve_and_check(job: Job, cube: Cube) -> Answer:
+    """The proof is then dropped, unless a certificate needs it, or a checkpoint as its record of the functions."""
+    if (answer := solve(replace(job, recording=True), cube)).status != "closed":
+        return answer
+    with _ONE_AT_A_TIME:
+        if (key := (job.run, cube.case)) not in _checkers:
+            _checkers.clear()
+            _checkers[key] = CubeChecker(job, cube.case)
+        try:
+            answer = _checkers[key].checked(answer)
+        except Undecided as undecided:
+            return Answer("unknown", reason=str(undecided))
+    return answer if job.recording or (job.outlining and cube.paths) else replace(answer, section=b"")
 
 
 def _engine(job: Job, cube: Cube) -> type[Explorer | Existence | Implication]:
@@ -44,8 +70,8 @@ def _engine(job: Job, cube: Cube) -> type[Explorer | Existence | Implication]:
     return Existence if job.spec.given is None else Implication
 
 
-def _resume(job: Job, cube: Cube, stored: Answer) -> Answer:
-    """The stored answer if the functions still do what it says, otherwise a new one."""
+def _resume(job: Job, cube: Cube, stored: Answer) -> Answer | None:
+    """The stored answer if the functions still do what it says."""
     with _ONE_AT_A_TIME:
         key = job.run, cube.case
         try:
@@ -56,4 +82,4 @@ def _resume(job: Job, cube: Cube, stored: Answer) -> Answer:
                 return replace(stored, caveats=stored.caveats | _retracers[key].runner.tracer.caveats, retraced=True)
         except Undecided as undecided:
             return Answer("unknown", reason=str(undecided))
-    return solve(job, cube)
+    return None

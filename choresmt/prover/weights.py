@@ -21,7 +21,13 @@ def with_small_weights(campaign: Campaign, size: tuple[int, int]) -> Tally | Non
     for weights in islice(vectors, MAX_TRIED):
         known = replace(spec, model=spec.model | {"weights": list(weights)})
         job = replace(
-            campaign.job, spec=known, settings=settings, recording=False, outlining=False, run=uuid.uuid4().hex
+            campaign.job,
+            spec=known,
+            settings=settings,
+            recording=False,
+            outlining=False,
+            checking=False,
+            run=uuid.uuid4().hex,
         )
         cases = reductions.cases(known, *size, one_fewer_proved=False)
         tally = replace(campaign, job=job, checkpoint=None, spool=None).run(cases, f"the weights {weights}")

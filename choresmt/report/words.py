@@ -217,6 +217,7 @@ def conclusion(proof: "Proof", *, verbose: bool = False) -> list[str]:
     if (grid := proof.spec.grid) is not None:
         said.append("Grid: " + "; ".join(f"{key} {', '.join(map(str, row))}" for key, row in grid.items()) + ".")
     said += _leans_on(proof) if proof.status != "refuted" else []
+    said += ["The checker has accepted every step."] * proof.checked
     if verbose and proof.engines and proof.status != "unknown":
         said.append(f"Decided by: {', '.join(proof.engines)}.")
     return said + list(proof.notes)

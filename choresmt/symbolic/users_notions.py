@@ -43,9 +43,13 @@ def read_notions(given: Named | Iterable[Named], view: View, place: str, folder:
     return notions
 
 
+def routine_of(notion: Notion) -> Routine | None:
+    return test.routine if isinstance(test := notion.definition.test, _UsersTest) else None
+
+
 def check_files(routines: Iterable[Routine], notions: Iterable[Notion], place: str) -> None:
     """Results and certificates know a file by its name alone."""
-    own = [test.routine for notion in notions if isinstance(test := notion.definition.test, _UsersTest)]
+    own = list(filter(None, map(routine_of, notions)))
     paths = {routine.path for routine in [*routines, *own] if routine.path}
     for path in (routine.path for routine in own if routine.path):
         if any(other != path and other.name == path.name for other in paths):

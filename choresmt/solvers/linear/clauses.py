@@ -1,9 +1,12 @@
 """Decides clauses over linear conditions with a SAT solver, adding arithmetic as lemmas when a model needs them."""
 
+import math
+from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -18,7 +21,9 @@ from choresmt.solvers.linear.strengthen import strengthened
 from choresmt.solvers.linear.triples import Family, families
 from choresmt.symbolic.polynomial import Condition, Test, Way, compare, opposite
 
-_EAGER_SUPPORT, _LAZY_SUPPORT, _LEMMAS_PER_ROUND, _CONFLICTS_PER_SLICE = 2, 4, 2000, 1000
+_EAGER_SUPPORT, _LAZY_SUPPORT, _LEMMAS_PER_ROUND, _CONFLICTS_PER_SLICE = 2, 4, 20_000, 1000
+Source = Step | list[int]
+"""A clause that the solver was given: a step, or a lemma whose conditions sum to a falsehood."""
 
 
 class TooHard(Exception):
@@ -60,36 +65,49 @@ class Clauses:
         if not any(-literal in clause for literal in clause):
             self.steps.append(Step(rule, clause, *data))
 
-    def solve(
-        self, cube: Sequence[Condition], deadline: Deadline, *, recording: bool, conflicts: int | None = None
+    def decide(self, cube: Sequence[Condition], deadline: Deadline, conflicts: float = math.inf) -> Model | None:
+        """A model, if there is one. Add nothing after the first call."""
+        if self._empty is not None:
+            return None
+        with Solver(name="minisat22") as solver:
+            return self._search(solver, cube, deadline, conflicts, [])
+
+    def refute(
+        self, cube: Sequence[Condition], deadline: Deadline, conflicts: float = math.inf, *, trusting: bool = False
     ) -> Step | Model:
-        """A step whose core lies within `cube`, or a model. Add nothing after the first call."""
-        if (empty := next((step for step in self.steps if not step.core), None)) is not None:
-            return empty
-        assumed = [Step("assumed", [-self.atoms.literal(condition)]) for condition in cube]
-        steps, eager = assumed + self._strengthened + self._definitions, self._eager
-        added = [[-literal for literal in step.order] for step in steps]
-        later: list[Step | list[int]] = []
-        with lrat.proving_solver() if recording else Solver(name="minisat22") as solver, ThreadPoolExecutor(1) as aside:
-            solver.append_formula(added)
-            solver.append_formula(eager)
+        """The same, but in place of None, a step whose core lies within `cube`."""
+        if self._empty is not None:
+            return self._empty
+        added: list[Source] = []
+        with lrat.proving_solver() as solver:
+            if (model := self._search(solver, cube, deadline, conflicts, added)) is not None:
+                return model
+            return lrat.refutation(solver, len(added), lambda at: _justified(added[at]), deadline, trusting=trusting)
+
+    def _search(
+        self, solver: Any, cube: Sequence[Condition], deadline: Deadline, conflicts: float, added: list[Source]
+    ) -> Model | None:
+        """Answer each of the solver's models with lemmas that it breaks. All that it is given is listed in `added`."""
+        steps = [Step("assumed", [-self.atoms.literal(condition)]) for condition in cube] + self._strengthened
+        needed = list(map(_clause, steps))
+        added += chain(steps, self._definitions, self._eager)
+        _add(solver, chain(needed, map(_clause, self._definitions), self._eager))
+        with ThreadPoolExecutor(1) as aside:
             while _satisfiable(solver, aside, deadline, conflicts):
                 true = self._truth(solver.get_model())
-                lemmas = self._lemmas_against(true)
-                later += lemmas
-                if not lemmas:
-                    result = Realizer(self.atoms, self.tilt, true).meet(
-                        added[: len(assumed) + len(self._strengthened)], deadline
-                    )
-                    if not isinstance(result, Step):
-                        return result
-                    later.append(result)
-                    lemmas = [[-literal for literal in result.order]]
-                solver.append_formula(lemmas)
-            if not recording:
-                return Step("solver", ())
-            sources: list[Step | list[int]] = [*steps, *eager, *later]
-            return lrat.refutation(solver, len(sources), lambda index: self._justified(sources[index]), deadline)
+                if lemmas := self._lemmas_against(true):
+                    added += lemmas
+                    _add(solver, lemmas)
+                elif isinstance(result := Realizer(self.atoms, self.tilt, true).meet(needed, deadline), Step):
+                    added.append(result)
+                    _add(solver, [_clause(result)])
+                else:
+                    return result
+        return None
+
+    @cached_property
+    def _empty(self) -> Step | None:
+        return next((step for step in self.steps if not step.core), None)
 
     def _truth(self, model: list[int]) -> Any:
         """Whether each literal holds, in an array that the literal indexes. An atom that `model` omits is false."""
@@ -103,11 +121,6 @@ class Clauses:
         """Short arithmetic facts that the assignment breaks."""
         found = (family.contradictions(true, _LAZY_SUPPORT, _LEMMAS_PER_ROUND) for family in self._families)
         return [clause for triples in found for clause in _as_clauses(triples)]
-
-    def _justified(self, source: Step | list[int]) -> Step:
-        if isinstance(source, Step):
-            return source
-        return Step("farkas", [-literal for literal in source], [1] * len(source))
 
     @cached_property
     def _families(self) -> list[Family]:
@@ -144,7 +157,22 @@ def _as_clauses(triples: Any) -> list[list[int]]:
     return [clause if 0 not in clause else [k for k in clause if k] for clause in (-triples).tolist() if any(clause)]
 
 
-def _satisfiable(solver: Any, aside: Executor, deadline: Deadline, conflicts: int | None) -> bool:
+def _clause(step: Step) -> list[int]:
+    return [-literal for literal in step.order]
+
+
+def _justified(source: Source) -> Step:
+    if isinstance(source, Step):
+        return source
+    return Step("farkas", [-literal for literal in source], [1] * len(source))
+
+
+def _add(solver: Any, clauses: Iterable[list[int]]) -> None:
+    """PySAT's own loop costs as much again as the solver does."""
+    deque(map(solver.solver.add_clause, clauses), maxlen=0)
+
+
+def _satisfiable(solver: Any, aside: Executor, deadline: Deadline, conflicts: float) -> bool:
     """Solves in slices, since the solver holds the interpreter while it runs.
 
     Called from the main thread, PySAT answers Ctrl-C by jumping out of its signal handler, even from inside `malloc`
@@ -153,7 +181,7 @@ def _satisfiable(solver: Any, aside: Executor, deadline: Deadline, conflicts: in
     budget = _CONFLICTS_PER_SLICE
     while True:
         deadline.check()
-        if conflicts is not None and solver.accum_stats()["conflicts"] > conflicts:
+        if solver.accum_stats()["conflicts"] > conflicts:
             raise TooHard
         solver.conf_budget(budget)
         if (answer := aside.submit(solver.solve_limited).result()) is not None:

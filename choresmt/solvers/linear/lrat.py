@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import filterfalse
 from typing import IO, Any
 
 import pysolvers
@@ -13,7 +14,10 @@ from choresmt.model.deadline import Deadline
 from choresmt.model.errors import WriteError
 from choresmt.solvers.linear.proof import Step
 
-_OPTIONS = {"CADICAL_LRAT": "1", "CADICAL_BINARY": "0"}
+_FORMAT = {"LRAT": 1, "BINARY": 0}
+_TUNING = {"INPROCESSING": 0, "LUCKY": 0, "WALK": 0, "STABILIZEONLY": 1, "CHRONO": 0, "REDUCETARGET": 90}
+"""A plain search with few restarts takes half the time of the defaults on these formulas."""
+_OPTIONS = {f"CADICAL_{name}": str(value) for name, value in (_FORMAT | _TUNING).items()}
 _LINE = re.compile(rb"(?:-?[0-9]+ )+0 (?:[0-9]+ )*0\s*")
 
 
@@ -39,11 +43,14 @@ def proving_solver() -> Any:
                 os.environ[name] = value
 
 
-def refutation(solver: Any, count: int, justify: Callable[[int], Step], deadline: Deadline) -> Step:
+def refutation(
+    solver: Any, count: int, justify: Callable[[int], Step], deadline: Deadline, *, trusting: bool = False
+) -> Step:
     """The steps that the empty clause needs. `justify` explains each of the `count` added clauses, by position.
 
     The proof does not list the added clauses. CaDiCaL gives them, in order, the numbers that no derived clause has.
-    Nothing promises that, so each step is checked here, and a fault is a `WriteError`.
+    Nothing promises that, so each step is checked here, and a fault is a `WriteError`. With `trusting`, that
+    is left to the checker, which is about to see the steps.
     """
     pysolvers.flushpr(solver.solver.prfp)
     file, steps = solver.solver.prfile, dict[int, Step]()
@@ -52,11 +59,13 @@ def refutation(solver: Any, count: int, justify: Callable[[int], Step], deadline
     positions = dict(zip(added, range(count)))
     for number, derivation in reversed(_needed(file, offsets, deadline).items()):
         deadline.check()
-        for hint in (hint for hint in derivation.hints if hint not in steps):
+        for hint in filterfalse(steps.__contains__, derivation.hints):
             _require(hint in positions)
             steps[hint] = justify(positions[hint])
-        steps[number] = Step("rup", [-k for k in derivation.clause], uses=[steps[hint] for hint in derivation.hints])
-        _require(_propagates(steps[number]))
+        steps[number] = Step(
+            "rup", [-k for k in derivation.clause], uses=list(map(steps.__getitem__, derivation.hints))
+        )
+        _require(trusting or _propagates(steps[number]))
     _require(not steps[max(offsets)].core)
     return steps[max(offsets)]
 

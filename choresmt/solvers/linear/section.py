@@ -10,11 +10,11 @@ from choresmt.solvers.linear.proof import Atoms, Step
 from choresmt.solvers.linear.tree import Branch, Closed, Excluded, Node, RealRun, Returned
 
 
-def compressed(lines: Iterable[Any], limit: int | None = None) -> bytes:
+def compressed(lines: Iterable[Any], limit: int | None = None, *, level: int = 6) -> bytes:
     """JSON lines, up to `limit` of them, as one gzip member; nothing for none. Members can be joined end to end."""
-    encode = json.JSONEncoder(separators=(",", ":")).encode
+    encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
     text = "".join([encode(line) + "\n" for line in islice(lines, limit)])
-    return gzip.compress(text.encode(), compresslevel=6, mtime=0) if text else b""
+    return gzip.compress(text.encode(), compresslevel=level, mtime=0) if text else b""
 
 
 class _Writer:
@@ -39,15 +39,16 @@ class _Writer:
         return self._atoms[literal]
 
     def step(self, goal: Step) -> int:
-        stack, numbers = [goal], self._steps
+        stack, numbers, atoms = [goal], self._steps, self._atoms
         while stack:
             step = stack[-1]
             if step not in numbers:
-                if waiting := [used for used in step.uses if used not in numbers]:
-                    stack += waiting
+                uses = list(map(numbers.get, step.uses))
+                if None in uses:
+                    stack += [used for used in step.uses if used not in numbers]
                     continue
-                uses = [[numbers[used] for used in step.uses]] if step.rule in ("rup", "solver") else []
-                self.lines.append(["step", step.rule, [-self.literal(k) for k in step.order], *step.data, *uses])
+                clause = [atoms.get(-k) or self.literal(-k) for k in step.order]
+                self.lines.append(["step", step.rule, clause, *step.data, *[uses] * (step.rule in ("rup", "solver"))])
                 numbers[step] = len(numbers)
             stack.pop()
         return numbers[goal]
@@ -69,8 +70,8 @@ class _Writer:
                 assert_never(node)
 
 
-def tree_section(atoms: Atoms, cube: Sequence[int], tree: Iterable[Node]) -> bytes:
+def tree_section(atoms: Atoms, cube: Sequence[int], tree: Iterable[Node], *, quickly: bool = False) -> bytes:
     writer = _Writer(atoms, cube)
     for node in tree:
         writer.lines.append(writer.node(node))
-    return compressed(writer.lines)
+    return compressed(writer.lines, level=1 if quickly else 6)
