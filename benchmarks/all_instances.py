@@ -14,9 +14,9 @@ BASELINE_SECONDS = {"unrolled_ef2": 60, "published_efx_encoding": 240}
 HE_TAO = {"disutilities": [[20] * 3 + [1] * 5 + [7] * 5] * 2 + [[20] * 3 + [7] * 5 + [1] * 5] * 2}
 
 
-def prove(spec, jobs=1, timeout=600):
+def prove(spec, jobs=1, timeout=600, options=None):
     decide = choresmt.prove  # Imports are not part of the work.
-    return timed(lambda: decide(spec, jobs=jobs, timeout=timeout, sampling=False).status)
+    return timed(lambda: decide(spec, jobs=jobs, timeout=timeout, sampling=False, **options or {}).status)
 
 
 def _baseline(name, *size):
@@ -55,6 +55,9 @@ def existence():
         yield label, ours, theirs, speedup(ours, theirs, cpu=True) + " in processor time"
     both = apart(prove, efx_claim(9), 2)
     yield "the same with 9 chores on two workers, against one", both, ours, speedup(both, ours)
+    checked = apart(prove, efx_claim(9), 1, 1800, {"check": True})
+    agree(checked, ours)
+    yield "the same with `--check`, against without", checked, ours, f"{checked.cpu / ours.cpu:.1f}x the processor time"
 
 
 def methods():
