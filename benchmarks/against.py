@@ -3,8 +3,8 @@
 The two run at once, one on each core, and are compared in processor time. Only the public API is used.
 """
 
+import json
 import os
-import pickle
 import subprocess
 import sys
 import tempfile
@@ -21,7 +21,8 @@ REPEATS, SECONDS_FOR_REPEATS = 7, 10
 
 
 def _certify(folder):
-    return summed(one_instance.certify_side(pickle.loads((folder.parent / "questions").read_bytes()), True))
+    questions = json.loads((folder.parent / "questions").read_text())
+    return summed(one_instance.certify_side([(choresmt.load_instance(data), name) for data, name in questions], True))
 
 
 def _allocate(folder):
@@ -109,7 +110,8 @@ def main(revision, *words):
         print(f"| work | now | at {revision} | ratio |\n| --- | --- | --- | --- |")
         for label in (label for label in ROWS if not words or any(word in label for word in words)):
             if ROWS[label] is _certify:
-                (scratch / "questions").write_bytes(pickle.dumps(one_instance.knapsack_questions()))
+                questions = [(instance.to_json(), name) for instance, name in one_instance.knapsack_questions()]
+                (scratch / "questions").write_text(json.dumps(questions))
             now, then = _best(label, trees, scratch)
             print(f"| {label} | {now:.3g} s | {then:.3g} s | {now / then:.2f} |", flush=True)
 
