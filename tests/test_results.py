@@ -1,7 +1,9 @@
 """Every counterexample of docs/results.md, confirmed by brute force."""
 
+import random
 import runpy
 from fractions import Fraction
+from functools import cache, partial
 
 import numpy as np
 import pytest
@@ -11,9 +13,10 @@ from choresmt.claims.spec import load_spec
 from choresmt.hunter.factors import best_factor
 from choresmt.model.deadline import NEVER
 from choresmt.prover.replay import Lead
-from tests import brute
-from tests.helpers import EXAMPLES, ROOT
+from tests import brute, brute_counts
+from tests.helpers import EXAMPLES, ROOT, read_certificate
 
+HAIR = Fraction(1, 10**9)
 CANDIDATES = runpy.run_path(str(ROOT / "specs" / "open" / "ef1_candidates.py"))
 
 
@@ -59,6 +62,38 @@ def test_no_allocation(name, possible, impossible, complete):
     assert not brute.fair_allocations(instance, impossible, complete)
 
 
+def has_allocation_under_budgets(instance, notion, factor):
+    """`brute.envy_free` for each allocation, with each comparison of two bundles made once."""
+    agents, fits = range(instance.agent_count), cache(partial(brute.fits, instance))
+    unenvied = cache(partial(brute.unenvied, instance, notion=notion, factor=factor))
+
+    @cache
+    def content(i, held, j, against):
+        return all(unenvied(i, part, j, against) for part in brute.subsets(held) if fits(j, part))
+
+    def extend(bundles, left):
+        if len(bundles) in agents:
+            options = (mine for mine in brute.subsets(left) if fits(len(bundles), mine))
+            return any(extend([*bundles, mine], tuple(c for c in left if c not in mine)) for mine in options)
+        holders = reversed(list(enumerate([*bundles, left])))
+        return all(content(i, held, j, bundles[j]) for i, held in holders for j in agents if i != j)
+
+    return extend([], tuple(range(instance.chore_count)))
+
+
+@pytest.mark.parametrize(
+    ("name", "notion", "factor"),
+    [
+        ("shared-sizes-no-ef1", "EF1", Fraction(1, 2)),
+        ("budgets-low-ef1-factor", "EF1", Fraction(1, 2)),
+        ("budgets-low-efx-factor", "EFX", Fraction(1, 4)),
+    ],
+)
+def test_best_factors_under_budgets(name, notion, factor):
+    assert has_allocation_under_budgets(example(name), notion, factor)
+    assert not has_allocation_under_budgets(example(name), notion, factor + HAIR)
+
+
 def count_efx(instance, above=1, below=1):
     """Over all labelled allocations, in integer arrays."""
     costs, agents = np.array(instance.disutilities, int), range(instance.agent_count)
@@ -78,12 +113,46 @@ def test_four_agents_and_ten_chores(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "above", "below"), [("four-agents-ten-chores", 17, 18), ("four-agents-low-factor", 59, 63)]
+    ("name", "above", "below"), [("four-agents-ten-chores", 17, 18), ("four-agents-low-factor", 695, 766)]
 )
 def test_best_factors(name, above, below):
     instance = example(name)
     assert count_efx(instance, above, below) > 0 == count_efx(instance, above * 10**6 + 1, below * 10**6)
     assert best_factor(load_spec("efx/three-agents"), instance, Lead(), NEVER) == Fraction(above, below)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_two_brute_forces_agree(seed):
+    rng = random.Random(seed)
+    rows = [[cost for cost, count in zip(rng.sample(range(9), 3), (2, 2, 1)) for _ in range(count)] for _ in range(2)]
+    instance = load_instance({"disutilities": [rows[0], rows[seed % 2], rows[1]]})
+    allocations = brute.fair_allocations(instance, [])
+    for name, notion in (("EFX", brute_counts.efx), ("PMMS", brute_counts.pmms)):
+        # Above 1, a factor asks for more than fairness, so that both answers occur.
+        for factor in (Fraction(1), Fraction(3, 2), Fraction(3)):
+            if name == "EFX":
+                exists = any(brute.envy_free(instance, bundles, name, factor) for bundles in allocations)
+            else:
+                content = brute.OF_EACH_AGENT[name]
+                exists = any(all(content(instance, bundles, a, factor) for a in range(3)) for bundles in allocations)
+            assert brute_counts.has_allocation(instance, notion, factor) == exists
+
+
+def test_six_agents_and_thirteen_chores():
+    instance, certificate = example("six-agents-thirteen-chores"), ROOT / "records" / "six-agents-thirteen-chores.cert"
+    assert not brute_counts.has_allocation(instance, brute_counts.efx)
+    assert brute_counts.has_allocation(instance, brute_counts.efx, Fraction(9, 10))
+    header = read_certificate(certificate)[0]
+    assert (header["kind"], header["notions"], header["complete"]) == ("none", ["EFX"], False)
+    assert load_instance(header["instance"]).disutilities == instance.disutilities and verify(certificate)
+
+
+def test_the_lowest_factors_for_shares():
+    instance, factor = example("pmms-chores-low-factor"), Fraction(1267, 1396)
+    assert brute_counts.has_allocation(instance, brute_counts.pmms, factor)
+    assert not brute_counts.has_allocation(instance, brute_counts.pmms, factor + HAIR)
+    assert brute_counts.best_mms_factor(example("mms-goods-low-factor")) == Fraction(23, 24)
+    assert brute_counts.best_mms_factor(example("mms-chores-low-factor")) == Fraction(38, 39)
 
 
 @pytest.mark.parametrize(
