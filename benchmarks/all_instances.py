@@ -9,7 +9,6 @@ from benchmarks.measure import agree, apart, command, speedup, timed
 from benchmarks.one_instance import CLI
 
 NO_BUDGETS = {"budgets": False, "disutilities": "per-agent"}
-BASELINE_SECONDS = {"unrolled_ef2": 60, "published_efx_encoding": 240}
 # He and Tao, arXiv:2606.08872, Table 1.
 HE_TAO = {"disutilities": [[20] * 3 + [1] * 5 + [7] * 5] * 2 + [[20] * 3 + [7] * 5 + [1] * 5] * 2}
 
@@ -19,8 +18,9 @@ def prove(spec, jobs=1, timeout=600, options=None):
     return timed(lambda: decide(spec, jobs=jobs, timeout=timeout, sampling=False, **options or {}).status)
 
 
-def _baseline(name, *size):
-    return timed(getattr(importlib.import_module("benchmarks.baselines"), name), *size, BASELINE_SECONDS[name])
+def _baseline(module, name, *arguments):
+    """Only the baseline's process pays for its libraries."""
+    return timed(getattr(importlib.import_module(f"benchmarks.{module}"), name), *arguments)
 
 
 def ef2_claim(agents, chores):
@@ -41,16 +41,17 @@ METHODS = {
 
 
 def algorithm():
-    ours, theirs = apart(prove, ef2_claim([3, 3], [4, 4])), apart(_baseline, "unrolled_ef2", 3, 4)
+    ours, theirs = apart(prove, ef2_claim([3, 3], [4, 4])), apart(_baseline, "baselines", "unrolled_ef2", 3, 4, 60)
     yield "`prove` DensestFirst is EF2, 3 agents and 4 chores, against QF_NRA", ours, theirs, speedup(ours, theirs)
     for agents, chores in ((2, 8), (3, 7)):
         run = apart(prove, ef2_claim(agents, chores), 2)
         yield f"the same up to {agents} agents and {chores} chores, on two workers", run, "", run.answer
 
 
-def existence():
+def existence(baseline_seconds=240):
     for chores in (8, 9):
-        ours, theirs = apart(prove, efx_claim(chores)), apart(_baseline, "published_efx_encoding", chores)
+        ours = apart(prove, efx_claim(chores))
+        theirs = apart(_baseline, "published_encoding", "decide", chores, baseline_seconds)
         label = f"`prove` EFX exists, 3 agents and {chores} chores, against one z3 call"
         yield label, ours, theirs, speedup(ours, theirs, cpu=True) + " in processor time"
     both = apart(prove, efx_claim(9), 2)

@@ -124,31 +124,3 @@ def unrolled_ef2(n, m, seconds):
         for size in range(3, m + 1) for subset in combinations(range(m), size)
     ]))  # fmt: skip
     return _status(solver, seconds)
-
-
-def published_efx_encoding(m, seconds):
-    """Three agents in one z3 call, with the reductions of Zhang (arXiv:2609.10585) and the nine-chore proof."""
-
-    def cheaper(agent, a, b):
-        return a != b and (a == agent or (agent == 0 and 3 <= a < b))
-
-    def cost(agent, chores):
-        return f"(+ 0 0 {' '.join(f'd{agent}_{c}' for c in chores if c != agent)})"
-
-    lines = [f"(declare-const d{i}_{c} Real)(assert (> d{i}_{c} 0))" for i in range(3) for c in range(m) if c != i]
-    lines += [f"(assert (= d{i}_{(i + 1) % 3} 1))" for i in range(3)]
-    lines += [f"(assert (< d0_{c} d0_{c + 1}))" for c in range(3, m - 1)]
-    for owners in product(range(3), repeat=m):
-        bundles = [[c for c in range(m) if owners[c] == agent] for agent in range(3)]
-        if all(bundles):
-            envy = [
-                f"(> {cost(i, [e for e in bundles[i] if e != c])} {cost(i, bundles[j])})"
-                for i, j in product(range(3), repeat=2)
-                for c in bundles[i]
-                if i != j and not any(cheaper(i, e, c) for e in bundles[i])
-            ]
-            lines.append(f"(assert (or {' '.join(envy)}))")
-    solver = z3.SimpleSolver()
-    solver.set("arith.solver", 2)
-    solver.from_string("\n".join(lines))
-    return _status(solver, seconds)

@@ -79,10 +79,13 @@ def summed(runs):
 
 
 def compared(ours, theirs):
-    """Several questions at once. A baseline that ran out of time counts at its limit."""
+    """Several questions at once, which both sides finished."""
     for pair in zip(ours, theirs, strict=True):
         agree(*pair)
     ratios = [b.seconds / a.seconds for a, b in zip(ours, theirs)]
-    unfinished = sum(run.answer is None for run in theirs)
     result = f"{statistics.geometric_mean(ratios):.1f}x faster (geometric mean), {min(ratios):.1f}x at worst"
-    return summed(ours), summed(theirs), result + f"; the baseline left {unfinished} open" * bool(unfinished)
+    return summed(ours), summed(theirs), result
+
+
+def settled(runs):
+    return sum(run.answer not in (None, "unknown") for run in runs)

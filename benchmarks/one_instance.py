@@ -8,7 +8,7 @@ from pathlib import Path
 
 import choresmt
 from benchmarks import public_data
-from benchmarks.measure import apart, command, compared, growth, speedup, timed
+from benchmarks.measure import apart, command, compared, growth, settled, speedup, summed, timed
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 CLI = (sys.executable, "-m", "choresmt")
@@ -45,7 +45,7 @@ def knapsack_questions():
     ):
         rng = random.Random(f"{family}{count}")
         sizes = [rng.randint(1, top) for _ in range(count)]
-        # With 15 digits, the other two families' thresholds are beyond our engine's memory limit.
+        # With 15 digits we cannot find the other two families' thresholds. They are in `hard.py`.
         if top == 1000 or family in ("uncorrelated", "weakly correlated"):
             items.append(([value(rng, size, top) for size in sizes], sizes, sum(sizes) // 3))
     for profits, weights, capacity in items:
@@ -80,7 +80,11 @@ def certify_side(questions, ours):
 def certify():
     questions = apart(knapsack_questions)
     ours, theirs = (apart(certify_side, questions, side) for side in (True, False))
-    yield f"`certify` EF, EF1, EFX; {len(questions)} questions, against CP-SAT", *compared(ours, theirs)
+    finished = [pair for pair in zip(ours, theirs) if pair[1].answer is not None]
+    yield f"`certify` EF, EF1, EFX; {len(finished)} questions that CP-SAT finished", *compared(*zip(*finished))
+    rest = [run for run, other in zip(ours, theirs) if other.answer is None]
+    label = f"the same; {len(rest)} questions that it left open after {BASELINE_SECONDS:g} s each"
+    yield label, summed(rest), "", f"{settled(rest)} settled, the slowest in {max(run.seconds for run in rest):.2g} s"
 
 
 def algorithm(name, agents, chores):
