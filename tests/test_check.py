@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import shutil
 from dataclasses import replace
 
 import pytest
@@ -9,10 +10,12 @@ import pytest
 from choresmt import InputError, prove, verify
 from choresmt.campaign import rounds
 from choresmt.campaign.checkpoint import entries
-from choresmt.checker import parts
+from choresmt.checker import parts, premises
 from choresmt.claims import reductions
-from choresmt.prover import existence, solving
+from choresmt.model.errors import WriteError
+from choresmt.prover import checking, existence, solving
 from choresmt.prover import prove as prover
+from choresmt.solvers.linear import lrat
 from tests.helpers import EXAMPLES, NO_BUDGETS, run, write
 
 EFX = {"guarantee": "EFX", "agents": [3, 3], "chores": [6, 6], "model": NO_BUDGETS}
@@ -107,7 +110,7 @@ def without_an_allocation(lines):
 def test_a_corrupt_proof_is_refused(split, monkeypatch, tmp_path, change):
     changed = tamper(monkeypatch, with_lines(change), lambda cube: len(cube.heaviest) == 2)
     result = checked(EFX, checkpoint=tmp_path)
-    assert (result.status, result.checked) == ("unknown", False) and "the checker refuses" in result.reason
+    assert (result.status, result.checked) == ("unknown", False) and changed[0].name in result.reason
     assert changed[0].name not in [entry.name for entry in entries(tmp_path)]
 
 
@@ -118,7 +121,17 @@ def test_a_dropped_cube_is_refused(split, monkeypatch, depth):
 
     tamper(monkeypatch, lambda answer: replace(answer, children=answer.children[1:]), is_chosen)
     result = checked(EFX)
-    assert (result.status, result.checked) == ("unknown", False) and "has not been checked" in result.reason
+    assert (result.status, result.checked) == ("unknown", False) and "not one of its parts" in result.reason
+
+
+def test_a_cube_that_the_campaign_loses_is_missed(split, monkeypatch):
+    start = rounds._Round._start
+    monkeypatch.setattr(
+        rounds._Round, "_start", lambda self, cube: cube.heaviest == ("d1_5", "d2_5") or start(self, cube)
+    )
+    result = checked(EFX)
+    assert (result.status, result.checked) == ("unknown", False) and "3 x 6 is not closed" in result.reason
+    assert [size.status for size in result.sizes] == ["unknown"]
 
 
 def test_another_cubes_proof_is_refused(split, monkeypatch):
@@ -129,7 +142,7 @@ def test_another_cubes_proof_is_refused(split, monkeypatch):
         return solve(job, leaves[0] if len(cube.heaviest) == 2 else cube)
 
     monkeypatch.setattr(solving, "solve", always_the_first)
-    assert "has not been checked" in checked(EFX).reason
+    assert "another cube's proof" in checked(EFX).reason
 
 
 def test_a_dropped_case_or_size_is_refused(monkeypatch):
@@ -143,7 +156,7 @@ def test_a_dropped_case_or_size_is_refused(monkeypatch):
 
 
 def test_cubes_cannot_rest_on_each_other():
-    one, other = (parts.Receipt({}, name, [cited], 0, 0, "") for name, cited in ("ab", "ba"))
+    one, other = (parts.Receipt({}, name, [cited], 0, 0, "", "", "") for name, cited in ("ab", "ba"))
     assert not parts._closed([one, other]) and parts._closed([one, other._replace(cites=[])]) == {"a", "b"}
 
 
@@ -184,6 +197,64 @@ def test_one_cube_is_redone_with_the_same_digest(split, tmp_path, solved):
     with pytest.raises(InputError, match="needs --check"):
         checked(EFX, redo="3x6")
     assert run("cubes", tmp_path / "none").returncode == 2
+
+
+def test_a_cube_that_is_refused_when_redone_loses_its_receipt(monkeypatch, tmp_path, solved):
+    checked(EFX, checkpoint=tmp_path)
+    solved.clear()
+    tamper(monkeypatch, with_lines(without_an_allocation), lambda cube: True)
+    assert checked(EFX, checkpoint=tmp_path, redo="3x5").status == "unknown" and len(solved) == 1
+    assert [entry.name for entry in entries(tmp_path)] == ["3x3", "3x4", "3x6"]
+
+
+def test_a_cube_of_another_claim_or_size_is_not_redone(tmp_path):
+    checked(small("EFX"), checkpoint=tmp_path)
+    for spec in (small("EFX", chores=2), small("EF1")):
+        with pytest.raises(InputError, match="2x3 was not redone"):
+            checked(spec, checkpoint=tmp_path, redo="2x3")
+    assert len({entry.claim for entry in entries(tmp_path)}) == 2
+
+
+def stop_after_two_cubes(label, done, known):
+    if done == 2:
+        raise TimeoutError
+
+
+def test_two_sound_versions_do_not_add_up_to_a_false_proof(monkeypatch, tmp_path):
+    """Each order of the chores closes the cubes in which the other order has its counterexamples."""
+    spec, rising = small("EF", agents=[2, 2], chores=[2, 2]), reductions._rising
+    monkeypatch.setattr(existence, "_SPLIT_FROM", (1,))
+    with monkeypatch.context() as earlier:
+        earlier.setattr(premises, "_rising", premises._falling)
+        earlier.setattr(reductions, "_rising", lambda row: rising(row[::-1]))
+        with pytest.raises(TimeoutError):
+            checked(spec, checkpoint=tmp_path / "a", progress=stop_after_two_cubes)
+    shutil.copytree(tmp_path / "a", tmp_path / "b")
+    assert checked(spec, checkpoint=tmp_path / "a").status == "refuted"
+    monkeypatch.setattr(checking.CubeChecker, "premises", entries(tmp_path / "b")[0].receipt.premises)
+    assert "other premises" in checked(spec, checkpoint=tmp_path / "b").reason
+
+
+def test_another_checkers_receipts_are_named(monkeypatch, tmp_path):
+    with monkeypatch.context() as earlier:
+        earlier.setattr(parts, "VERSION", "abc")
+        checked(small("EFX"), checkpoint=tmp_path)
+    result = checked(small("EFX"), checkpoint=tmp_path)
+    assert result.checked and result.notes[-1].endswith("another version of the checker: abc.")
+
+
+def test_a_full_temporary_folder_does_not_cost_the_checkpoint(monkeypatch, tmp_path, solved):
+    proving_solver = lrat.proving_solver
+
+    def full_once():
+        if len(solved) == 3:
+            raise WriteError("the temporary file: cannot write it")
+        return proving_solver()
+
+    monkeypatch.setattr(lrat, "proving_solver", full_once)
+    with pytest.raises(WriteError, match="temporary file"):
+        checked(EFX, checkpoint=tmp_path)
+    assert checked(EFX, checkpoint=tmp_path).checked and len(solved) == len(entries(tmp_path)) + 1
 
 
 def test_a_hard_cube_makes_way_for_the_others(monkeypatch, solved):

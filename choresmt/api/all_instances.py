@@ -8,8 +8,9 @@ from typing import Any
 
 from choresmt.api import coverage
 from choresmt.api.certificates import for_proof
-from choresmt.api.checked import Redo, with_counterexample_checked
+from choresmt.api.checked import cube_to_redo, with_counterexample_checked, with_redo_noted
 from choresmt.api.extras import Extras, Fault, unless_faults
+from choresmt.campaign.checkpoint import CheckpointWriteError
 from choresmt.campaign.rounds import Progress
 from choresmt.campaign.spool import Spool
 from choresmt.claims.spec import Spec, bundled_folder, load_spec
@@ -62,6 +63,7 @@ def prove(
     """
     extras, loaded = Extras(Settings.of(solver, timeout, smtlib), certificate), load_spec(spec).bounded(agents, chores)
     smt = choice("engine", "engine", engine, ("auto", "smt")) == "smt" or solver != "z3"
+    again = None if redo is None else cube_to_redo(redo, checkpoint, check=check)
     options = prover.Options(
         jobs=jobs,
         cluster=cluster,
@@ -70,9 +72,8 @@ def prove(
         sampling=sampling,
         smt=smt,
         check=check,
-        redo=redo,
+        redo=again,
     )
-    again = None if redo is None else Redo(redo, checkpoint, check=check)
     if tighten:
         check_tightening(loaded)
     extras.begin()
@@ -92,7 +93,7 @@ def prove(
             tightening.tighten(loaded, decide, start, extras.settings.deadline) if tighten else decide(loaded, start)
         )
         proof = with_counterexample_checked(proof, extras.settings.deadline.with_grace()) if check else proof
-        proof = proof if again is None else again.noted(proof)
+        proof = proof if again is None else with_redo_noted(proof, again)
         covered = coverage.of_proof(proof, checkpoint=checkpoint is not None, cluster=cluster is not None)
         steps = spools.get(repr(proof.spec.claim()), Spool())
         return extras.finish(proof, covered, lambda path, by: for_proof(path, proof, steps, by))
@@ -117,7 +118,7 @@ def _despite_write_errors(
         except WriteError as fault:
             if dropped := [path for path in (extras.certificate, extras.settings.smtlib) if path is not None]:
                 extras.certificate = None
-            elif checkpoint is not None:
+            elif checkpoint is not None and isinstance(fault, CheckpointWriteError):
                 dropped, checkpoint = [checkpoint], None
             else:
                 raise

@@ -7,7 +7,8 @@ from fractions import Fraction
 from pathlib import Path
 
 from choresmt.api.certificates import for_counterexample
-from choresmt.campaign.checkpoint import Entry, entries
+from choresmt.campaign.checkpoint import entries
+from choresmt.campaign.redo import Redo
 from choresmt.checker.verify import verify
 from choresmt.hunter.factors import at_factor
 from choresmt.hunter.worst import HAIR, lead_of
@@ -21,7 +22,10 @@ from choresmt.prover.result import Proof
 
 def with_counterexample_checked(proof: Proof, deadline: Deadline) -> Proof:
     if proof.factor is not None:
-        return replace(proof, checked=bool(proof) and proof.checked and _worst_is_checked(proof, deadline))
+        if not proof.checked or _worst_is_checked(proof, deadline):
+            return proof
+        note = "Not fully checked: the checker has not confirmed that the worst instance attains the factor."
+        return replace(proof, checked=False, notes=(*proof.notes, note))
     if proof.status != "refuted":
         return proof
     claim, library = for_the_checker(proof.spec, deadline)
@@ -49,25 +53,15 @@ def _worst_is_checked(proof: Proof, deadline: Deadline) -> bool:
     return False
 
 
-class Redo:
-    """Compares a cube's new proof with the one on record."""
+def cube_to_redo(name: str, checkpoint: PathLike | None, *, check: bool) -> Redo:
+    if checkpoint is None or not check:
+        raise InputError("redo: it needs --check, and the --checkpoint that has the cube")
+    if name not in (names := [entry.name for entry in entries(Path(checkpoint))]):
+        raise unknown("redo", "cube", name, names[:20])
+    return Redo(name)
 
-    def __init__(self, name: str, checkpoint: PathLike | None, *, check: bool) -> None:
-        if checkpoint is None or not check:
-            raise InputError("redo: it needs --check, and the --checkpoint that has the cube")
-        self.name, self.folder = name, Path(checkpoint)
-        self.before = self._entries()
-        if not self.before:
-            raise unknown("redo", "cube", name, [entry.name for entry in entries(self.folder)][:20])
 
-    def noted(self, proof: Proof) -> Proof:
-        digests = [entry.receipt.digest for entry in self.before if entry.receipt]
-        latest = self._entries()[-1]
-        if latest.receipt is None or latest in self.before:
-            return proof
-        outcome = "the digest on record" if latest.receipt.digest in digests else "another digest than the record had"
-        note = f"The cube {self.name} was solved and checked again in {latest.seconds} s. Its proof has {outcome}."
-        return replace(proof, notes=(*proof.notes, note))
-
-    def _entries(self) -> list[Entry]:
-        return [entry for entry in entries(self.folder) if entry.name == self.name]
+def with_redo_noted(proof: Proof, redo: Redo) -> Proof:
+    if redo.record is None and proof.status != "unknown":
+        raise InputError(f"redo: {redo.name} was not redone, since it is no checked cube of this claim at these sizes")
+    return replace(proof, notes=(*proof.notes, *redo.notes))

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -15,13 +15,19 @@ from typing import Any
 from choresmt.campaign import first_release
 from choresmt.campaign.cube import Answer, Cube, Job
 from choresmt.campaign.digest import users_formulas
+from choresmt.campaign.redo import Redo
 from choresmt.checker.parts import Receipt
+from choresmt.claims.reductions import Case
 from choresmt.model.errors import InputError, WriteError
 from choresmt.symbolic.watch import PACKAGE
 
 FORMAT, _FILE = 1, "cubes.sqlite"
 REVISION = 1
-"""Raise this when a fix to the prover means that stored answers can no longer be trusted."""
+"""Raise this when a fix to the prover, the checker or a definition means that stored answers cannot be trusted."""
+
+
+class CheckpointWriteError(WriteError):
+    """The checkpoint itself could not be written."""
 
 
 class Trust(Enum):
@@ -42,11 +48,14 @@ class Stored:
 class Checkpoint:
     """An SQLite file, so that a cube is stored whole or not at all. The spec's bounds and title are not in the key."""
 
-    def __init__(self, folder: Path, job: Job, redo: str | None = None) -> None:
-        """The cube called `redo` counts as not stored."""
+    def __init__(
+        self, folder: Path, job: Job, premises_of: Callable[[Case], str | None], redo: Redo | None = None
+    ) -> None:
+        """When checking, a closed cube counts only with a receipt that names the `premises_of` its case."""
         routines, self.path = job.spec.routines, folder / _FILE
         self._all_built_in = all(routine.builtin for routine in routines)
         self._is_checking, self._redo = job.checking, redo
+        self._premises_of = cache(premises_of)
         self._notions = cache(partial(users_formulas, job))
         self._prefix = _prefix(job, [routine.name for routine in routines])
         self._first_prefix = _prefix(job, [first_release.fingerprint(routine) for routine in routines])
@@ -60,8 +69,17 @@ class Checkpoint:
             self._store.execute(f"pragma user_version = {FORMAT}")
 
     def get(self, cube: Cube) -> Stored | None:
-        if cube.name == self._redo:
+        if (stored := self._read(cube)) is None:
             return None
+        if self._is_checking and stored.answer.status == "closed":
+            if (receipt := stored.answer.receipt) is None or receipt.premises != self._premises_of(cube.case):
+                return None
+            if self._redo is not None and self._redo.name == cube.name:
+                self._redo.record = stored.answer
+                return None
+        return stored
+
+    def _read(self, cube: Cube) -> Stored | None:
         with self._clear_errors():
             for prefix in (self._prefix, self._first_prefix):
                 query = self._store.execute(
@@ -69,8 +87,6 @@ class Checkpoint:
                 )
                 for text, section in query.fetchall():
                     answer = _answer(cube, data := json.loads(text), section)
-                    if self._is_checking and answer.status == "closed" and answer.receipt is None:
-                        return None
                     return Stored(answer, self._trust(cube, answer, data.get("code")))
         return None
 
@@ -81,7 +97,13 @@ class Checkpoint:
         return Trust.IF_RETRACED if answer.status == "closed" and answer.section else Trust.NONE
 
     def put(self, cube: Cube, answer: Answer) -> None:
-        if answer.status in ("closed", "refuted"):
+        """A refusal withdraws what was stored. A cube that passes when redone keeps its record."""
+        if answer.status == "refused":
+            with self._clear_errors():
+                self._store.execute("delete from cubes where key = ?", [self._key(self._prefix, cube)])
+        elif answer.status == "closed" and self._redo and self._redo.record and self._redo.name == cube.name:
+            self._redo.new = answer
+        elif answer.status in ("closed", "refuted"):
             data = {
                 "status": answer.status,
                 "children": [child.to_json() for child in answer.children],
@@ -90,6 +112,7 @@ class Checkpoint:
                 "engines": sorted(answer.engines),
                 "caveats": sorted(answer.caveats),
                 "code": _built_in_code(),
+                "claim": self._prefix[:8],
                 "cube": cube.name,
                 "seconds": round(answer.seconds, 2),
                 "receipt": answer.receipt,
@@ -111,15 +134,18 @@ class Checkpoint:
             yield
         except (OSError, sqlite3.Error, KeyError, json.JSONDecodeError) as error:
             if getattr(error, "sqlite_errorcode", 0) & 0xFF in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
-                raise WriteError(f"{self.path}: cannot write it: {error}") from None
+                raise CheckpointWriteError(f"{self.path}: cannot write it: {error}") from None
             raise InputError(f"{self.path}: cannot use it as a checkpoint: {error}") from None
 
 
 @dataclass(frozen=True)
 class Entry:
-    """A stored cube. With `parts`, its proof shows only that those smaller cubes cover it."""
+    """A stored cube. With `parts`, its proof shows only that those smaller cubes cover it.
 
-    row: int
+    `claim` is a digest that tells apart the claims that share a checkpoint.
+    """
+
+    claim: str
     name: str
     status: str
     seconds: float
@@ -132,15 +158,15 @@ def entries(folder: Path) -> list[Entry]:
     path = folder / _FILE
     try:
         with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as store:
-            rows = store.execute("select rowid, answer from cubes order by rowid")
-            return [_entry(row, json.loads(text)) for row, text in rows]
+            rows = store.execute("select answer from cubes order by rowid")
+            return [_entry(json.loads(text)) for (text,) in rows]
     except (sqlite3.Error, KeyError, json.JSONDecodeError) as error:
         raise InputError(f"{path}: cannot read it as a checkpoint: {error}") from None
 
 
-def _entry(row: int, data: dict[str, Any]) -> Entry:
+def _entry(data: dict[str, Any]) -> Entry:
     name, seconds = data.get("cube", "?"), data.get("seconds", 0.0)
-    return Entry(row, name, data["status"], seconds, len(data["children"]), _receipt(data))
+    return Entry(data.get("claim", "?"), name, data["status"], seconds, len(data["children"]), _receipt(data))
 
 
 def _receipt(data: dict[str, Any]) -> Receipt | None:

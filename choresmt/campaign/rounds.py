@@ -26,6 +26,7 @@ class Tally:
     """No `refutation` and no `reasons` means that every cube was closed.
 
     `outdated` counts the stored cubes that the functions no longer follow, and `unverifiable` those without an outline.
+    A `refusal` by the checker ends the round, and is among the `reasons`.
     """
 
     refutation: tuple[Case, Answer] | None = None
@@ -36,6 +37,7 @@ class Tally:
     outdated: int = 0
     unverifiable: int = 0
     receipts: list[Receipt] = field(default_factory=list)
+    refusal: str = ""
 
 
 @dataclass
@@ -64,7 +66,7 @@ class _Round:
 
     def run(self, label: str) -> Tally:
         campaign, deadline = self.campaign, self.campaign.job.settings.deadline
-        while (self.waiting or self.running) and self.tally.refutation is None:
+        while (self.waiting or self.running) and self.tally.refutation is None and not self.tally.refusal:
             known = self.finished + len(self.waiting) + len(self.running)
             campaign.progress(label, self.finished, known)
             if not deadline.left:
@@ -129,6 +131,9 @@ class _Round:
         tally.receipts += [answer.receipt] if answer.receipt else []
         if answer.status == "refuted":
             tally.refutation = tally.refutation or (cube.case, answer)
+        elif answer.status == "refused":
+            tally.refusal = answer.reason
+            tally.reasons.insert(0, answer.reason)
         elif answer.status != "closed":
             tally.reasons.append(answer.reason)
         elif self.campaign.spool is not None:

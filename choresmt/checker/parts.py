@@ -12,14 +12,26 @@ from choresmt.checker.proof import Key, check_coverage
 from choresmt.checker.reader import MALFORMED, Invalid, Refused, malformed, parsed, require
 from choresmt.checker.section import Literals
 from choresmt.model import collector
-from choresmt.symbolic.watch import Unsupported
+from choresmt.symbolic.watch import PACKAGE, Unsupported
+
+_TRUSTED = ("checker", "symbolic", "notions", "model")
+
+
+def _source_digest() -> str:
+    files = sorted(path for folder in _TRUSTED for path in (PACKAGE / folder).rglob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:12]
+
+
+VERSION = _source_digest()
+"""Names the checker's code. It is read at import, since the files may change during a long run."""
 
 
 class Receipt(NamedTuple):
     """The checker's word that `cube` has no counterexample if the cubes that it `cites` have none.
 
     Cubes are named by a digest of their conditions. `on_trust` counts the steps that rest on a solver's word.
-    `size` and `digest` are those of the section's text.
+    `size` and `digest` are those of the section's text. `premises` is a digest of what the case assumed: two versions
+    may each be sound and yet mean different things by one reduction. `checker` is the `VERSION` that gave its word.
     """
 
     case: dict[str, Any]
@@ -28,6 +40,8 @@ class Receipt(NamedTuple):
     on_trust: int
     size: int
     digest: str
+    premises: str
+    checker: str
 
 
 class PartChecker:
@@ -37,6 +51,9 @@ class PartChecker:
         require(claim.has_notions and not claim.lacks_functions, "a function is missing")
         with _faults():
             self.data, self.case = case, Case(claim, **case)
+        v = self.case.variables
+        assumed = v.disutilities, v.sizes, v.budgets, v.weights, v.bundles, sorted(self.case.section.premises.items())
+        self.premises = _digest(assumed)
 
     @collector.paused()
     def check(self, text: bytes) -> Receipt:
@@ -47,10 +64,11 @@ class PartChecker:
             cube = section.check(lines)
             require(next(lines, None) is None, "there are lines after the end")
             names = self._name(cube), sorted(map(self._name, section.cited))
-        return Receipt(self.data, *names, len(section.on_trust), len(text), hashlib.sha256(text).hexdigest())
+        digest = hashlib.sha256(text).hexdigest()
+        return Receipt(self.data, *names, len(section.on_trust), len(text), digest, self.premises, VERSION)
 
     def _name(self, cube: Literals) -> str:
-        return _name(self.case.conditions.meaning[literal] for literal in cube)
+        return cube_digest(self.case.conditions.meaning[literal] for literal in cube)
 
 
 def check_receipts(claim: Claim, receipts: Iterable[Receipt]) -> None:
@@ -60,8 +78,12 @@ def check_receipts(claim: Claim, receipts: Iterable[Receipt]) -> None:
         by_case[repr(receipt.case)].append(receipt)
     closed: dict[Key, set[str]] = {}
     for group in by_case.values():
-        require(_name(()) in _closed(group), "a case is not closed: one of its cubes has not been checked")
-        closed[Key.of(group[0].case)] = set(group[0].case["reductions"])
+        case = group[0].case
+        where = f"a case of {sum(case['agents'])} x {sum(case['chores'])}"
+        premises = PartChecker(claim, case).premises
+        require(all(receipt.premises == premises for receipt in group), f"{where} was checked with other premises")
+        require(cube_digest(()) in _closed(group), f"{where} is not closed: one of its cubes has not been checked")
+        closed[Key.of(case)] = set(case["reductions"])
     check_coverage(claim, closed)
 
 
@@ -73,8 +95,12 @@ def _closed(receipts: list[Receipt]) -> set[str]:
     return closed
 
 
-def _name(conditions: Iterable[Any]) -> str:
-    return hashlib.sha256(repr(sorted(conditions)).encode()).hexdigest()[:32]
+def cube_digest(conditions: Iterable[Any]) -> str:
+    return _digest(sorted(set(conditions)))
+
+
+def _digest(data: object) -> str:
+    return hashlib.sha256(repr(data).encode()).hexdigest()[:32]
 
 
 @contextmanager

@@ -27,7 +27,7 @@ def tighten(spec: Spec, decide: Callable[[Spec], Proof], start: Counterexample |
         for factor in gap.trials():
             if not gap.take(factor, decide(at_factor(spec, factor))):
                 break
-            WATCHER.get().reached(gap.result())
+            WATCHER.get().reached(replace(gap.result(), checked=False))
         gap.worst.simplify(deadline)
     except Undecided as undecided:
         gap.reason = str(undecided)
@@ -92,7 +92,7 @@ class _Gap:
         proof = replace(self.proof, counterexample=self.worst.found, factor=factor)
         if self.low == self.high > 0:
             return proof
-        proof = replace(proof, notes=proof.notes + self.worst.notes)
+        proof = replace(proof, notes=proof.notes + self.worst.notes, checked=False)
         if not self.high:
             return replace(proof, status="unknown", reason="the claim fails at every factor")
         approached = f"{self.low} is approached to within a millionth, but no instance was found that attains it"

@@ -3,18 +3,19 @@
 import gzip
 import json
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from choresmt.algorithms.routines import built_in
-from choresmt.campaign.cube import Answer, Job
+from choresmt.campaign.cube import Answer, Cube, Job
 from choresmt.checker.claim import Claim
 from choresmt.checker.library import Library
-from choresmt.checker.parts import PartChecker, Receipt, check_receipts
-from choresmt.checker.reader import Invalid
+from choresmt.checker.parts import VERSION, PartChecker, Receipt, check_receipts, cube_digest
+from choresmt.checker.reader import Invalid, require
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
 from choresmt.model.deadline import Deadline
-from choresmt.prover.result import Proof
+from choresmt.prover.result import Proof, Size
 from choresmt.symbolic.routine import Routine
 from choresmt.symbolic.users_notions import routine_of
 
@@ -39,19 +40,31 @@ def for_the_checker(spec: Spec, deadline: Deadline) -> tuple[dict[str, Any], Lib
 
 class CubeChecker:
     def __init__(self, job: Job, case: Case) -> None:
-        self._claim, self._case = (
-            for_the_checker(job.spec, job.settings.deadline),
-            json.loads(json.dumps(case.to_json())),
-        )
-        self._checker: PartChecker | None = None
+        self._job, self._case = job, case
 
-    def checked(self, answer: Answer) -> Answer:
+    @cached_property
+    def _checker(self) -> PartChecker:
+        claim = Claim(*for_the_checker(self._job.spec, self._job.settings.deadline))
+        return PartChecker(claim, json.loads(json.dumps(self._case.to_json())))
+
+    @property
+    def premises(self) -> str | None:
+        """What a receipt for this case must name. None if the checker refuses the case."""
+        try:
+            return self._checker.premises
+        except Invalid:
+            return None
+
+    def checked(self, cube: Cube, answer: Answer) -> Answer:
         """A closed cube gets its receipt, or is no longer closed."""
         try:
-            self._checker = self._checker or PartChecker(Claim(*self._claim), self._case)
-            return replace(answer, receipt=self._checker.check(gzip.decompress(answer.section)))
+            receipt = self._checker.check(gzip.decompress(answer.section))
+            require(receipt.cube == cube_digest(cube.conditions), "it is another cube's proof")
+            parts = {cube_digest(child.conditions) for child in answer.children}
+            require(parts.issuperset(receipt.cites), "it cites a cube that is not one of its parts")
         except Invalid as fault:
-            return Answer("unknown", reason=f"the checker refuses the proof of a cube: {fault}")
+            return Answer("refused", reason=f"the checker refuses the proof of the cube {cube.name}: {fault}")
+        return replace(answer, receipt=receipt)
 
 
 def with_coverage_checked(proof: Proof, receipts: list[Receipt], deadline: Deadline) -> Proof:
@@ -59,7 +72,12 @@ def with_coverage_checked(proof: Proof, receipts: list[Receipt], deadline: Deadl
     try:
         check_receipts(Claim(*for_the_checker(proof.spec, deadline)), receipts)
     except Invalid as fault:
-        return replace(proof, status="unknown", reason=f"the checker refuses the proof: {fault}")
+        reason = f"the checker refuses the proof: {fault}"
+        sizes = tuple(Size(size.agents, size.chores, "unknown", reason) for size in proof.sizes)
+        return replace(proof, status="unknown", reason=reason, sizes=sizes)
+    if others := sorted({receipt.checker for receipt in receipts} - {VERSION}):
+        note = f"The checkpoint has receipts from another version of the checker: {', '.join(others)}."
+        proof = replace(proof, notes=(*proof.notes, note))
     if on_trust := sum(receipt.on_trust for receipt in receipts):
         note = f"Not fully checked: {on_trust} of its steps multiply unknowns, and rest on the solver's word."
         return replace(proof, notes=(*proof.notes, note))

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from choresmt.campaign.checkpoint import Checkpoint
 from choresmt.campaign.cube import Answer, Cube, Job
+from choresmt.campaign.redo import Redo
 from choresmt.campaign.rounds import Campaign, Progress, Tally
 from choresmt.campaign.spool import Spool
 from choresmt.campaign.workers import Workers
@@ -21,7 +22,7 @@ from choresmt.model.instance import Instance
 from choresmt.model.settings import Settings
 from choresmt.model.wording import count
 from choresmt.prover import implication, solving
-from choresmt.prover.checking import with_coverage_checked
+from choresmt.prover.checking import CubeChecker, with_coverage_checked
 from choresmt.prover.explore import Explorer
 from choresmt.prover.replay import Replayer, instance_at
 from choresmt.prover.result import Counterexample, Proof, Size, Status
@@ -49,7 +50,7 @@ class Options:
     sampling: bool
     smt: bool
     check: bool = False
-    redo: str | None = None
+    redo: Redo | None = None
     start: Counterexample | None = None
 
 
@@ -82,7 +83,10 @@ def _prove(spec: Spec, settings: Settings, options: Options, spool: Spool | None
         folder = options.checkpoint
         job = Job(spec, run.limited(settings), spool is not None, uuid.uuid4().hex, folder is not None, options.smt)
         job = replace(job, checking=options.check)
-        store = None if folder is None else stack.enter_context(closing(Checkpoint(folder, job, options.redo)))
+        store = None
+        if folder is not None:
+            store = Checkpoint(folder, job, lambda case: CubeChecker(job, case).premises, options.redo)
+            stack.callback(store.close)
         run.decide_sizes(Campaign(job, solving.attempt, workers, store, spool, options.progress))
     proof = run.conclude()
     if options.check and proof.status in ("proved", "vacuous"):
@@ -102,7 +106,8 @@ class _Run:
         self.reductions: dict[str, None] = {}
         self.found: Counterexample | None = None
         self.tallies: list[Tally] = []
-        self.side_effect = ""
+        self.obstacle = ""
+        """Why no further size can be decided."""
         self.engines: set[str] = set()
 
     def limited(self, settings: Settings) -> Settings:
@@ -133,7 +138,7 @@ class _Run:
                     self._try(samples(self.spec, *size, SAMPLES if self.spec.algorithm else EXISTENCE_SAMPLES), size)
             self.engines |= {"sampling"} if self.found else set()
         except HasSideEffect as refusal:  # The proof would meet the function as sampling has left it, and see nothing.
-            self.side_effect = f"the function cannot be followed: {refusal}"
+            self.obstacle = f"the function cannot be followed: {refusal}"
         except (Undecided, Unsupported):
             pass
 
@@ -166,10 +171,11 @@ class _Run:
         proved = fewer in self.sizes and self.sizes[fewer].status == "proved"
         try:
             cases = reductions.cases(self.spec, *size, one_fewer_proved=proved)
-            if self.side_effect:
-                raise Undecided(self.side_effect)
+            if self.obstacle:
+                raise Undecided(self.obstacle)
             self.tallies.append(tally := with_small_weights(campaign, size) or campaign.run(cases, _label(size)))
             self.engines |= tally.engines
+            self.obstacle = tally.refusal
             self.sizes[size] = Size(*size, self._status(campaign, size, tally))
         except (Undecided, Unsupported) as undecided:
             self.sizes[size] = Size(*size, "unknown", str(undecided))

@@ -58,7 +58,7 @@ def _solve_and_check(job: Job, cube: Cube) -> Answer:
             _checkers.clear()
             _checkers[key] = CubeChecker(job, cube.case)
         try:
-            answer = _checkers[key].checked(answer)
+            answer = _checkers[key].checked(cube, answer)
         except Undecided as undecided:
             return Answer("unknown", reason=str(undecided))
     return answer if job.recording or (job.outlining and cube.paths) else replace(answer, section=b"")

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from choresmt.campaign.checkpoint import Entry
 
-_HEADINGS = ("cube", "status", "parts", "seconds", "proof bytes", "proof sha256")
+_HEADINGS = ("cube", "claim", "status", "parts", "seconds", "proof bytes", "proof sha256", "checker")
 
 
 def listing(entries: Iterable[Entry]) -> str:
@@ -13,6 +13,6 @@ def listing(entries: Iterable[Entry]) -> str:
 
 def _row(entry: Entry) -> tuple[object, ...]:
     if (receipt := entry.receipt) is None:
-        return entry.name, entry.status, entry.parts, entry.seconds, "", ""
+        return entry.name, entry.claim, entry.status, entry.parts, entry.seconds, "", "", ""
     status = "partly checked" if receipt.on_trust else "checked"
-    return entry.name, status, entry.parts, entry.seconds, receipt.size, receipt.digest
+    return entry.name, entry.claim, status, entry.parts, entry.seconds, receipt.size, receipt.digest, receipt.checker

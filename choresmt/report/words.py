@@ -208,6 +208,13 @@ def _model(proof: "Proof") -> str:
     return f" ({'; '.join(parts)})" if parts else ""
 
 
+_CHECKED = {
+    "proved": "The checker has accepted every step.",
+    "refuted": "The checker has accepted the counterexample.",
+    "vacuous": "The checker has accepted that there is no counterexample.",
+}
+
+
 def outcome(proof: "Proof") -> str:
     return "none on grid" if proof.grid_instances is not None else proof.status
 
@@ -217,7 +224,7 @@ def conclusion(proof: "Proof", *, verbose: bool = False) -> list[str]:
     if (grid := proof.spec.grid) is not None:
         said.append("Grid: " + "; ".join(f"{key} {', '.join(map(str, row))}" for key, row in grid.items()) + ".")
     said += _leans_on(proof) if proof.status != "refuted" else []
-    said += ["The checker has accepted every step."] * proof.checked
+    said += [_CHECKED[proof.status]] if proof.checked else []
     if verbose and proof.engines and proof.status != "unknown":
         said.append(f"Decided by: {', '.join(proof.engines)}.")
     return said + list(proof.notes)
