@@ -42,6 +42,7 @@ class Clauses:
         self.atoms, self.tilt = Atoms(), tilt
         self.steps: list[Step] = []
         self._literals: dict[Condition, int | None] = {}
+        self._names: dict[Way, int] = {}
         self._is_nested = False
 
     def literal(self, condition: Test) -> int | None:
@@ -59,9 +60,11 @@ class Clauses:
         """One of `options` holds, by a rule that the checker can rebuild."""
         clause: dict[int, None] = {}
         for way in options:
-            if not (literals := [k for condition in way if (k := self.literal(condition)) is not None]):
-                return
-            clause[-self.atoms.conjunction(literals)] = None
+            if (name := self._names.get(way)) is None:
+                if not (literals := [k for condition in way if (k := self.literal(condition)) is not None]):
+                    return
+                name = self._names[way] = self.atoms.conjunction(literals)
+            clause[-name] = None
         if not any(-literal in clause for literal in clause):
             self.steps.append(Step(rule, clause, *data))
 
