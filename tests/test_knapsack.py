@@ -24,7 +24,8 @@ def family(rng, count):
 @pytest.mark.parametrize("hard", [0, 500])
 @pytest.mark.parametrize("name", ["EF", "EF1", "EF3", "EFX", "EFX+"])
 def test_the_worst_subset_matches_enumeration(name, hard, monkeypatch):
-    monkeypatch.setattr(pareto, "_HARD", hard)  # At 0, pairing and the cardinality bound run on small inputs too.
+    for limit in ("_HARD", "_VERY_HARD"):  # At 0, pairing, meeting and the cardinality bound run on small inputs too.
+        monkeypatch.setattr(pareto, limit, hard)
     rng, notion = random.Random(name), parse_notion(name).removal
     for _ in range(150):
         costs, sizes, capacity = family(rng, rng.randint(1, 10))
@@ -65,3 +66,12 @@ def test_many_items_match_a_table_over_capacity():
             parse_notion("EF").removal, capacity, 0, first=False, deadline=NEVER
         )
         assert sum(costs[c] for c in subset) == table[-1]
+
+
+def test_two_lists_fill_a_budget_that_one_cannot(monkeypatch):
+    monkeypatch.setattr(pareto, "MAX_STATES", 200_000)
+    rng = random.Random(0)
+    sizes = [rng.randint(1, 10**15) for _ in range(60)]
+    capacity, pool = sum(sizes) // 3, Pool(sizes, sizes, range(60))
+    subset = pool.worst(parse_notion("EF").removal, capacity, capacity - 10**7, first=True, deadline=NEVER)
+    assert len(set(subset)) == len(subset) and capacity - 10**7 < sum(sizes[c] for c in subset) <= capacity

@@ -1,7 +1,7 @@
 """A Pareto list that grows outward from the greedy solution, after Pisinger's expanding core."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from choresmt.solvers.knapsack.cardinality import cardinality_bound
 
 MAX_STATES = 6_000_000
 MAX_HISTORY = 300_000_000
-_HARD = 500
+_HARD, _VERY_HARD = 500, 30_000
 _INT64_SAFE = 2**61
 
 
@@ -22,6 +22,12 @@ class _Layer:
     item: int
     parents: int
     origin: Any
+
+
+class _Match(NamedTuple):
+    gain: int
+    state: int
+    other: int
 
 
 class Core:
@@ -44,7 +50,7 @@ class Core:
     def search(self, floor: int, *, first: bool, deadline: Deadline) -> set[int] | None:
         """The flips of the best subset worth over `floor`, or of the first one found."""
         gain, flips = floor - self.worth, None
-        ceiling, hard = None, _HARD
+        ceiling, hard, very_hard = None, _HARD, _VERY_HARD
         while len(self.size) and (item := self._widen(gain)) is not None:
             deadline.check()
             self._flip(item)
@@ -57,6 +63,9 @@ class Core:
                     gain, flips = paired
                 if ceiling is None and not (first and flips is not None):
                     ceiling = cardinality_bound(self.values, self.sizes, self.capacity, self.worth + gain) - self.worth
+            if len(self.size) > very_hard and not (first and flips is not None):
+                very_hard = 3 * len(self.size)
+                gain, flips = self._meet(gain, deadline) or (gain, flips)
             if (first and flips is not None) or (ceiling is not None and ceiling <= gain):
                 break
             self._prune(gain, last + 1)
@@ -125,12 +134,27 @@ class Core:
         items = [*range(low + 1), *range(high, len(self.values))]
         size = np.array([self.sizes[i] if i >= high else -self.sizes[i] for i in items], self.size.dtype)
         value = np.array([self.values[i] if i >= high else -self.values[i] for i in items], self.size.dtype)
+        best = self._best_with(size, value, gain) if items else None
+        return best and (best.gain, self._trace(best.state) | {items[best.other]})
+
+    def _meet(self, gain: int, deadline: Deadline) -> tuple[int, set[int]] | None:
+        """The same with any flips of the next items. Two lists of n states fill the room as well as one of n^2."""
+        outer = Core(self.values, self.sizes, self.capacity, self.split)
+        outer.low, outer.high, outer.magnitude = self.low, self.high, self.magnitude
+        outer.size, outer.value = outer.size.astype(self.size.dtype), outer.value.astype(self.size.dtype)
+        for _ in range(len(self.size).bit_length() - 1):
+            deadline.check()
+            if (item := outer._widen(gain)) is not None:
+                outer._flip(item)
+        best = self._best_with(outer.size, outer.value, gain)
+        return best and (best.gain, self._trace(best.state) | outer._trace(best.other))
+
+    def _best_with(self, size: Any, value: Any, gain: int) -> _Match | None:
+        """The best sum of a state and one of these other changes, if it fits and beats `gain`."""
         states = self.size.searchsorted(self.room - size, "right") - 1
         gains = np.where(states >= 0, self.value[states] + value, gain)
-        if not items or gains.max() <= gain:
-            return None
         best = int(gains.argmax())
-        return int(gains[best]), self._trace(int(states[best])) | {items[best]}
+        return _Match(int(gains[best]), int(states[best]), best) if gains[best] > gain else None
 
     def _trace(self, state: int) -> set[int]:
         flips = set()
