@@ -5,9 +5,8 @@ from fractions import Fraction
 
 import pytest
 
-from choresmt import Instance, allocate, certify, find, verify
+from choresmt import Instance, allocate, certify, find, generate, verify
 from choresmt.checker import instance as checked
-from choresmt.finder import guess
 from choresmt.finder import refutation as exhaust
 from tests import brute
 from tests.helpers import notions_for, read_certificate, write_certificate
@@ -94,8 +93,15 @@ def test_an_agent_who_differs_is_not_passed_over(tmp_path, change):
     assert verify(write_certificate(tmp_path / "c", [header, *lines])).status == "invalid"
 
 
-def test_a_guess_is_checked(monkeypatch):
-    monkeypatch.setattr(guess, "CROWD", 0)
+def test_a_search_that_is_stuck_tries_the_algorithms():
+    instance = generate(agents=6, chores=30, seed=1)
+    found = find(instance, fair="EFX")
+    assert brute.feasible(instance, found.allocation.bundles) and brute.holds(instance, found.allocation.bundles, "EFX")
+
+
+@pytest.mark.parametrize("limit", ["guess.CROWD", "search._NODES_BEFORE_GUESS"])
+def test_a_guess_is_checked(monkeypatch, limit):
+    monkeypatch.setattr(f"choresmt.finder.{limit}", 0)
     rng = random.Random(3)
     for _ in range(100):
         instance, complete = with_twins(rng, 3, 3), rng.random() < 0.5

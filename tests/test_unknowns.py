@@ -155,6 +155,7 @@ def test_finding(request, cause, engine, goal):
 
 def test_a_search_and_a_solver_that_take_turns(monkeypatch, solver):
     monkeypatch.setattr("choresmt.finder.search._FIRST_NODES", 1)
+    monkeypatch.setattr("choresmt.finder.search._NODES_BEFORE_GUESS", 0)
     monkeypatch.setattr("choresmt.finder.search.guess", lambda *_: None)
     solver.start = 0
     assert find(CROSSED, fair="EF").status == "found" and solver.chances
@@ -215,6 +216,7 @@ def test_a_pair_that_there_was_no_time_for_is_open_in_the_report(clock, tmp_path
 
 
 def test_what_a_search_finds_is_checked_again(monkeypatch):
+    monkeypatch.setattr("choresmt.finder.guess.CROWD", 0)
     monkeypatch.setattr(
         "choresmt.finder.search.guess", lambda question, _: load_allocation([[0, 1, 2], []], question.instance)
     )

@@ -1,4 +1,4 @@
-"""A first candidate for a crowd of agents with the same numbers, where each node of a search costs n^2."""
+"""A candidate from a built-in algorithm, for agents with the same numbers."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -9,18 +9,22 @@ from choresmt.judge.by_knapsack import Examiner
 from choresmt.model.allocation import Allocation, build_allocation
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import Undecided
+from choresmt.model.instance import Instance
 from choresmt.model.scaled import Scaled
 from choresmt.model.view import View
 
 CROWD, SECONDS = 32, 10.0
 
 
+def is_crowded(instance: Instance) -> bool:
+    """Each node of a search costs n^2, so with a crowd the guess comes first."""
+    return (instance.agent_count if instance.divisible else min(instance.agent_count, instance.chore_count)) > CROWD
+
+
 def guess(question: Question, deadline: Deadline) -> Allocation | None:
     """What a built-in algorithm gives, if that answers the question."""
     instance = question.instance
-    holders = instance.agent_count if instance.divisible else min(instance.agent_count, instance.chore_count)
-    plain = instance.is_classic and not instance.only
-    if holders <= CROWD or not plain or len((scaled := Scaled(instance)).firsts) > 1:
+    if not instance.is_classic or instance.only or len((scaled := Scaled(instance)).firsts) > 1:
         return None
     shared = replace(instance.view(), disutilities=instance.disutility_row(0), sizes=instance.size_row(0))
     deadline = deadline.within(min(SECONDS, deadline.left / 2))

@@ -1,12 +1,13 @@
 """Runs backtracking and a solver in turns until one of them settles the question."""
 
+from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
 from itertools import islice
 from typing import TYPE_CHECKING
 
 from choresmt.finder.backtrack import Backtrack
-from choresmt.finder.guess import guess
+from choresmt.finder.guess import guess, is_crowded
 from choresmt.finder.question import Question
 from choresmt.model.allocation import Allocation
 from choresmt.model.errors import InputError, Undecided, choice
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     from choresmt.finder.by_smt import Proposer
 
 ENGINES = ("auto", "smt", "search")
-_FIRST_NODES, _FIRST_SECONDS = 30_000, 0.5
+_NODES_BEFORE_GUESS, _FIRST_NODES, _FIRST_SECONDS = 2000, 30_000, 0.5
 _SMT_CELLS = 2000
 
 
@@ -50,15 +51,16 @@ def search(
     check_engine(engine, question.instance, count=count)
     if engine == "auto" and (settings.solver != "z3" or settings.smtlib is not None):
         engine = "smt"
-    if engine == "auto" and start is None and not count:
-        start = guess(question, settings.deadline)
+    may_guess = engine == "auto" and start is None and not count
+    if may_guess and is_crowded(question.instance):
+        start, may_guess = guess(question, settings.deadline), False
         if start is not None and question.minimize is None:
             return Outcome(start, settled=True)
     engine = _suited(question, count) if engine == "auto" else engine
     turns = _Turns(question, settings, count, Outcome(start))
     with turns.resources:
         try:
-            turns.run(engine)
+            turns.run(engine, may_guess=may_guess)
         except Undecided as undecided:
             turns.outcome.reason = str(undecided)
     return turns.outcome
@@ -79,23 +81,17 @@ class _Turns:
         self.resources = ExitStack()
         self.proposer: Proposer | None = None
 
-    def run(self, engine: str) -> None:
+    def run(self, engine: str, *, may_guess: bool) -> None:
         if engine == "smt":
             return self._solve(self.settings)
         backtrack = Backtrack(self.question, self.settings.deadline)
         steps, effort = backtrack.steps(), 1
+        if may_guess:
+            self._backtrack(backtrack, steps, _NODES_BEFORE_GUESS)
+            if self.outcome.best is None and not self.outcome.settled:
+                self._guess()
         while not self.outcome.settled:
-            self.outcome.engine, nodes = "search", 0
-            if self.outcome.best is not None and not self.counting:
-                backtrack.beat(self.outcome.best)
-            for allocation in islice(steps, effort * _FIRST_NODES):
-                nodes += 1
-                if allocation is not None:
-                    if self._record(allocation, backtrack.labellings() if self.counting else 1):
-                        return None
-                    if not self.counting:
-                        backtrack.beat(allocation)
-            self.outcome.settled = nodes < effort * _FIRST_NODES
+            self._backtrack(backtrack, steps, effort * _FIRST_NODES)
             if engine == "auto" and not self.outcome.settled:
                 try:
                     self._solve(self.settings.within(effort * _FIRST_SECONDS))
@@ -103,6 +99,23 @@ class _Turns:
                     self.settings.deadline.check()
             effort *= 2
         return None
+
+    def _backtrack(self, backtrack: Backtrack, steps: Iterator[Allocation | None], allowed: int) -> None:
+        self.outcome.engine, nodes = "search", 0
+        if self.outcome.best is not None and not self.counting:
+            backtrack.beat(self.outcome.best)
+        for allocation in islice(steps, allowed):
+            nodes += 1
+            if allocation is not None:
+                if self._record(allocation, backtrack.labellings() if self.counting else 1):
+                    return
+                if not self.counting:
+                    backtrack.beat(allocation)
+        self.outcome.settled = nodes < allowed
+
+    def _guess(self) -> None:
+        if (allocation := guess(self.question, self.settings.deadline)) is not None:
+            self._record(allocation, 1)
 
     def _solve(self, settings: Settings) -> None:
         from choresmt.finder.by_smt import Proposer  # z3 loads only when it is asked.
