@@ -1,8 +1,9 @@
-"""`python -m benchmarks [NAME ...]` prints the table of docs/performance.md. It needs Linux and the `bench` extra."""
+"""`python -m benchmarks` prints the table of docs/performance.md. It needs Linux and the `bench` extra."""
 
-import sys
+import argparse
+from functools import partial
 
-from benchmarks import all_instances, coveted_set, one_instance, ten_chores
+from benchmarks import all_instances, coveted_set, hard, one_instance, ten_chores
 
 BENCHMARKS = {
     function.__name__: function
@@ -18,14 +19,21 @@ BENCHMARKS = {
         ten_chores.ten,
         all_instances.methods,
         all_instances.certificates,
+        hard.knapsacks,
+        hard.find_under_budgets,
+        hard.existence_with_po,
     )
 }
 
 if __name__ == "__main__":
-    names = sys.argv[1:] or list(BENCHMARKS)
-    if not set(names) <= set(BENCHMARKS):
-        sys.exit(f"choose among: {', '.join(BENCHMARKS)}")
+    parser = argparse.ArgumentParser("python -m benchmarks")
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"some of: {', '.join(BENCHMARKS)}")
+    parser.add_argument("--long", action="store_true", help="give the published encoding of EFX an hour, not 4 minutes")
+    given = parser.parse_args()
+    if not set(given.names) <= set(BENCHMARKS):
+        parser.error(f"choose among: {', '.join(BENCHMARKS)}")
+    chosen = BENCHMARKS | ({"existence": partial(all_instances.existence, 3600)} if given.long else {})
     print("| work | ours | baseline | result |\n| --- | --- | --- | --- |")
-    for name in names:
-        for row in BENCHMARKS[name]():
+    for name in given.names or BENCHMARKS:
+        for row in chosen[name]():
             print("|", " | ".join(map(str, row)), "|", flush=True)

@@ -65,12 +65,12 @@ def knapsack_questions():
     return questions
 
 
-def certify_side(questions, ours):
+def certify_side(questions, ours, seconds=None):
     def certify(instance, name):
-        return choresmt.certify(instance, [[0]], fair=name, measures=False).status
+        return choresmt.certify(instance, [[0]], fair=name, measures=False, timeout=seconds).status
 
     def baseline(instance, name):
-        return _baselines().certify_housekeeper(instance, name, BASELINE_SECONDS)
+        return _baselines().certify_housekeeper(instance, name, seconds or BASELINE_SECONDS)
 
     side = certify if ours else baseline
     timed(side, *questions[0])  # Imports are not part of the work.

@@ -8,6 +8,7 @@ from functools import cache, partial
 import numpy as np
 import pytest
 
+from benchmarks import published_encoding
 from choresmt import certify, find, load_instance, prove, verify
 from choresmt.claims.spec import load_spec
 from choresmt.hunter.factors import best_factor
@@ -173,3 +174,10 @@ def test_the_valuation_that_parts_pmms_from_mms_is_binary_and_submodular():
     table = example("pmms-but-not-mms").tables
     assert {table[b | 1 << item] - table[b] for b in range(64) for item in range(6)} == {0, 1}
     assert all(table[a | b] + table[a & b] <= table[a] + table[b] for a in range(64) for b in range(64))
+
+
+def test_the_baseline_has_the_size_of_the_published_encoding():
+    clauses = list(published_encoding.clauses(9))
+    sizes = len(published_encoding.unknowns(9)), len(published_encoding.conditions(9)), len(clauses)
+    assert (*sizes, sum(map(len, clauses))) == (21, 27, 18_150, 191_104)
+    assert published_encoding.decide(5, 60) == "proved"
