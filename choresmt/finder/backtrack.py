@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from functools import lru_cache
 from itertools import accumulate, pairwise
 
 from choresmt.finder.partial import Partial
@@ -94,15 +95,15 @@ class Backtrack:
     def _children(self, tied: list[tuple[int, int]]) -> Iterable[Counts]:
         """Of identical agents whose bundles are equal so far, the earlier never gets fewer."""
         copies, holders = len(self.partial.classes[self.partial.depth]), self.partial.holders
-        earlier, places = {b: a for a, b in tied}, dict[int, int]()
+        places: dict[int, int] = {}
         for a, b in tied:
             places[b] = places.get(a, 0) + 1
         takers = [holder for holder in range(holders) if places.get(holder, 0) < copies]
         if math.comb(copies + len(takers) - 1, copies) <= _MAX_SORTED:
-            options = (option for option in splits_among(copies, takers) if _in_order(option, earlier))
+            options = _ordered_splits(copies, tuple(takers), tuple(tied))
             children: Iterable[Portions] = sorted(options, key=self._imbalance)
         else:
-            children = self._many_children(copies, takers, earlier)
+            children = self._many_children(copies, takers, {b: a for a, b in tied})
         return (spread(child, holders) for child in children)
 
     def _many_children(self, copies: int, takers: list[int], earlier: dict[int, int]) -> Iterator[Portions]:
@@ -154,6 +155,13 @@ class Backtrack:
                     return kept - room * weight // size
                 room, kept = room - size * len(same), kept - weight * len(same)
         return kept
+
+
+@lru_cache(64)
+def _ordered_splits(copies: int, takers: tuple[int, ...], tied: tuple[tuple[int, int], ...]) -> list[Portions]:
+    """Many nodes ask for the same ones."""
+    earlier = {b: a for a, b in tied}
+    return [option for option in splits_among(copies, list(takers)) if _in_order(option, earlier)]
 
 
 def _in_order(portions: Portions, earlier: dict[int, int]) -> bool:
