@@ -47,7 +47,12 @@ def _find(agents, chores, options):
         choresmt.generate(agents=agents, chores=chores, seed=seed, per_agent_disutilities=per_agent)
         for seed, per_agent in product(range(2), (False, True))
     ]
-    return [timed(lambda i: choresmt.find(i, fair="EFX", timeout=SECONDS, **options).status, i) for i in instances]
+    return [timed(_finding, instance, options) for instance in instances]
+
+
+def _finding(instance, options):
+    result = choresmt.find(instance, fair="EFX", timeout=SECONDS, **options)
+    return "unknown" if options and result and not result.judgement.optimal else result.status
 
 
 def find_under_budgets():

@@ -34,7 +34,7 @@ def small(guarantee, **keys):
 @pytest.fixture
 def split(monkeypatch):
     """Six chores then have cubes two levels deep, as nine do."""
-    monkeypatch.setattr(existence, "_SPLIT_FROM", (500, 500))
+    monkeypatch.setattr(existence, "_SPLIT_FROM", (500, 500, 10**9))
 
 
 def tamper(monkeypatch, change, is_chosen):

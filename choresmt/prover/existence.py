@@ -26,7 +26,7 @@ from choresmt.symbolic.failures import Bundles, Failures
 from choresmt.symbolic.polynomial import Condition, Terms, compare, conditions_in, holds_at, negation
 from choresmt.symbolic.simplex import solve
 
-CONFLICTS_PER_CUBE = 120_000
+CONFLICTS_PER_CUBE = 240_000
 MAX_CLAUSES = 300_000
 _MAX_BUDGETED_CLAUSES = 20_000
 _MAX_VOCABULARY_CHORES, _MAX_ORDERED_CHORES = 10, 7
@@ -69,12 +69,19 @@ class Existence:
     @collector.paused()
     def _by_lemmas(self, cube: Cube) -> Answer:
         children = self._split(cube)
-        if children and len(cube.heaviest) < sum(self.allocation_count >= count for count in _SPLIT_FROM):
+        if children and len(cube.heaviest) < self._least_depth(cube):
             return self._cover(cube, children)
         try:
             return formulas.by_lemmas(self.job, cube, self._clauses, CONFLICTS_PER_CUBE if children else math.inf)
         except TooHard:
             return self._cover(cube, children)
+
+    def _least_depth(self, cube: Cube) -> int:
+        """In the largest cases, a cube in which two agents find the same chore heaviest is too hard to try whole."""
+        depth = sum(self.allocation_count >= count for count in _SPLIT_FROM)
+        heaviest = set(cube.heaviest[:2])
+        agree = len(heaviest) == 2 and any(heaviest <= set(column) for column in zip(*self.variables.disutilities))
+        return depth + (agree and depth == len(_SPLIT_FROM))
 
     def _allocations(self) -> Iterator[Bundles]:
         for listed, bundles in enumerate(self.case.allocations(self.holders)):
