@@ -2,6 +2,7 @@
 
 import random
 import runpy
+import shutil
 from fractions import Fraction
 from functools import cache, partial
 
@@ -181,3 +182,11 @@ def test_the_baseline_has_the_size_of_the_published_encoding():
     sizes = len(published_encoding.unknowns(9)), len(published_encoding.conditions(9)), len(clauses)
     assert (*sizes, sum(map(len, clauses))) == (21, 27, 18_150, 191_104)
     assert published_encoding.decide(5, 60) == "proved"
+
+
+def test_the_record_covers_nine_chores(tmp_path, solved):
+    record = shutil.copytree(ROOT / "records" / "three-agents-ten", tmp_path / "record")
+    result = prove("open/three-agents-ten", chores=9, check=True, sampling=False, checkpoint=record, jobs=1)
+    assert (result.status, result.checked, solved) == ("proved", True, [])
+    again = prove("open/three-agents-ten", chores=7, check=True, sampling=False, checkpoint=record, jobs=1, redo="3x7")
+    assert again.checked and len(solved) == 1
