@@ -50,7 +50,7 @@ class Core:
     def search(self, floor: int, *, first: bool, deadline: Deadline) -> set[int] | None:
         """The flips of the best subset worth over `floor`, or of the first one found."""
         gain, flips = floor - self.worth, None
-        ceiling, hard, very_hard = None, _HARD, _VERY_HARD
+        ceiling, hard = None, _HARD
         while len(self.size) and (item := self._widen(gain)) is not None:
             deadline.check()
             self._flip(item)
@@ -59,13 +59,10 @@ class Core:
                 gain, flips = int(self.value[last]), self._trace(last)
             if len(self.size) > hard:
                 hard = 2 * len(self.size)
-                if (paired := self._pair(gain)) is not None:
+                if (paired := self._look_ahead(gain, deadline)) is not None:
                     gain, flips = paired
                 if ceiling is None and not (first and flips is not None):
                     ceiling = cardinality_bound(self.values, self.sizes, self.capacity, self.worth + gain) - self.worth
-            if len(self.size) > very_hard and not (first and flips is not None):
-                very_hard = 3 * len(self.size)
-                gain, flips = self._meet(gain, deadline) or (gain, flips)
             if (first and flips is not None) or (ceiling is not None and ceiling <= gain):
                 break
             self._prune(gain, last + 1)
@@ -127,6 +124,13 @@ class Core:
                 keep[part] = reach + 1e-14 * np.abs(reach) >= needed
         self.history[-1].origin = self.history[-1].origin[keep]
         self.size, self.value = self.size[keep], self.value[keep]
+
+    def _look_ahead(self, gain: int, deadline: Deadline) -> tuple[int, set[int]] | None:
+        """A better subset, with flips outside the core."""
+        paired = self._pair(gain)
+        if len(self.size) <= _VERY_HARD:
+            return paired
+        return self._meet(gain if paired is None else paired[0], deadline) or paired
 
     def _pair(self, gain: int) -> tuple[int, set[int]] | None:
         """The best combination of a state with one flip outside the core, if it beats `gain`."""
