@@ -12,6 +12,8 @@ from choresmt.model.errors import InputError, shown
 
 Result = TypeVar("Result")
 _GRACE_SECONDS = 0.3
+_GROWTH = "LOKY_MAX_MEMORY_LEAK_SIZE"
+"""loky replaces a worker that has grown by this many bytes. A large formula outgrows its default, and is then lost."""
 
 
 class Workers:
@@ -44,7 +46,10 @@ class Workers:
         from loky import BrokenProcessPool, ProcessPoolExecutor
 
         if self._pool is None:
-            self._pool = ProcessPoolExecutor(self._local_jobs(), initializer=_follow, initargs=(os.getpid(),))
+            growth = {_GROWTH: os.environ.get(_GROWTH, "2e9")}
+            self._pool = ProcessPoolExecutor(
+                self._local_jobs(), initializer=_follow, initargs=(os.getpid(),), env=growth
+            )
         try:
             return self._pool.submit(task)  # type: ignore[no-any-return]
         except BrokenProcessPool:
