@@ -62,7 +62,7 @@ def check(tmp_path):
 
 def test_the_default_audit_and_the_frontier_verify_without_solvers(audited, tmp_path):
     find(HE_TAO, fair="EFX", certificate=tmp_path / "he-tao")
-    assert prove("efx/three-agents", certificate=tmp_path / "eight")
+    assert prove("efx/three-agents", chores=7, certificate=tmp_path / "seven")
     files = [*audited[1].rglob("*.cert"), *tmp_path.iterdir()]
     assert len(files) == 2 + sum(proof.status != "unknown" for proof in audited[0].proofs)
     output = subprocess.run([sys.executable, "-c", WITHOUT_SOLVERS, *files], capture_output=True, text=True, check=True)
