@@ -14,6 +14,7 @@ from distributed import LocalCluster
 
 from choresmt import InputError, prove, verify
 from choresmt.campaign import checkpoint, workers
+from choresmt.prover import existence
 from tests.helpers import NO_BUDGETS, write
 
 LONG = {"algorithm": "densest-first", "guarantee": ["EF2"], "agents": [2, 2], "chores": [7, 7]}
@@ -162,8 +163,15 @@ def test_a_users_notion_travels_to_workers(cluster, tmp_path, monkeypatch):
         assert prove(spec | {"guarantee": "EF1"}, cluster=cluster).status == "refuted"
 
 
+def test_parts_of_a_split_go_to_workers_however_early_they_come(monkeypatch, solved):
+    monkeypatch.setattr(workers, "_GRACE_SECONDS", 10**6)
+    monkeypatch.setattr(existence, "_SPLIT_FROM", (200, 10**9))
+    assert prove("efx/three-agents", chores=5, sampling=False, jobs=2).status == "proved"
+    assert solved and not any(cube.conditions for cube in solved)
+
+
 def test_a_cube_that_is_always_lost_makes_the_verdict_unknown(monkeypatch):
-    def lose(self, task, alone):
+    def lose(self, task, **options):
         future = Future()
         future.set_exception(BrokenExecutor())
         return future

@@ -97,7 +97,8 @@ class _Round:
         is_in_the_way = self.waiting or 2 * len(self.running) >= self.campaign.workers.capacity
         turn = replace(cube, patience=PATIENCE * 4 ** self.postponed[cube] if is_in_the_way else math.inf)
         task = partial(self.campaign.attempt, self.campaign.job, turn, stored)
-        self.running[self.campaign.workers.submit(task, alone=not self.waiting and not self.running)] = cube
+        alone, was_split_off = not self.waiting and not self.running, bool(cube.conditions)
+        self.running[self.campaign.workers.submit(task, alone=alone, large=was_split_off)] = cube
 
     def _collect(self, future: "Future[Answer]") -> None:
         cube = self.running.pop(future)

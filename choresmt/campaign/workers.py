@@ -34,13 +34,13 @@ class Workers:
             return 2 * max(1, len(self._client.nthreads()))
         return 1 if self._pool is None else 2 * self._local_jobs()
 
-    def submit(self, task: Callable[[], Result], *, alone: bool) -> "Future[Result]":
+    def submit(self, task: Callable[[], Result], *, alone: bool, large: bool = False) -> "Future[Result]":
+        """A `large` task does not wait for the run to have lasted: in this process it would hold up all the others."""
         future: Future[Result] = Future()
         if self._executor is not None:
             return self._executor.submit(task)  # type: ignore[no-any-return]
-        if self._pool is None and (
-            alone or time.monotonic() < self._started + _GRACE_SECONDS or self._local_jobs() == 1
-        ):
+        may_be_quick = not large and time.monotonic() < self._started + _GRACE_SECONDS
+        if self._pool is None and (alone or may_be_quick or self._local_jobs() == 1):
             future.set_result(task())
             return future
         from loky import BrokenProcessPool, ProcessPoolExecutor
@@ -54,7 +54,7 @@ class Workers:
             return self._pool.submit(task)  # type: ignore[no-any-return]
         except BrokenProcessPool:
             self.abandon()
-            return self.submit(task, alone=False)
+            return self.submit(task, alone=False, large=large)
 
     def _local_jobs(self) -> int:
         if self._jobs is None:
