@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from choresmt.cli.console import _Pace
 from tests.helpers import EXAMPLES, HE_TAO, NO_DIVISIBLE_EF, THEOREM_7, run, write
 
 CLAIM = 'algorithm = "densest-first"\nguarantee = ["%s"]\nagents = 2\nchores = 3\nexpect = "proved"\n'
@@ -98,3 +99,12 @@ def test_commands_feed_each_other(folder):
 def test_the_text_explains_a_violation():
     text = run("certify", EXAMPLES / "household.json", EXAMPLES / "household-by-habit.json").stdout
     assert "Claire envies Dan over ironing, vacuuming, mopping, which would fit Dan's budget of 4." in text
+
+
+def test_the_time_left_leaves_out_the_cubes_of_a_checkpoint():
+    pace = _Pace()
+    for done, now in ((0, 100.0), (600, 100.5), (600, 130.0)):
+        assert pace.line("3 x 10", done, 700, now) == f"3 x 10: {done} of 700 cubes"
+    assert pace.line("3 x 10", 604, 700, 142.0) == "3 x 10: 604 of 700 cubes, about 16:00 left for these"
+    assert pace.line("3 x 11", 0, 1, 150.0) == "3 x 11"
+    assert pace.line("3 x 11", 2, 8, 162.0) == "3 x 11: 2 of 8 cubes, about 0:30 left for these"

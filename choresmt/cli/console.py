@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from choresmt.model.instance import Instance
 
 _LOG_EVERY = 5.0
+_WARM_UP = 2.0
 
 
 def read_instance(
@@ -35,26 +36,37 @@ def _pairs(entries: list[str] | None, flag: str, form: str) -> dict[str, str]:
     return pairs
 
 
+class _Pace:
+    """Estimates the time left in a stage. Its first seconds do not count: a checkpoint's cubes arrive in them."""
+
+    def __init__(self) -> None:
+        self.stage, self.started, self.head_start = "", 0.0, 0
+
+    def line(self, stage: str, done: int, known: int, now: float) -> str:
+        if stage != self.stage:
+            self.stage, self.started = stage, now + _WARM_UP
+        if now <= self.started:
+            self.head_start = done
+        line = f"{stage}: {done} of {known} cubes" if known > 1 else stage
+        if (timed := done - self.head_start) > 1:
+            seconds = round((now - self.started) * (known - done) / timed)
+            line += f", about {seconds // 60}:{seconds % 60:02} left for these"
+        return line
+
+
 @contextmanager
 def progress() -> Iterator[Callable[[str, int, int], None]]:
     """A live line on a terminal; elsewhere, a line every few seconds. Splits add cubes, so the estimate can grow."""
     from rich.console import Console
     from rich.text import Text
 
-    console, stage = Console(stderr=True), ""
-    started = logged = time.monotonic()
+    console, pace, logged = Console(stderr=True), _Pace(), time.monotonic()
     status = console.status("")
 
-    def update(label: str, done: int, known: int) -> None:
-        nonlocal stage, started, logged
+    def update(stage: str, done: int, known: int) -> None:
+        nonlocal logged
         now = time.monotonic()
-        if label != stage:
-            stage, started = label, now
-        if known > 1:
-            label += f": {done} of {known} cubes"
-            if done > 1 and now > started + 2:
-                seconds = round((now - started) * (known - done) / done)
-                label += f", about {seconds // 60}:{seconds % 60:02} left for these"
+        label = pace.line(stage, done, known, now)
         if console.is_terminal:
             status.update(Text(label))
         elif now > logged + _LOG_EVERY:
