@@ -3,7 +3,7 @@
 import argparse
 from functools import partial
 
-from benchmarks import all_instances, coveted_set, hard, one_instance, ten_chores
+from benchmarks import all_instances, coveted_set, hard, one_instance
 
 BENCHMARKS = {
     function.__name__: function
@@ -16,7 +16,6 @@ BENCHMARKS = {
         one_instance.startup,
         all_instances.algorithm,
         all_instances.existence,
-        ten_chores.ten,
         all_instances.methods,
         all_instances.certificates,
         hard.knapsacks,
