@@ -17,7 +17,7 @@ _GROWTH = "LOKY_MAX_MEMORY_LEAK_SIZE"
 
 
 class Workers:
-    """Local processes start only once there is more than one cube and the run has lasted a moment."""
+    """Local processes start only once there is more than one cube, and one is large or the run has lasted a moment."""
 
     def __init__(self, jobs: int | None, cluster: str | None) -> None:
         if jobs is not None and (type(jobs) is not int or not 1 <= jobs <= 1024):
