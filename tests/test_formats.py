@@ -2,6 +2,7 @@ import datetime
 import json
 import zipfile
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 
 import jsonschema
@@ -13,6 +14,7 @@ from hypothesis import strategies as st
 
 from choresmt import InputError, InputWarning, Instance, allocate, generate, load_allocation, load_instance, prove, save
 from choresmt.adapters import allocation_from_fairpyx, from_fairpyx, from_pandas
+from choresmt.claims.spec import load_spec
 from choresmt.model import limits
 from tests.helpers import EXAMPLES, ROOT, THEOREM_7, any_instance, write
 
@@ -360,3 +362,20 @@ def test_fairpyx():
     ):
         with pytest.raises(InputError, match=message):
             from_fairpyx(source, kind=kind)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_spec_saved_on_windows(tmp_path, encoding):
+    clean = ROOT / "specs/paper/theorem-7.toml"
+    (saved := tmp_path / "s.toml").write_bytes(clean.read_text().replace("\n", "\r\n").encode(encoding))
+    spec, usual = load_spec(saved), load_spec(clean)
+    assert spec.algorithm.name == usual.algorithm.name
+    assert replace(spec, name=usual.name, algorithm=usual.algorithm) == usual
+
+
+def test_a_guess_at_a_specs_encoding_is_announced(tmp_path):
+    (saved := tmp_path / "s.toml").write_bytes(
+        'title = "é"\nguarantee = ["EF1"]\nagents = 1\nchores = 1'.encode("cp1252")
+    )
+    with pytest.warns(InputWarning, match="Windows-1252"):
+        assert load_spec(saved).title == "é"

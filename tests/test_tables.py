@@ -3,7 +3,6 @@
 import json
 import re
 import warnings
-from dataclasses import replace
 from fractions import Fraction
 
 import jsonschema
@@ -13,7 +12,6 @@ from hypothesis import given, settings
 
 from choresmt import InputError, InputWarning, Instance, allocate, generate, load_allocation, load_instance, save
 from choresmt.adapters import from_pandas
-from choresmt.claims.spec import load_spec
 from choresmt.formats.frequencies import rate_in
 from choresmt.testing import allocations, instances
 from tests.helpers import ROOT, run, write
@@ -412,23 +410,6 @@ def test_the_manuals_tables(read):
     assert (rare.chore_count, rare.budgets) == (5, (8, 12))
     assert (margins.budgets, margins.weights, often.chore_count) == ((2, 3), (1, 2), 10)
     assert tied.only == (None, (1,), (0,))
-
-
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
-def test_a_spec_saved_on_windows(tmp_path, encoding):
-    clean = ROOT / "specs/paper/theorem-7.toml"
-    (saved := tmp_path / "s.toml").write_bytes(clean.read_text().replace("\n", "\r\n").encode(encoding))
-    spec, usual = load_spec(saved), load_spec(clean)
-    assert spec.algorithm.name == usual.algorithm.name
-    assert replace(spec, name=usual.name, algorithm=usual.algorithm) == usual
-
-
-def test_a_guess_at_a_specs_encoding_is_announced(tmp_path):
-    (saved := tmp_path / "s.toml").write_bytes(
-        'title = "é"\nguarantee = ["EF1"]\nagents = 1\nchores = 1'.encode("cp1252")
-    )
-    with pytest.warns(InputWarning, match="Windows-1252"):
-        assert load_spec(saved).title == "é"
 
 
 def test_strategies_and_generate_draw_the_new_models():
