@@ -105,6 +105,8 @@ def test_the_time_left_leaves_out_the_cubes_of_a_checkpoint():
     pace = _Pace()
     for done, now in ((0, 100.0), (600, 100.5), (600, 130.0)):
         assert pace.line("3 x 10", done, 700, now) == f"3 x 10: {done} of 700 cubes"
-    assert pace.line("3 x 10", 604, 700, 142.0) == "3 x 10: 604 of 700 cubes, about 16:00 left for these"
+    assert pace.line("3 x 10", 604, 700, 142.0) == "3 x 10: 604 of 700 cubes, about 16 min left for these"
     assert pace.line("3 x 11", 0, 1, 150.0) == "3 x 11"
-    assert pace.line("3 x 11", 2, 8, 162.0) == "3 x 11: 2 of 8 cubes, about 0:30 left for these"
+    assert pace.line("3 x 11", 2, 8, 162.0) == "3 x 11: 2 of 8 cubes, about 30 s left for these"
+    assert pace.line("3 x 11", 2, 902, 162.0) == "3 x 11: 2 of 902 cubes, about 75 min left for these"
+    assert pace.line("3 x 11", 2, 9002, 162.0) == "3 x 11: 2 of 9002 cubes, about 12.5 h left for these"

@@ -36,6 +36,12 @@ def _pairs(entries: list[str] | None, flag: str, form: str) -> dict[str, str]:
     return pairs
 
 
+def _duration(seconds: int) -> str:
+    if seconds < 90:
+        return f"{seconds} s"
+    return f"{seconds / 60:.0f} min" if seconds < 90 * 60 else f"{seconds / 3600:.1f} h"
+
+
 class _Pace:
     """Estimates the time left in a stage. Its first seconds do not count: a checkpoint's cubes arrive in them."""
 
@@ -50,7 +56,7 @@ class _Pace:
         line = f"{stage}: {done} of {known} cubes" if known > 1 else stage
         if (timed := done - self.head_start) > 1:
             seconds = round((now - self.started) * (known - done) / timed)
-            line += f", about {seconds // 60}:{seconds % 60:02} left for these"
+            line += f", about {_duration(seconds)} left for these"
         return line
 
 
