@@ -6,10 +6,14 @@ import pytest
 import z3
 
 from choresmt import Instance, prove, verify
-from choresmt.claims.reductions import Case
+from choresmt.campaign.cube import Cube, Job
+from choresmt.claims.reductions import Case, cases
+from choresmt.claims.spec import load_spec
+from choresmt.model.settings import Settings
 from choresmt.notions.catalog import parse_notion
 from choresmt.prover import existence
 from choresmt.prover.ranking import Ranking
+from choresmt.solvers.linear import clauses
 from tests import brute
 from tests.helpers import NO_BUDGETS, random_instance
 
@@ -121,6 +125,16 @@ def test_hard_cubes_are_split(monkeypatch, tmp_path):
         tmp_path / "c"
     )
     assert claim("EF", [3, 3], [5, 5], model=NO_BUDGETS).status == "refuted"
+
+
+@pytest.mark.parametrize("recording", [False, True])
+def test_a_cube_with_many_rounds_and_few_conflicts_is_split(monkeypatch, recording):
+    job = Job(load_spec("efx/three-agents"), Settings(), recording, "run")
+    (case,) = cases(job.spec, 3, 7, one_fewer_proved=True)
+    engine, whole = existence.Existence(job, case), Cube(case, paths=False)
+    assert not engine.solve(whole).children
+    monkeypatch.setattr(clauses, "_CONFLICTS_PER_ROUND", existence.CONFLICTS_PER_CUBE + 1)
+    assert len(engine.solve(whole).children) == 6
 
 
 def test_a_predicate_restricts_the_class():

@@ -22,12 +22,14 @@ from choresmt.solvers.linear.triples import Family, families
 from choresmt.symbolic.polynomial import Condition, Test, Way, compare, opposite
 
 _EAGER_SUPPORT, _LAZY_SUPPORT, _LEMMAS_PER_ROUND, _CONFLICTS_PER_SLICE = 2, 4, 20_000, 1000
+_CONFLICTS_PER_ROUND = 100
+"""A budget of conflicts also bounds the rounds of lemmas, since a search can take many rounds with few conflicts."""
 Source = Step | list[int]
 """A clause that the solver was given: a step, or a lemma whose conditions sum to a falsehood."""
 
 
 class TooHard(Exception):
-    """The budget of conflicts ran out."""
+    """The budget of conflicts, or of rounds, ran out."""
 
 
 class Clauses:
@@ -95,8 +97,12 @@ class Clauses:
         needed = list(map(_clause, steps))
         added += chain(steps, self._definitions, self._eager)
         _add(solver, chain(needed, map(_clause, self._definitions), self._eager))
+        rounds = 0
         with ThreadPoolExecutor(1) as aside:
             while _satisfiable(solver, aside, deadline, conflicts):
+                if rounds * _CONFLICTS_PER_ROUND > conflicts:
+                    raise TooHard
+                rounds += 1
                 true = self._truth(solver.get_model())
                 if lemmas := self._lemmas_against(true):
                     added += lemmas
