@@ -184,9 +184,20 @@ def test_the_baseline_has_the_size_of_the_published_encoding():
     assert published_encoding.decide(5, 60) == "proved"
 
 
-def test_the_record_covers_nine_chores(tmp_path, solved):
-    record = shutil.copytree(ROOT / "records" / "three-agents-ten", tmp_path / "record")
-    result = prove("open/three-agents-ten", chores=9, check=True, sampling=False, checkpoint=record, jobs=1)
-    assert (result.status, result.checked, solved) == ("proved", True, [])
-    again = prove("open/three-agents-ten", chores=7, check=True, sampling=False, checkpoint=record, jobs=1, redo="3x7")
-    assert again.checked and len(solved) == 1
+@pytest.fixture
+def record(tmp_path):
+    return shutil.copytree(ROOT / "records" / "three-agents-ten", tmp_path / "record")
+
+
+def from_record(record, **options):
+    return prove("open/three-agents-ten", check=True, sampling=False, checkpoint=record, jobs=1, timeout=120, **options)
+
+
+def test_the_record_covers_ten_chores(record, solved):
+    result = from_record(record)
+    assert (result.status, result.checked, result.as_expected, solved) == ("proved", True, True, [])
+    assert [size.chores for size in result.sizes] == list(range(1, 11))
+
+
+def test_a_cube_of_the_record_can_be_redone(record, solved):
+    assert from_record(record, chores=7, redo="3x7").checked and len(solved) == 1
