@@ -199,5 +199,7 @@ def test_the_record_covers_ten_chores(record, solved):
     assert [size.chores for size in result.sizes] == list(range(1, 11))
 
 
-def test_a_cube_of_the_record_can_be_redone(record, solved):
+def test_redoing_a_cube_leaves_the_record_as_it_was(record, solved):
+    before = (record / "cubes.sqlite").read_bytes()
     assert from_record(record, chores=7, redo="3x7").checked and len(solved) == 1
+    assert (record / "cubes.sqlite").read_bytes() == before

@@ -66,7 +66,8 @@ class Checkpoint:
             if version not in (0, FORMAT):
                 raise InputError(f"{self.path}: checkpoint format {version}; this version reads format {FORMAT}")
             self._store.execute("create table if not exists cubes (key text primary key, answer text, section blob)")
-            self._store.execute(f"pragma user_version = {FORMAT}")
+            if version != FORMAT:  # A run that stores nothing leaves the file as it was.
+                self._store.execute(f"pragma user_version = {FORMAT}")
 
     def get(self, cube: Cube) -> Stored | None:
         if (stored := self._read(cube)) is None:
