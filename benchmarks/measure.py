@@ -1,14 +1,16 @@
 """Times a function or a command in a process of its own, for an honest peak of memory."""
 
+import json
 import math
 import multiprocessing
-import os
 import resource
 import statistics
 import subprocess
+import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from pathlib import Path
 
 
 @dataclass(frozen=True)
@@ -48,13 +50,8 @@ def apart(function, *arguments):
 
 def command(*arguments, repeats=1):
     """The run of median time. Its answer is the exit code."""
-    runs = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        with subprocess.Popen(list(map(str, arguments)), stdout=subprocess.DEVNULL) as process:
-            _, status, usage = os.wait4(process.pid, 0)
-        seconds, cpu = time.perf_counter() - start, usage.ru_utime + usage.ru_stime
-        runs.append(Run(os.waitstatus_to_exitcode(status), seconds, cpu, usage.ru_maxrss / 1024))
+    launch = [sys.executable, "-S", Path(__file__).with_name("launcher.py"), *map(str, arguments)]
+    runs = [Run(**json.loads(subprocess.check_output(launch))) for _ in range(repeats)]
     return sorted(runs, key=lambda run: run.seconds)[repeats // 2]
 
 
