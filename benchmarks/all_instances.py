@@ -41,8 +41,11 @@ METHODS = {
 
 
 def algorithm():
-    ours, theirs = apart(prove, ef2_claim([3, 3], [4, 4])), apart(_baseline, "baselines", "unrolled_ef2", 3, 4, 60)
-    yield "`prove` DensestFirst is EF2, 3 agents and 4 chores, against QF_NRA", ours, theirs, speedup(ours, theirs)
+    for agents, chores in ((3, 4), (2, 5), (3, 5)):
+        ours = apart(prove, ef2_claim([agents, agents], [chores, chores]))
+        theirs = apart(_baseline, "baselines", "unrolled_ef2", agents, chores, 60)
+        label = f"`prove` DensestFirst is EF2, {agents} agents and {chores} chores, against one nonlinear z3 call"
+        yield label, ours, theirs, speedup(ours, theirs)
     for agents, chores in ((2, 8), (3, 7)):
         run = apart(prove, ef2_claim(agents, chores), 2)
         yield f"the same up to {agents} agents and {chores} chores, on two workers", run, "", run.answer

@@ -94,7 +94,7 @@ def _status(solver, seconds):
 def unrolled_ef2(n, m, seconds):
     """DensestFirst's loop as one QF_NRA formula, with the chores labelled in density order."""
     s, d, budget = z3.RealVector("s", m), z3.RealVector("d", m), z3.RealVector("B", n)
-    solver = z3.SolverFor("QF_NRA")
+    solver = z3.SimpleSolver()  # z3's strategy for QF_NRA first spends 50 s on timed attempts that fail here.
     solver.add(*(x > 0 for x in s + budget), *(x >= 0 for x in d))
     for a in range(m - 1):
         solver.add(d[a] * s[a + 1] >= d[a + 1] * s[a], z3.Or(d[a] * s[a + 1] > d[a + 1] * s[a], s[a] <= s[a + 1]))
