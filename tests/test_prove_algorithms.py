@@ -97,7 +97,8 @@ def test_reductions_for_algorithms_change_no_verdict(reduction, notion, expected
         order = sorted(range(instance.chore_count), key=lambda c: instance.disutilities[c])
         return [order[agent :: instance.agent_count] for agent in range(instance.agent_count)]
 
-    algorithm, keys = (longest_first, {"model": SHARED}) if reduction == "sorted-chores" else ("densest-first", {})
+    rules = {"sorted-chores": longest_first, "density-order": "densest-first", "sorted-agents": mutants.faithful}
+    algorithm, keys = rules[reduction], {"model": SHARED} if reduction == "sorted-chores" else {}
     used, unused = (
         claim(algorithm, notion, chores=3, symmetry=["chores", "agents"], without=without, **keys)
         for without in ([], [reduction])

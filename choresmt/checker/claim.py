@@ -94,6 +94,8 @@ class Claim:
     def _alike(self, what: str) -> bool:
         if what == "agents" and isinstance(self.weights, list):
             return False
+        if self.algorithm is not None and self.algorithm.builtin:
+            return False  # It breaks ties by index, and `symmetry` speaks for the user's functions only.
         return self._is_blind or what in self.symmetry
 
     def _for_implications(self) -> set[str]:
@@ -105,9 +107,8 @@ class Claim:
         if self._alike("chores"):
             return _ORDERS if "identical-order" in self.assume else _ORDERS - {"common-order"}
         builtin = self.algorithm and self.algorithm.builtin
-        return (
-            {builtin.order} if builtin and builtin.order and self.model["budgets"] and self._judges_blindly else set()
-        )
+        is_judged_alike = self._judges_blindly or "chores" in self.symmetry
+        return {builtin.order} if builtin and builtin.order and self.model["budgets"] and is_judged_alike else set()
 
     def _is_inductive(self, agents: int, chores: int) -> bool:
         setting = self.model["kind"], self.model["budgets"], self.model["disutilities"], agents

@@ -118,15 +118,17 @@ def is_blind(spec: Spec) -> bool:
 def _alike(what: str, spec: Spec) -> bool:
     if what == "agents" and isinstance(spec.model.get("weights"), list):
         return False  # Known weights stay with their labels.
+    if spec.algorithm is not None and spec.algorithm.builtin:
+        return False  # It breaks ties by index, and `symmetry` speaks for the user's functions only.
     return is_blind(spec) or what in spec.symmetry
 
 
 def _order_of_chores(spec: Spec, agents: int, chores: int) -> list[str]:
-    routine, alike = spec.algorithm, _alike("chores", spec)
+    routine = spec.algorithm
     order = routine.builtin.order if routine and routine.builtin and spec.model["budgets"] else None
-    if order and (alike or _judges_blindly(spec)):
+    if order and ("chores" in spec.symmetry or _judges_blindly(spec)):
         return [order]
-    if not alike:
+    if not _alike("chores", spec):
         return []
     if routine and spec.variables(agents, chores).size_of:
         return ["density-order"]
