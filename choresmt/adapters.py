@@ -1,9 +1,12 @@
-"""Instances and allocations from other libraries' objects. None of those libraries is imported."""
+"""Instances, allocations and algorithms from other libraries. None of those is imported unless its code is to run."""
 
+import importlib
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import repeat
+from operator import mul
 from typing import Any
 
 from choresmt.formats import tables
@@ -16,25 +19,29 @@ from choresmt.model.allocation import Allocation, build_allocation
 from choresmt.model.errors import InputError, choice, shown
 from choresmt.model.instance import Instance
 from choresmt.model.numbers import rational
-from choresmt.model.view import KINDS
+from choresmt.model.view import KINDS, View
 
-__all__ = ["allocation_from_fairpyx", "from_fairpyx", "from_pandas"]
+__all__ = ["algorithm_from_fairpyx", "allocation_from_fairpyx", "from_fairpyx", "from_pandas"]
 
 
 @dataclass(frozen=True)
 class _Limit:
-    """The sizes in a bundle may add up to `bound`."""
+    """The sizes in a bundle may add up to `bound`, which is None for no limit."""
 
     sizes: list[Fraction]
-    bound: Fraction
+    bound: Fraction | None
 
     @staticmethod
     def of(sizes: list[Fraction], bound: Any) -> "_Limit":
-        return _Limit(sizes, sum(sizes, Fraction(0)) if bound == math.inf else rational(bound, "capacities"))
+        return _Limit(sizes, None if bound == math.inf else rational(bound, "capacities"))
 
-    @property
-    def binds(self) -> bool:
-        return self.bound < sum(self.sizes)
+    def binds(self, copies: Iterable[int] | None = None) -> bool:
+        """On a bundle with so many copies of each item. In fairpyx it has one at most."""
+        return self.bound is not None and self.bound < _total(self.sizes, copies or repeat(1))
+
+
+def _total(sizes: list[Fraction], copies: Iterable[int]) -> Fraction:
+    return sum(map(mul, sizes, copies), Fraction(0))
 
 
 def from_fairpyx(
@@ -61,7 +68,7 @@ def from_fairpyx(
     if budgets == "capacities":
         keys |= _budgets_of(source)
     elif budgets is None:
-        if hasattr(source, "agent_item_value") and any(limit.binds for each in _limits(source) for limit in each):
+        if hasattr(source, "agent_item_value") and any(limit.binds() for each in _limits(source) for limit in each):
             raise InputError(
                 'budgets: the instance has capacities or weights; pass budgets="capacities" or budgets="ignore"'
             )
@@ -79,6 +86,27 @@ def allocation_from_fairpyx(instance: Instance, bundles: Mapping[Any, Any]) -> A
         return {str(k): share for k, share in bundle.items()} if isinstance(bundle, Mapping) else [*map(str, bundle)]
 
     return build_allocation(instance, {str(agent): named(bundle) for agent, bundle in bundles.items()})
+
+
+def algorithm_from_fairpyx(algorithm: Callable[..., object], **options: object) -> Callable[[View], Any]:
+    """One of fairpyx's algorithms, as a function that a spec can name. `options` go to the algorithm.
+
+    Agents and items are numbered from 0, and chores have negative values. Budgets have no counterpart there.
+    """
+    fairpyx = importlib.import_module("fairpyx")
+
+    def rule(instance: View) -> Any:
+        if instance.budgets or instance.only or instance.tables or instance.divisible:
+            raise InputError("fairpyx takes additive values of whole items, with no budgets")
+        agents, items = range(instance.agent_count), range(instance.chore_count)
+        if not items:
+            return {}
+        valuations = {agent: {item: instance.value(agent, [item]) for item in items} for agent in agents}
+        entitlements = dict(enumerate(instance.weights)) or None
+        return fairpyx.divide(algorithm, fairpyx.Instance(valuations, agent_entitlements=entitlements), **options)
+
+    rule.__name__ = getattr(algorithm, "__name__", "algorithm")
+    return rule
 
 
 def from_pandas(
@@ -168,19 +196,20 @@ def _limits(source: Any) -> Iterator[list[_Limit]]:
 
 def _budgets_of(source: Any) -> dict[str, Any]:
     chosen = [_deciding(limits, agent) for agent, limits in zip(source.agents, _limits(source))]
-    usual = next((limit.sizes for limit in chosen if limit.binds), chosen[0].sizes)
-    rows = [limit.sizes if limit.binds else usual for limit in chosen]
-    everything = sum(size * count for size, count in zip(usual, _copies(source)))
-    budgets = [limit.bound if limit.binds else max(limit.bound, everything) for limit in chosen]
+    copies = _copies(source)
+    usual = next((limit.sizes for limit in chosen if limit.binds(copies)), chosen[0].sizes)
+    rows = [limit.sizes if limit.binds(copies) else usual for limit in chosen]
+    budgets = [limit.bound if limit.binds(copies) else max(limit.bound or 0, _total(usual, copies)) for limit in chosen]
     return {"sizes": usual if all(row == usual for row in rows) else rows, "budgets": budgets}
 
 
 def _deciding(limits: list[_Limit], agent: Any) -> _Limit:
     """The limit that implies the others."""
-    binding = [limit for limit in limits if limit.binds] or limits[:1]
+    binding = [limit for limit in limits if limit.binds()] or limits[:1]
     if len(binding) == 1:
         return binding[0]
     count, weight = binding
+    assert count.bound is not None and weight.bound is not None
     most, ordered = int(count.bound), sorted(weight.sizes)
     if sum(ordered[len(ordered) - most :]) <= weight.bound:
         return count

@@ -115,7 +115,7 @@ def test_entitlements_are_weights_and_capacities_are_copies():
     source = stand_in(THREE, item_capacity={"x": 3.0, "y": 0, "z": 2}.get, agent_capacity={"A": 2, "B": 3}.get)
     with pytest.warns(InputWarning, match="may hold several copies"):
         instance = from_fairpyx(source, kind="goods", budgets="capacities")
-    assert (instance.chores, instance.budgets) == (("x", "x", "x", "z", "z"), (2, 5))
+    assert (instance.chores, instance.budgets) == (("x", "x", "x", "z", "z"), (2, 3))
     assert allocation_from_fairpyx(instance, {"A": ["x", "z"], "B": ["x"]}).bundles == ((0, 3), (1,))
     with pytest.raises(InputError, match=r"item_capacities\['x'\]: expected a whole number"):
         from_fairpyx(stand_in(THREE, item_capacity=lambda item: 1.5), kind="goods")
@@ -126,3 +126,12 @@ def test_mixed_items_keep_their_signs():
     instance = from_fairpyx(valuations, kind="mixed")
     assert (instance.kind, instance.values) == ("mixed", ((1, -2), (0, 3)))
     assert load_instance({"valuations": valuations}, kind="mixed") == instance
+
+
+def test_a_capacity_still_binds_where_items_have_copies():
+    source = stand_in({"A": {"x": 1, "y": 2}, "B": {"x": 2}}, item_capacity=lambda _: 3, agent_capacity=lambda _: 2)
+    unlimited = stand_in(source._valuations, item_capacity=lambda _: 3, agent_capacity=lambda _: math.inf)
+    with pytest.warns(InputWarning, match="several copies"):
+        assert from_fairpyx(source, kind="goods", budgets="capacities").budgets == (2, 2)
+        assert from_fairpyx(unlimited, kind="goods", budgets="capacities").budgets == (6, 6)
+        assert not from_fairpyx(source, kind="goods").budgets
