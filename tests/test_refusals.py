@@ -6,8 +6,10 @@ import heapq
 import io
 import itertools
 import math
+import pickle
 import random
 import re
+import statistics
 import sys
 import time
 from dataclasses import dataclass, field
@@ -21,7 +23,7 @@ import numpy as np
 import pytest
 from numpy.random import rand
 
-from choresmt import InputError, allocate, prove, verify
+from choresmt import InputError, Instance, allocate, prove, verify
 from choresmt.symbolic import selftest
 from tests.helpers import claim, read_certificate, write, write_certificate
 
@@ -214,7 +216,11 @@ def test_certificates_cover_draws(tmp_path):
         (lambda i: rand(), "random generator"),
         (lambda i: np.random.default_rng().random(), "chance from the system"),
         (lambda i: random.SystemRandom().random(), "chance from the system"),
-        (lambda i: time.time(), "uses time"),
+        (lambda i: time.time() % 2, "reads the time"),
+        (lambda i: time.perf_counter() - 5 > 0, "reads the time"),
+        (lambda i: i.sizes[0] * time.time(), "reads the time"),
+        (lambda i: time.strftime("%S"), "reads the time"),
+        (lambda i: np.empty(2)[0] > 0, "np.empty"),
         (lambda i: datetime.date.today(), "uses datetime"),
         (lambda i: Path("/nowhere/counter").write_text("1"), "writes to a file"),
         (lambda i: hash("a"), "hash()"),
@@ -230,7 +236,16 @@ def test_certificates_cover_draws(tmp_path):
         (lambda i: f"{i.sizes[0]}" == "1", "formats"),
         (lambda i: list({i.sizes[0], i.budgets[0]}), "order of a set of numbers"),
         (lambda i: type(i.sizes[0]) is Fraction, "type()"),
-        (lambda i: np.sin(np.zeros(1) + float(i.sizes[0])), "TypeError on symbolic numbers only"),
+        (lambda i: i.sizes[0].__class__, "class"),
+        (lambda i: isinstance(np.zeros(1)[0] + float(i.sizes[0]), np.floating), "class"),
+        (lambda i: hasattr(i.sizes[0], "limit_denominator"), "for limit_denominator"),
+        (lambda i: getattr(i.sizes[0], "dtype", None), "for dtype"),
+        (lambda i: ~i.sizes[0], "for __invert__"),
+        (lambda i: 2 ** i.sizes[0], "power"),
+        (lambda i: pickle.dumps(i.sizes[0]), "for __reduce_ex__"),
+        (lambda i: statistics.stdev([i.sizes[0], i.budgets[0]]), "it calls statistics, where"),
+        (lambda i: Instance(disutilities=i.disutilities, agents=1), "it calls choresmt.Instance, which needs actual"),
+        (lambda i: np.sin(np.zeros(1) + float(i.sizes[0])), "for sin"),
     ],
 )
 def test_what_cannot_be_followed_names_its_line(look, message):
@@ -247,7 +262,7 @@ def swallowing(instance):
 
 def forgiving(instance):
     try:
-        np.exp(np.zeros(1) + instance.sizes[0])
+        np.signbit(np.array(instance.sizes, dtype=float))
     except TypeError:
         return FINE
     return BROKEN

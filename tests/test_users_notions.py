@@ -212,8 +212,10 @@ def test_what_only_symbolic_numbers_cannot_do_is_unknown():
         return type(float(instance.value(0, [0]))).__name__ != "float"
 
     assert certify({"values": [[1]]}, [[0]], fair=rounded)
-    for notion in (rounded, strays):
-        assert prove({"guarantee": notion, "given": [], "agents": 1, "chores": 1, "model": GOODS}).status == "unknown"
+    spec = {"given": [], "agents": 1, "chores": 1, "model": GOODS}
+    assert prove(spec | {"guarantee": rounded}).status == "unknown"
+    assert prove(spec | {"guarantee": strays}, sampling=False).status == "unknown"
+    assert prove(spec | {"guarantee": strays}).status == "refuted"
 
 
 @pytest.mark.parametrize(
@@ -276,7 +278,7 @@ def test_an_identity_test_on_a_formula_is_not_followed():
     def sloppy(instance, bundles):
         return at_least(instance.value(0, bundles[0]), instance.value(0, bundles[-1])) is not False
 
-    proof = prove({"given": [], "guarantee": sloppy, "agents": 2, "chores": 1, "model": GOODS})
+    proof = prove({"given": [], "guarantee": sloppy, "agents": 2, "chores": 1, "model": GOODS}, sampling=False)
     assert proof.status == "unknown" and "is False" in proof.reason
 
 
@@ -309,8 +311,9 @@ def test_state_that_is_set_only_once(keys, tmp_path):
     source = "first = []\ndef once(instance, bundles):\n    first[:] = first or [instance.chore_count]\n"
     write(tmp_path / "once.py", source + "    return first[0] == 0\n")
     spec = {"guarantee": "once.py:once", "agents": 2, "chores": [0, 2], "model": GOODS, **keys}
-    for options in ({}, {"checkpoint": "kept", "sampling": False}):
-        assert prove(spec, jobs=1, **options).status == "unknown"
+    assert prove(spec, jobs=1, checkpoint="kept", sampling=False).status == "unknown"
+    proof = prove(spec, jobs=1)  # In a fresh process, it does fail on one chore.
+    assert proof.counterexample.instance.chore_count == 1 and "keeps state" in proof.notes[0]
 
 
 def test_each_notion_imports_its_own_helper(tmp_path):

@@ -1,7 +1,7 @@
 """`verify`."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,25 +9,27 @@ from choresmt.algorithms.routines import built_in
 from choresmt.checker import verify as checker
 from choresmt.checker.library import Library
 from choresmt.checker.verify import Verification
-from choresmt.model.errors import Undecided
+from choresmt.model.errors import InputError, Undecided, shown
 from choresmt.model.settings import PathLike, Settings
+
+_Function = PathLike | Callable[..., object]
 
 
 def verify(
     certificate: PathLike,
     *,
-    functions: PathLike | Iterable[PathLike] = (),
+    functions: _Function | Iterable[_Function] = (),
     solver: str | None = None,
     timeout: float | None = None,
 ) -> Verification:
     """Check a certificate in exact arithmetic, with the standard library alone.
 
-    A user's function runs only if its file is among `functions`. `solver` gives a second opinion
+    A user's function runs only if it is among `functions`, or its file is. `solver` gives a second opinion
     on steps that rest on a solver's word; they still keep the result from being `valid`.
     """
     settings = Settings.of(solver or "z3", timeout)
-    files = [Path(functions)] if isinstance(functions, str | os.PathLike) else [Path(file) for file in functions]
-    result = checker.verify(certificate, Library(files, built_in, settings.deadline))
+    listed = functions if isinstance(functions, Iterable) and not isinstance(functions, str) else [functions]
+    result = checker.verify(certificate, Library(list(map(_file_or_function, listed)), built_in, settings.deadline))
     if solver is None or not result.solver_steps:
         return result
     from choresmt.solvers.smt.polynomials import Conditions
@@ -46,3 +48,11 @@ def verify(
     except (Undecided, KeyError) as trouble:
         return replace(result, reason=f"{solver} gave no second opinion: {trouble}")
     return replace(result, reason=f"{solver} agrees with every step that rests on a solver's word")
+
+
+def _file_or_function(given: object) -> Path | Callable[..., object]:
+    if isinstance(given, str | os.PathLike):
+        return Path(given)
+    if not callable(given):
+        raise InputError(f"functions: expected a file or a function, got {shown(given)}")
+    return given

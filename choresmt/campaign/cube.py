@@ -63,10 +63,11 @@ class Answer:
     """`closed` means that the cube has no counterexample if its `children` have none.
 
     With `refuted`, `reason` says why the model might not fail on real numbers. `retraced` marks a stored answer.
-    `refused` means that the checker did not accept the proof. `seconds` is processor time.
+    `refused` means that the checker did not accept the proof, and `contradicted` that a real run at the `model`
+    differed from the symbolic one. `seconds` is processor time.
     """
 
-    status: Literal["closed", "refuted", "unknown", "postponed", "refused"]
+    status: Literal["closed", "refuted", "unknown", "postponed", "refused", "contradicted"]
     children: list[Cube] = field(default_factory=list)
     model: dict[str, Fraction] = field(default_factory=dict)
     reason: str = ""

@@ -26,7 +26,7 @@ class Tally:
     """No `refutation` and no `reasons` means that every cube was closed.
 
     `outdated` counts the stored cubes that the functions no longer follow, and `unverifiable` those without an outline.
-    A `refusal` by the checker ends the round, and is among the `reasons`.
+    A `refusal` by the checker ends the round, and is among the `reasons`. A `contradiction` is one too.
     """
 
     refutation: tuple[Case, Answer] | None = None
@@ -38,6 +38,7 @@ class Tally:
     unverifiable: int = 0
     receipts: list[Receipt] = field(default_factory=list)
     refusal: str = ""
+    contradiction: tuple[Case, Answer] | None = None
 
 
 @dataclass
@@ -132,8 +133,9 @@ class _Round:
         tally.receipts += [answer.receipt] if answer.receipt else []
         if answer.status == "refuted":
             tally.refutation = tally.refutation or (cube.case, answer)
-        elif answer.status == "refused":
+        elif answer.status in ("refused", "contradicted"):
             tally.refusal = answer.reason
+            tally.contradiction = (cube.case, answer) if answer.status == "contradicted" else tally.contradiction
             tally.reasons.insert(0, answer.reason)
         elif answer.status != "closed":
             tally.reasons.append(answer.reason)

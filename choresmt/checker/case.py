@@ -1,5 +1,6 @@
 """One case of a proof: what may be assumed in it, and what each of its leaves must show."""
 
+from collections.abc import Iterator
 from functools import cache, cached_property
 from typing import Any
 
@@ -15,7 +16,7 @@ from choresmt.symbolic.failures import Bundles, Failures, Risk
 from choresmt.symbolic.number import Tracer
 from choresmt.symbolic.outputs import as_bundles, as_shares
 from choresmt.symbolic.polynomial import Condition, Way, ways
-from choresmt.symbolic.real import RealRuns, Trial
+from choresmt.symbolic.real import Functions, Trial
 from choresmt.symbolic.variables import Variables
 
 
@@ -38,13 +39,27 @@ class Case:
         self.failures = Failures(v, claim.notions, claim.complete, self.effort)
         self.section = Section(self.conditions, self._premises(), v.size_of, rules=self._rules(), leaf=self._check_leaf)
         self.tracer = Tracer(v.size_of, self.conditions.literal, self._decide)
-        ordered, divisible = "density-order" in reductions, bool(claim.model["divisible"])
-        self.view = v.view(self.tracer, in_density_order=ordered, divisible=divisible)
-        self.predicates = [predicate.as_predicate(self.tracer) for predicate in claim.predicates]
-        self.algorithm = claim.algorithm and claim.algorithm.as_algorithm(self.tracer)
+        self.functions = Functions(
+            v,
+            self.tracer,
+            self.conditions.meaning.__getitem__,
+            claim.predicates,
+            claim.algorithm,
+            claim.library.deadline.check,
+            in_density_order="density-order" in reductions,
+            divisible=bool(claim.model["divisible"]),
+        )
+        self.view = self.functions.view
+        self._asked: dict[int, None] = {}
         self.path: set[int] = set()
         self._ways, self._risks = cache(self._ways_to_fail), cache(self.failures.open_risks)
         self._infeasible = cache(lambda bundles: self._implied(self.failures.infeasible(bundles)))
+
+    def check_section(self, lines: Iterator[Any]) -> Literals:
+        """Returns the cube that it closes."""
+        cube = self.section.check(lines)
+        self.functions.settle()
+        return cube
 
     def _read(self, data: Any) -> tuple[tuple[int, ...], ...]:
         return tuple(disjoint_bundles(data, self.n, self.m)[:-1])
@@ -121,33 +136,33 @@ class Case:
     def _replay(self) -> Any:
         """The output on symbolic numbers, or None if a predicate rejects them. The path must settle each comparison."""
         self.tracer.start_run()
-        read = as_shares if self.view.divisible else as_bundles
+        read, functions, self._asked = as_shares if self.view.divisible else as_bundles, self.functions, {}
         try:
-            if not all(predicate(self.view) for predicate in self.predicates):
+            if not all(predicate(self.view) for predicate in functions.predicates):
                 output = None
             else:
-                output = read(self.algorithm(self.view), self.n, self.m) if self.algorithm else ()
+                output = read(functions.algorithm(self.view), self.n, self.m) if functions.algorithm else ()
         except (Exception, SystemExit) as error:
             raise Invalid(f"the function raises {type(error).__name__} on a path") from None
         require(self.tracer.refusal is None, f"the tree is not the function's: {self.tracer.refusal}")
-        if self.tracer.has_floats and output != ():
-            self._run_for_real(output)
+        if output != ():
+            functions.expect(self._asked, output is not None, output, self._trial(output))
         return output
 
-    def _run_for_real(self, output: Any) -> None:
-        """The stand-ins for floats are not quite floats, so the real functions must end the same way somewhere."""
+    def _trial(self, output: Any) -> Trial | None:
+        """Rounding can break a tie either way, so for floats the certificate says where to make the real run."""
+        if not self.tracer.has_floats:
+            return None
         require(self.section.trial is not None, "the function uses floats, and a leaf has no numbers to try them on")
         trial = Trial.from_json(*self.section.trial)
-        exact = output if not self.view.divisible and not self.tracer.ties else None
-        require(self._real.passes(trial, output is not None, exact), "real floats lead the function to another leaf")
-
-    @cached_property
-    def _real(self) -> RealRuns:
-        return RealRuns(self.variables, self.view.divisible, self.claim.predicates, self.claim.algorithm)
+        passes = self.functions.passes(trial, output is not None, output)
+        require(passes, "real floats lead the function to another leaf")
+        return trial
 
     def _decide(self, literal: int) -> bool:
         if literal not in self.path and -literal not in self.path:
             self.tracer.refuse("it makes a comparison that the tree does not")
+        self._asked[literal if literal in self.path else -literal] = None
         return literal in self.path
 
 

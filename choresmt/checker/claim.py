@@ -10,6 +10,7 @@ from choresmt.checker.reader import index, require
 from choresmt.model.view import KINDS
 from choresmt.model.wording import joined
 from choresmt.notions.envy import EFX
+from choresmt.symbolic.users_notions import for_a_claim
 from choresmt.symbolic.variables import Variables
 
 MAX_AGENTS, MAX_CHORES, MAX_TABLE_CHORES = 12, 64, 10
@@ -41,7 +42,8 @@ class Claim:
         self.lacks_functions = bool(library.missing)
         shape = Variables.of(self.model, [0, 1], [0]).at({"w1": Fraction(2)}, divisible=bool(self.model["divisible"]))
         notions, given = (library.notions(names or [], shape) for names in (self.guarantee_names, self.given_names))
-        self.notions, self.given, self.has_notions = notions or [], given or [], None not in (notions, given)
+        self.notions, self.given = (list(map(for_a_claim, each or [])) for each in (notions, given))
+        self.has_notions = None not in (notions, given)
         self.caveats: set[str] = set()
 
     def _check_form(self) -> None:

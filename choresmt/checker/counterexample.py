@@ -1,6 +1,6 @@
 """Checks that an instance refutes a claim."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -11,12 +11,14 @@ from choresmt.checker.premises import Premises
 from choresmt.checker.reader import Refused, index, require
 from choresmt.checker.search import check_none
 from choresmt.checker.valuations import class_premises
+from choresmt.model.errors import Undecided
 from choresmt.model.view import View
 from choresmt.notions.definition import Notion
 from choresmt.symbolic.choices import Script
 from choresmt.symbolic.outputs import as_bundles, in_agents_order
 from choresmt.symbolic.polynomial import holds_at
 from choresmt.symbolic.routine import Routine
+from choresmt.symbolic.trial import doubt_about
 from choresmt.symbolic.variables import Variables
 
 
@@ -52,7 +54,7 @@ def _against_algorithm(claim: Claim, instance: Instance, header: dict[str, Any])
     draws = [Fraction(number(x)) for x in header.get("draws", [])]
     require(all(draw >= 0 for draw in draws), "a draw is negative")
     if claim.algorithm is not None:
-        require(_run(claim.algorithm, draws, instance) == stated, "the function does not behave as stated")
+        _check_run(claim.algorithm, draws, instance, stated)
     returns = "it can return" if draws else "it returns"
     if stated is None:
         return f"on {instance} {returns} no allocation"
@@ -106,11 +108,16 @@ def _point(v: Variables, instance: Instance) -> dict[str, Fraction]:
     return v.completed(point)
 
 
-def _run(algorithm: Routine, draws: list[Fraction], instance: Instance) -> object:
-    """The function's holdings, or None if it raises or returns something else."""
+def _check_run(algorithm: Routine, draws: list[Fraction], instance: Instance, stated: list[Holding] | None) -> None:
     if algorithm.builtin:
         algorithm.builtin.check_model(algorithm.name, instance.view)
-    function = algorithm.as_algorithm(Script(draws))
+    if _run(function := algorithm.as_algorithm(Script(draws)), instance) != stated:
+        require(doubt_about(function), "the function does not behave as stated")
+        raise Undecided(f"the function did not do as stated this time, and need not: {doubt_about(function)}")
+
+
+def _run(function: Callable[[View], object], instance: Instance) -> object:
+    """The function's holdings, or None if it raises or returns something else."""
     try:
         output: Any = in_agents_order(function(instance.view), instance.n)
         if not instance.divisible:

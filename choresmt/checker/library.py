@@ -18,27 +18,37 @@ BuiltIn = Callable[[str], Routine | None]
 
 
 class Library:
-    """A user's function comes only from the caller's `routines` or `files`. Otherwise it is `missing`."""
+    """A user's function comes only from the caller's `routines`, or from what she has `given`: files and functions.
+
+    Otherwise it is `missing`.
+    """
 
     def __init__(
         self,
-        files: Sequence[Path],
+        given: Sequence[Path | Callable[..., object]],
         built_in: BuiltIn,
         deadline: Deadline,
         routines: Mapping[str, Routine] | None = None,
     ) -> None:
         self.routines = routines or {}
-        self.files, self.built_in, self.deadline = {file.name: file for file in files}, built_in, deadline
+        self.files = {file.name: file for file in given if isinstance(file, Path)}
+        self.given = [Routine.named(function, Path()) for function in dict.fromkeys(given) if callable(function)]
+        self.built_in, self.deadline = built_in, deadline
         self.missing: list[str] = []
 
     def function(self, name: str) -> Routine | None:
         if name in self.routines:
             return self.routines[name]
         file, _, function = name.rpartition(":")
-        if file not in self.files:
-            self.missing.append(name)
-            return None
-        return Routine.named(f"{self.files[file]}:{function}", Path())
+        if file in self.files:
+            return Routine.named(f"{self.files[file]}:{function}", Path())
+        # A notebook gives each cell a new file name each time, so failing that, the function's own name decides.
+        exact = [routine for routine in self.given if routine.name == name]
+        found = exact or [routine for routine in self.given if routine.name.rpartition(":")[2] == function]
+        if len(found) > 1:
+            raise InputError(f"functions: several are called {function}; give them different names")
+        self.missing += [] if found else [name]
+        return found[0] if found else None
 
     def algorithm(self, name: str) -> Routine | None:
         return self.built_in(name) or self.function(name)

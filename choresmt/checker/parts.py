@@ -12,6 +12,7 @@ from choresmt.checker.proof import Key, check_coverage
 from choresmt.checker.reader import MALFORMED, Invalid, Refused, malformed, parsed, require
 from choresmt.checker.section import Literals
 from choresmt.model import collector
+from choresmt.symbolic.comparing import Contradicted
 from choresmt.symbolic.watch import PACKAGE, Unsupported
 
 _TRUSTED = ("checker", "symbolic", "notions", "model")
@@ -61,7 +62,7 @@ class PartChecker:
         section.cited, section.on_trust = [], []
         with _faults():
             require(next(lines) == ["section"], "a line is out of place")
-            cube = section.check(lines)
+            cube = self.case.check_section(lines)
             require(next(lines, None) is None, "there are lines after the end")
             names = self._name(cube), sorted(map(self._name, section.cited))
         digest = hashlib.sha256(text).hexdigest()
@@ -109,7 +110,7 @@ def _faults() -> Iterator[None]:
         yield
     except StopIteration:
         raise Invalid("the proof ends too soon") from None
-    except (Refused, Unsupported) as fault:
+    except (Refused, Unsupported, Contradicted) as fault:
         raise Invalid(str(fault)) from None
     except MALFORMED as error:
         raise Invalid(malformed(error)) from None

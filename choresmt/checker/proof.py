@@ -42,7 +42,7 @@ def check_proof(claim: Claim, lines: Iterator[Any]) -> tuple[set[str], list[Trus
     while line[0] == "case":
         case, cubes = Case(claim, **line[1]), []
         while (line := next(lines)) == ["section"]:
-            cubes.append(case.section.check(lines))
+            cubes.append(case.check_section(lines))
         require(frozenset() in cubes, "a case is not closed")
         closed[Key(*case.pattern, case.bundles)] = case.reductions
         claim.caveats |= case.tracer.caveats | case.failures.caveats

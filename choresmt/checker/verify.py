@@ -20,6 +20,7 @@ from choresmt.model.errors import InputError, Undecided
 from choresmt.model.wording import count, joined
 from choresmt.notions.definition import Notion
 from choresmt.notions.envy import EF
+from choresmt.symbolic.comparing import Contradicted
 from choresmt.symbolic.number import CAVEATS
 from choresmt.symbolic.watch import Unsupported
 
@@ -57,7 +58,7 @@ def verify(path: str | os.PathLike[str], library: Library) -> Verification:
         raise InputError(f"{path}: {refusal}") from None
     except InputError:
         raise
-    except (Invalid, Unsupported) as fault:
+    except (Invalid, Unsupported, Contradicted) as fault:
         return Verification("invalid", reason=str(fault))
     except Undecided as undecided:
         return Verification("unknown", reason=str(undecided))

@@ -22,7 +22,7 @@ from choresmt.model.settings import PathLike
 from choresmt.notions.catalog import parse_notion
 from choresmt.notions.definition import Notion
 from choresmt.symbolic.routine import Routine, is_users_function
-from choresmt.symbolic.users_notions import check_files, read_notions
+from choresmt.symbolic.users_notions import check_files, for_a_claim, read_notions
 from choresmt.symbolic.variables import Variables
 
 FORMAT = 1
@@ -72,6 +72,12 @@ class Spec:
     @property
     def routines(self) -> list[Routine]:
         return [routine for routine in (self.algorithm, *self.predicates) if routine is not None]
+
+    @property
+    def has_users_code(self) -> bool:
+        return not all(
+            [*(routine.builtin for routine in self.routines), *(n.definition.built_in for n in self.notions)]
+        )
 
     def sizes(self) -> list[tuple[int, int]]:
         """(agents, chores), smallest first: in chores, then in agents."""
@@ -222,7 +228,8 @@ def _check_places(data: Mapping[str, Any]) -> None:
 
 def _notions(data: Mapping[str, Any], key: str, model: dict[str, Any], folder: Path) -> dict[str, Notion]:
     try:
-        return read_notions(data[key], shape_of(model, 2), key, folder)
+        notions = read_notions(data[key], shape_of(model, 2), key, folder)
+        return {name: for_a_claim(notion) for name, notion in notions.items()}
     except InputError as error:
         if "no meaning under budgets" in str(error):
             raise InputError(f"{error}; a spec has budgets unless it says model = {{ budgets = false }}") from None

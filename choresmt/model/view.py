@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from fractions import Fraction
-from typing import Any
+from typing import Any, cast
 
 Row = tuple[Fraction, ...]
 KINDS = ("chores", "goods", "mixed")
@@ -27,7 +27,10 @@ class NoRows(tuple[Any, ...]):
 
 def total(row: Sequence[Fraction], chores: Iterable[int]) -> Fraction:
     """The sum of a row over a bundle."""
-    return sum((row[chore] for chore in chores), Fraction(0))
+    terms: list[Any] = [row[chore] for chore in chores]
+    if terms and type(terms[0]) is not int:
+        return cast(Fraction, sum(terms[1:], terms[0]))  # One addition fewer counts, since bundles are small.
+    return sum(terms, Fraction(0))
 
 
 @dataclass(frozen=True, kw_only=True)

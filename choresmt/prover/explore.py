@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import chain, product
+from itertools import chain, islice, product
 from typing import Any, NamedTuple
 
 from choresmt.campaign.cube import Answer, Cube, Job
@@ -19,8 +19,10 @@ from choresmt.solvers.linear.tree import Branch, Closed, End, Excluded, Node, Re
 from choresmt.solvers.smt.path import SolverPath
 from choresmt.solvers.smt.polynomials import Conditions
 from choresmt.solvers.smt.session import scratch
+from choresmt.symbolic.comparing import Contradicted
 from choresmt.symbolic.failures import Bundles, Failures, Risk
-from choresmt.symbolic.polynomial import Way, is_true, ways
+from choresmt.symbolic.points import scaled
+from choresmt.symbolic.polynomial import Condition, Way, is_true, ways
 from choresmt.symbolic.real import Trial
 from choresmt.symbolic.watch import Unsupported
 
@@ -75,7 +77,7 @@ class Explorer:
                 clause = [-path.atoms.conjunction(map(path.atoms.literal, way)) for way in premise]
                 path.add_premise(Step("premise", clause, name, index), premise)
         self.base = len(path.literals)
-        self.runner = Runner(spec, case, path.atoms.literal, self._decide, allocate=not inhabit)
+        self.runner = Runner(job, case, path.atoms, self._decide, allocate=not inhabit)
         self.tracer, self._latest = self.runner.tracer, Leaf(False)
         self.failures = Failures(self.variables, spec.guarantee.values(), spec.complete, job.settings.deadline.check)
         self._literals: dict[object, list[tuple[int, ...]]] = {}
@@ -103,12 +105,15 @@ class Explorer:
                 self.job.settings.deadline.check()
                 try:
                     self._follow(expected)
+                except Contradicted:
+                    raise
                 except Undecided as undecided:  # Another path may still hold a counterexample.
                     reasons.append(str(undecided))
                     if len(reasons) >= _MAX_OPEN_LEAVES:
                         break
                 leaves += 1
                 expected = self._backtrack(defer=leaves >= LEAVES_PER_CUBE and not self.inhabit)
+            self.runner.functions.settle()
         except _Found as found:
             return Answer("refuted", model=found.model, reason=self._why_it_may_not_replay(), engines=self._engines)
         except Unsupported as refusal:
@@ -206,10 +211,12 @@ class Explorer:
             return Closed(self._close(()))
         if leaf.admitted and leaf.output is None:
             return Closed(self._defer(paths=False))
+        trial = None
         if self.tracer.has_floats:
             if isinstance(model := self.path.refute(), Step):
                 return Closed(model)
-            self._tree.append(RealRun(self._trial(leaf, model or {})))
+            self._tree.append(RealRun(trial := self._trial(leaf, model or {})))
+        self.runner.functions.expect(self.path.literals, leaf.admitted, leaf.plain_output, trial, self.path.corner)
         if leaf.output is None:
             return Excluded()
         if isinstance(leaf.output, Division):
@@ -219,13 +226,13 @@ class Explorer:
     def _trial(self, leaf: Leaf, model: Model) -> Trial:
         """Numbers on this path at which real floats lead to the same end. Multiples of them round differently."""
         inner, ties = self.path.interior()
-        conditions = list(map(self.path.atoms.condition, self.path.literals))
-        for base, factor in product((inner, model), _MULTIPLES):
-            point = {name: value * (factor if name[0] in "dsBo" else 1) for name, value in base.items()}
-            if all(is_true(c, point) for c in conditions) and self.runner.passes(leaf, trial := Trial(point, True)):
+        conditions, passes = list(map(self.path.atoms.condition, self.path.literals)), self.runner.functions.passes
+        points = (scaled(base, factor) for base, factor in product((inner, model), _MULTIPLES))
+        on_path = (point for point in points if all(is_true(condition, point) for condition in conditions))
+        for point in on_path if ties or any(map(_has_odd_numbers, conditions)) else islice(on_path, 1):
+            if passes(trial := Trial(point, True), leaf.admitted, leaf.plain_output):
                 return trial
-        rounding_decides = any(not monomial or abs(c) > _EXACT_COEFFICIENT for poly, _ in ties for monomial, c in poly)
-        if rounding_decides and self.runner.passes(leaf, trial := Trial(model, False)):
+        if any(map(_has_odd_numbers, ties)) and passes(trial := Trial(model, False), leaf.admitted, leaf.plain_output):
             return trial
         self._strays = True
         raise _Found(model)
@@ -300,3 +307,8 @@ class Explorer:
                 for premise in premises:
                     problem.add(premise)
                 problem.session.export()
+
+
+def _has_odd_numbers(condition: Condition) -> bool:
+    """Whether floats may round its two sides differently, even where the instance's numbers are small and whole."""
+    return any(not monomial or abs(coefficient) > _EXACT_COEFFICIENT for monomial, coefficient in condition[0])

@@ -16,6 +16,7 @@ from choresmt.prover.runner import Runner
 from choresmt.solvers.linear.proof import Atoms
 from choresmt.solvers.linear.section import compressed
 from choresmt.solvers.linear.tree import Branch, Closed, Excluded, Node, RealRun, Returned
+from choresmt.symbolic.comparing import Contradicted
 from choresmt.symbolic.real import Trial
 from choresmt.symbolic.watch import Unsupported
 
@@ -48,10 +49,11 @@ class Retracer:
 
     def __init__(self, job: Job, case: Case) -> None:
         self.deadline, self.atoms = job.settings.deadline, Atoms()
-        self.runner = Runner(job.spec, case, self.atoms.literal, self._decide, allocate=True)
+        self.runner = Runner(job, case, self.atoms, self._decide, allocate=True)
         certain = (premise[0] for _, _, premise in case.premises(job.spec) if len(premise) == 1)
         self._certain = [self.atoms.literal(condition) for way in certain for condition in way]
         self._true: set[int] = set()
+        self._asked: dict[int, None] = {}
         self._trial: Trial | None = None
 
     def follows(self, cube: Cube, stored: bytes) -> bool:
@@ -59,10 +61,11 @@ class Retracer:
         try:
             for path, node in self._leaves(map(json.loads, gzip.decompress(stored).splitlines())):
                 self.deadline.check()
-                self._true = {*given, *path}
+                self._true, self._asked = {*given, *path}, {}
                 if node[0] != "closed" and not self._ends_at(node):
                     return False
-        except Unsupported:
+            self.runner.functions.settle()
+        except (Unsupported, Contradicted):
             return False
         return True
 
@@ -70,9 +73,11 @@ class Retracer:
         leaf = self.runner.run()
         if leaf.raised or (leaf.admitted and (node[0] != "leaf" or leaf.stated() != node[1])):
             return False
-        if self._trial is None:
-            return not self.runner.tracer.has_floats
-        return self.runner.passes(leaf, self._trial)
+        functions, trial = self.runner.functions, self._trial if self.runner.tracer.has_floats else None
+        if self.runner.tracer.has_floats and not (trial and functions.passes(trial, leaf.admitted, leaf.plain_output)):
+            return False
+        functions.expect(self._asked, leaf.admitted, leaf.plain_output, trial)
+        return True
 
     def _leaves(self, lines: Iterator[Any]) -> Iterator[tuple[list[int], list[Any]]]:
         """Each end of the tree, with the literals that lead to it."""
@@ -96,4 +101,5 @@ class Retracer:
     def _decide(self, literal: int) -> bool:
         if literal not in self._true and -literal not in self._true:
             self.runner.tracer.refuse("it makes a comparison that the outline does not")
+        self._asked[literal if literal in self._true else -literal] = None
         return literal in self._true

@@ -3,7 +3,6 @@
 import json
 import math
 import uuid
-from collections.abc import Iterable
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -18,21 +17,20 @@ from choresmt.claims import reductions
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
 from choresmt.model.errors import Undecided
-from choresmt.model.instance import Instance
 from choresmt.model.settings import Settings
 from choresmt.model.wording import count
 from choresmt.prover import implication, solving
 from choresmt.prover.checking import CubeChecker, with_coverage_checked
 from choresmt.prover.explore import Explorer
+from choresmt.prover.looking import Looker, label
 from choresmt.prover.replay import Replayer, instance_at
 from choresmt.prover.result import Counterexample, Proof, Size, Status
-from choresmt.prover.sample import grid_instances, samples
+from choresmt.prover.sample import grid_instances
 from choresmt.prover.shrink import shrink
 from choresmt.prover.weights import with_small_weights
 from choresmt.symbolic.number import CAVEATS
-from choresmt.symbolic.watch import HasSideEffect, Unsupported
+from choresmt.symbolic.watch import Unsupported
 
-SAMPLES, EXISTENCE_SAMPLES, MAX_SAMPLED_ALLOCATIONS = 100, 15, 2000
 SECONDS_FOR_SMALLER = 120.0
 """Once a counterexample is in hand, how long the smaller sizes may take."""
 SECONDS_FOR_DIVISIBLE = 120.0
@@ -80,14 +78,17 @@ def _prove(spec: Spec, settings: Settings, options: Options, spool: Spool | None
             run.sample()
         if run.found is None and options.start is not None:
             run.found, run.engines = options.start, {"annealing"}
-        folder = options.checkpoint
-        job = Job(spec, run.limited(settings), spool is not None, uuid.uuid4().hex, folder is not None, options.smt)
+        folder, looks_again = options.checkpoint, options.sampling and spec.has_users_code
+        limited = run.limited(settings, looks_again=looks_again)
+        job = Job(spec, limited, spool is not None, uuid.uuid4().hex, folder is not None, options.smt)
         job = replace(job, checking=options.check)
         store = None
         if folder is not None:
             store = Checkpoint(folder, job, lambda case: CubeChecker(job, case).premises, options.redo)
             stack.callback(store.close)
         run.decide_sizes(Campaign(job, solving.attempt, workers, store, spool, options.progress))
+    if looks_again and run.found is None:
+        run.sample_what_is_open()
     proof = run.conclude()
     if options.check and proof.status in ("proved", "vacuous"):
         receipts = [receipt for tally in run.tallies for receipt in tally.receipts]
@@ -102,7 +103,7 @@ class _Run:
     def __init__(self, spec: Spec, settings: Settings, progress: Progress) -> None:
         self.spec, self.deadline, self.progress, self.replayer = spec, settings.deadline, progress, Replayer(spec)
         self.sizes: dict[tuple[int, int], Size] = {}
-        self.inhabited: set[tuple[int, int]] = set()
+        self.looker = Looker(self.replayer, self.deadline, progress)
         self.reductions: dict[str, None] = {}
         self.found: Counterexample | None = None
         self.tallies: list[Tally] = []
@@ -110,49 +111,41 @@ class _Run:
         """Why no further size can be decided."""
         self.engines: set[str] = set()
 
-    def limited(self, settings: Settings) -> Settings:
+    def limited(self, settings: Settings, *, looks_again: bool) -> Settings:
+        """The time for the proof, which leaves some for what comes after it."""
+        left = self.deadline.left
         if self.found is not None:
-            return settings.within(SECONDS_FOR_SMALLER)
+            return settings.within(min(SECONDS_FOR_SMALLER, 0.8 * left))
         if self.spec.model["divisible"]:
-            return settings.within(SECONDS_FOR_DIVISIBLE if math.isinf(left := self.deadline.left) else 0.9 * left)
-        return settings
-
-    def _try(self, instances: Iterable[Instance], size: tuple[int, int]) -> int:
-        """Replay instances up to the first counterexample. Returns how many met the assumptions."""
-        admitted = 0
-        for instance in instances:
-            self.deadline.check()
-            if self.replayer.admits(instance):
-                admitted += 1
-                self.inhabited.add(size)
-                self.found = self.replayer.failure(instance, self.deadline)
-                if self.found is not None:
-                    break
-        return admitted
+            return settings.within(SECONDS_FOR_DIVISIBLE if math.isinf(left) else 0.9 * left)
+        return settings.within(left - self.looker.seconds_for_last_look) if looks_again else settings
 
     def sample(self) -> None:
-        try:
-            for size in self.spec.sizes():
-                if self.found is None and (self.spec.algorithm or size[0] ** size[1] <= MAX_SAMPLED_ALLOCATIONS):
-                    self.progress(f"sampling {_label(size)}", 0, 1)
-                    self._try(samples(self.spec, *size, SAMPLES if self.spec.algorithm else EXISTENCE_SAMPLES), size)
-            self.engines |= {"sampling"} if self.found else set()
-        except HasSideEffect as refusal:  # The proof would meet the function as sampling has left it, and see nothing.
-            self.obstacle = f"the function cannot be followed: {refusal}"
-        except (Undecided, Unsupported):
-            pass
+        self._take(self.looker.first_look())
+        if side_effect := self.replayer.side_effect:  # A worker would meet the function as it is now, and see nothing.
+            self.obstacle = f"the function cannot be followed: {side_effect}"
+
+    def sample_what_is_open(self) -> None:
+        sizes = [size for size in self.spec.sizes() if size not in self.sizes or self.sizes[size].status == "unknown"]
+        self._take(self.looker.last_look(sizes))
+
+    def _take(self, sampled: Counterexample | None) -> None:
+        if sampled is not None:
+            self.found = sampled
+            self.engines.add("sampling")
 
     def search_grid(self) -> Proof:
-        tried, self.engines = 0, {"grid"}
+        self.engines = {"grid"}
         try:
             for size in self.spec.sizes():
-                self.progress(f"searching the grid, {_label(size)}", 0, 1)
-                tried += self._try(grid_instances(self.spec, *size), size)
+                self.progress(f"searching the grid, {label(size)}", 0, 1)
+                self.found = self.looker.among(grid_instances(self.spec, *size), size, self.deadline)
                 if self.found is not None:
                     return self.conclude()
                 self.sizes[size] = Size(*size, "unknown", "no counterexample on the grid")
         except (Undecided, Unsupported) as stopped:
             return replace(self.conclude(), reason=f"the grid was not finished: {stopped}")
+        tried = self.looker.admitted
         reason = f"no counterexample among the {tried:,} instances of the grid; this is a search, not a proof"
         return replace(self.conclude(), grid_instances=tried, reason=reason)
 
@@ -173,7 +166,7 @@ class _Run:
             cases = reductions.cases(self.spec, *size, one_fewer_proved=proved)
             if self.obstacle:
                 raise Undecided(self.obstacle)
-            self.tallies.append(tally := with_small_weights(campaign, size) or campaign.run(cases, _label(size)))
+            self.tallies.append(tally := with_small_weights(campaign, size) or campaign.run(cases, label(size)))
             self.engines |= tally.engines
             self.obstacle = tally.refusal
             self.sizes[size] = Size(*size, self._status(campaign, size, tally))
@@ -188,9 +181,20 @@ class _Run:
             if size in self.spec.sizes():
                 self.found = found
             return "refuted"
+        if tally.contradiction is not None:
+            return self._after_contradiction(*tally.contradiction)
         if tally.reasons:
-            raise Undecided(tally.reasons[-1] if not self.deadline.left else tally.reasons[0])
+            raise Undecided(tally.reasons[-1] if not campaign.job.settings.deadline.left else tally.reasons[0])
         return "proved" if self._is_inhabited(campaign, size) else "vacuous"
+
+    def _after_contradiction(self, case: Case, answer: Answer) -> Status:
+        """The sizes before are in doubt too. Where the real run differs, it may well fail."""
+        self.sizes = {size: Size(*size, "unknown", answer.reason) for size in self.sizes}
+        self.reductions.clear()
+        if (found := self.replayer.failure_near(case, answer.model, self.deadline)) is None:
+            raise Undecided(answer.reason)
+        self.found = found
+        return "refuted"
 
     def _replayed(self, case: Case, answer: Answer) -> Counterexample:
         variables, why = case.variables(self.spec), answer.reason
@@ -210,11 +214,11 @@ class _Run:
         if spec.given is not None:
             job = replace(job, spec=implication.of_the_impossible(spec))
             cases = reductions.cases(job.spec, *size, one_fewer_proved=False)
-            tally = replace(campaign, job=job, checkpoint=None, spool=None).run(cases, _label(size))
+            tally = replace(campaign, job=job, checkpoint=None, spool=None).run(cases, label(size))
             inhabited, doubts = tally.refutation is not None, tally.reasons
             if tally.refutation is not None:  # This brings to light a notion that only raises.
                 Replayer(job.spec).failure_near(tally.refutation[0], tally.refutation[1].model, self.deadline)
-        elif spec.predicates and size not in self.inhabited:
+        elif spec.predicates and size not in self.looker.inhabited:
             case = Case((1,) * size[0], (1,) * size[1], ())
             answer = Explorer(job, case, inhabit=True).solve(Cube(case, paths=True))
             inhabited, doubts = answer.status == "refuted", [answer.reason] * (answer.status == "unknown")
@@ -232,12 +236,13 @@ class _Run:
             self.progress("shrinking the counterexample", 0, 1)
             self.sizes[_size_of(found)] = Size(*_size_of(found), "refuted")
             found = self.replayer.with_steps(shrink(self.replayer, found, self.deadline))
-        sizes = tuple(self.sizes[size] for size in self.spec.sizes() if size in self.sizes)
+        listed = self.spec.sizes()[: None if found is None else self.spec.sizes().index(_size_of(found)) + 1]
+        sizes = tuple(self.sizes[size] for size in listed if size in self.sizes)
         statuses, nonlinear = [size.status for size in sizes], any(tally.nonlinear for tally in self.tallies)
         proof = Proof(self.spec, "unknown", sizes, tuple(self.reductions), nonlinear=nonlinear, notes=self._notes())
         proof = replace(proof, engines=tuple(sorted(self.engines)))
         if found is not None:
-            smallest = "unknown" not in statuses and len(sizes) == self.spec.sizes().index(_size_of(found)) + 1
+            smallest = "unknown" not in statuses and len(sizes) == len(listed)
             return replace(proof, status="refuted", counterexample=replace(found, smallest=smallest))
         if "unknown" in statuses or len(sizes) < len(self.spec.sizes()):
             return replace(proof, reason=next((size.reason for size in sizes if size.reason), ""))
@@ -246,7 +251,7 @@ class _Run:
     def _notes(self) -> tuple[str, ...]:
         notes = [words for key, words in CAVEATS.items() if any(key in tally.caveats for tally in self.tallies)]
         if self.found is not None:
-            notes = ["It fails for the random draws listed."] * bool(self.found.draws)
+            notes = list(self.found.notes)
         redone = {
             "the function has changed its behaviour": sum(tally.outdated for tally in self.tallies),
             "release 0.1.0 kept no record of what the function did": sum(tally.unverifiable for tally in self.tallies),
@@ -257,7 +262,3 @@ class _Run:
 
 def _size_of(found: Counterexample) -> tuple[int, int]:
     return found.instance.agent_count, found.instance.chore_count
-
-
-def _label(size: tuple[int, int]) -> str:
-    return f"{count(size[0], 'agent')}, {count(size[1], 'chore')}"

@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from choresmt.claims.assumptions import Premise, members
+from choresmt.claims.membership import meets_assumptions
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
 from choresmt.finder.allocate import as_allocation
@@ -14,7 +14,7 @@ from choresmt.finder.question import Question
 from choresmt.finder.search import search
 from choresmt.judge.by_knapsack import Examiner
 from choresmt.model.allocation import Allocation
-from choresmt.model.deadline import Deadline
+from choresmt.model.deadline import NEVER, Deadline
 from choresmt.model.errors import AlgorithmError, InputError, Undecided
 from choresmt.model.instance import Instance
 from choresmt.model.scaled import Scaled
@@ -24,13 +24,13 @@ from choresmt.notions.definition import Notion
 from choresmt.prover.result import Counterexample
 from choresmt.symbolic.choices import Script, draws_at
 from choresmt.symbolic.failures import Bundles
-from choresmt.symbolic.polynomial import holds_at
+from choresmt.symbolic.trial import doubt_about, side_effect_of
+from choresmt.symbolic.users_notions import function_of
 from choresmt.symbolic.variables import Variables
 from choresmt.symbolic.watch import raised
 
 Point = Mapping[str, Fraction]
 _NUDGES = 100
-_TYPES = ("agent_types", "chore_types")
 
 
 class Lead(NamedTuple):
@@ -76,23 +76,25 @@ def _near(model: Point) -> Iterator[Point]:
 
 
 class Replayer:
-    """Its methods raise `Undecided`, or `Unsupported` for a function that cannot be trusted to repeat itself."""
+    """Its methods raise `Undecided`, or `Unsupported` for a function that would not end."""
 
     def __init__(self, spec: Spec) -> None:
         self.spec = spec
         self.predicates = [(predicate.name, predicate.as_predicate()) for predicate in spec.predicates]
         self.script = Script()
         self.algorithm = spec.algorithm.as_algorithm(self.script) if spec.algorithm else None
-        self._premises: dict[tuple[int, int], tuple[Variables, list[Premise]]] = {}
 
-    def admits(self, instance: Instance) -> bool:
-        variables, premises = self._premises_at(instance.agent_count, instance.chore_count)
-        if self._has_too_many_types(variables, instance):
+    @property
+    def _functions(self) -> list[object]:
+        return [self.algorithm, *(predicate for _, predicate in self.predicates), *map(function_of, self.spec.notions)]
+
+    @property
+    def side_effect(self) -> str:
+        return side_effect_of(*self._functions)
+
+    def admits(self, instance: Instance, deadline: Deadline = NEVER) -> bool:
+        if not meets_assumptions(self.spec, instance, deadline):
             return False
-        if premises:
-            point = variables.completed(variables.point_of(instance))
-            if not all(holds_at(premise, point) for premise in premises):
-                return False
         for name, predicate in self.predicates:
             try:
                 if not predicate(instance.view()):
@@ -101,24 +103,13 @@ class Replayer:
                 raise InputError(f"assume: {name}: {raised(error)}: {error}, on {instance.to_json()}") from None
         return True
 
-    def _premises_at(self, agents: int, chores: int) -> tuple[Variables, list[Premise]]:
-        """Types are left out, since "at most k types" has a clause for every k + 1 agents or items."""
-        if (agents, chores) not in self._premises:
-            spec = replace(self.spec, model=self.spec.model | dict.fromkeys(_TYPES))
-            case = Case((1,) * agents, (1,) * chores, ())
-            self._premises[agents, chores] = case.variables(spec), [premise for _, _, premise in case.premises(spec)]
-        return self._premises[agents, chores]
-
-    def _has_too_many_types(self, variables: Variables, instance: Instance) -> bool:
-        for key in filter(self.spec.model.get, _TYPES):
-            point = variables.point_of(instance)
-            types = {tuple(point[name] for name in names if name) for names in members(key, variables)}
-            if len(types) > self.spec.model[key]:
-                return True
-        return False
-
     def failure(self, instance: Instance, deadline: Deadline, lead: Lead = _NO_LEAD) -> Counterexample | None:
         """How the claim fails on an admitted instance, if it does."""
+        if (found := self._failure(instance, deadline, lead)) is None:
+            return None
+        return replace(found, doubt=doubt_about(*self._functions))
+
+    def _failure(self, instance: Instance, deadline: Deadline, lead: Lead) -> Counterexample | None:
         if self.spec.given is not None:
             return self._against_implication(instance, self.spec.given.values(), lead.bundles, deadline)
         if self.algorithm is None:
@@ -126,6 +117,8 @@ class Replayer:
         self.script.numbers = lead.draws
         if (found := self._against_algorithm(instance, self.algorithm, deadline)) is None:
             return None
+        if doubt_about(self.algorithm):
+            return found  # The run that counts made its own draws.
         return replace(found, draws=tuple(self.script.latest.used), steps=tuple(self.script.latest.story))
 
     def failure_near(self, case: Case, model: Point, deadline: Deadline) -> Counterexample | None:

@@ -17,7 +17,10 @@ Status = Literal["proved", "refuted", "vacuous", "unknown"]
 
 @dataclass(frozen=True)
 class Counterexample(Displayable):
-    """`smallest` says that no smaller size in the range has one. `draws` settle an algorithm's random choices."""
+    """`smallest` says that no smaller size in the range has one. `draws` settle an algorithm's random choices.
+
+    `doubt` says why a user's function may end otherwise when it is run on the instance again.
+    """
 
     instance: Instance
     reason: Literal["unfair", "infeasible", "error", "no-allocation"]
@@ -28,6 +31,13 @@ class Counterexample(Displayable):
     steps: tuple[str, ...] = ()
     smallest: bool = False
     draws: tuple[Fraction, ...] = ()
+    doubt: str = ""
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        if self.doubt:
+            return (f"It failed in a real run, but another may end otherwise: {self.doubt}.",)
+        return ("It fails for the random draws listed.",) if self.draws else ()
 
     def to_json(self) -> dict[str, Any]:
         optional = {

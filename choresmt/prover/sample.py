@@ -8,20 +8,36 @@ from itertools import product
 from choresmt.claims.spec import Spec
 from choresmt.model.instance import Instance
 from choresmt.prover.replay import instance_at
+from choresmt.symbolic.points import scaled
 from choresmt.symbolic.variables import OFFSET, Variables
+
+_SCALES = (1, Fraction(1, 1000), 1, Fraction(1, 7), Fraction(1, 10**12), 1, 10**9)
 
 
 def samples(spec: Spec, agents: int, chores: int, count: int, *, largest: int = 30) -> Iterator[Instance]:
     """Drawn so as to meet the named assumptions often; the caller still has to check them."""
     rng = random.Random(f"{agents} {chores} {largest}")
+    return (instance_at(spec, *_sample(spec, agents, chores, rng, largest)) for _ in range(count))
+
+
+def varied_samples(spec: Spec, agents: int, chores: int, count: int, seed: object = "") -> Iterator[Instance]:
+    """With tiny fractions and huge numbers too, which a function that rounds may get wrong."""
+    rng = random.Random(f"{agents} {chores} varied {seed}")
     for _ in range(count):
-        top, pools = _pools(spec, chores, rng, largest)
-        kinds = [
-            [rng.randrange(spec.model[key]) if spec.model[key] else index for index in range(size)]
-            for key, size in (("agent_types", agents), ("chore_types", chores))
-        ]
-        typed = Variables.of(spec.model, kinds[0], kinds[1])
-        yield instance_at(spec, typed, _drawn(spec, typed, rng, top, pools))
+        variables, point = _sample(spec, agents, chores, rng, rng.choice([30, 300]))
+        yield instance_at(spec, variables, scaled(point, rng.choice(_SCALES)))
+
+
+def _sample(
+    spec: Spec, agents: int, chores: int, rng: random.Random, largest: int
+) -> tuple[Variables, dict[str, Fraction]]:
+    top, pools = _pools(spec, chores, rng, largest)
+    kinds = [
+        [rng.randrange(spec.model[key]) if spec.model[key] else index for index in range(size)]
+        for key, size in (("agent_types", agents), ("chore_types", chores))
+    ]
+    typed = Variables.of(spec.model, kinds[0], kinds[1])
+    return typed, _drawn(spec, typed, rng, top, pools)
 
 
 def draw_point(spec: Spec, v: Variables, rng: random.Random, largest: int) -> dict[str, Fraction]:

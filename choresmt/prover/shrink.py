@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, product
 
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import Undecided
@@ -19,15 +19,19 @@ Point = dict[str, Fraction]
 
 
 def sort_key(instance: Instance) -> tuple[int, int, Fraction, Fraction]:
-    """Simpler means fewer fractions, then fewer ties, then a smaller largest number, then a smaller sum."""
+    """Simpler means fewer fractions, then fewer ties, then a smaller largest number, then a smaller sum.
+
+    A fraction counts as large as its numerator or denominator.
+    """
     agents = range(instance.agent_count)
     table = instance.tables or instance.disutilities
     rows = list(dict.fromkeys(table if instance.per_agent_disutilities else [table]))
     sizes = list(dict.fromkeys(instance.size_row(agent) for agent in agents))
     numbers = [abs(number) for row in (*rows, *sizes, instance.budgets, instance.weights) for number in row]
+    heights = [Fraction(max(x.as_integer_ratio())) if x else x for x in numbers]
     densities = [tuple(d / s for d, s in zip(row, sizes[0])) for row in rows]
     ties = 0 if instance.tables else sum(len(row) - len(set(row)) for row in (*rows, *sizes, *densities))
-    return sum(x.denominator != 1 for x in numbers), ties, max(numbers, default=Fraction(0)), sum(numbers, Fraction(0))
+    return sum(x.denominator != 1 for x in numbers), ties, max(heights, default=Fraction(0)), sum(heights, Fraction(0))
 
 
 def shrink(replayer: Replayer, found: Counterexample, deadline: Deadline) -> Counterexample:
@@ -99,6 +103,9 @@ def _rescaled(family: Point) -> Iterator[Point]:
     if top := max(map(abs, family.values()), default=0):
         for goal in [*range(1, 13), 16, 20, 25, 32, 50, 100, 1000]:
             yield {name: Fraction(round(value * goal / top)) for name, value in family.items()}
+    if 0 < top < 1:  # A function that rounds may fail on tiny numbers only.
+        for unit, goal in product((10, 100, 1000, 10**6, 10**9, 10**12), range(1, 10)):
+            yield {name: Fraction(round(value * goal / top), unit) for name, value in family.items()}
 
 
 def _ties(family: Point) -> list[list[str]]:

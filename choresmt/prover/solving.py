@@ -12,6 +12,7 @@ from choresmt.prover.explore import Explorer
 from choresmt.prover.formulas import Postponed
 from choresmt.prover.implication import Implication
 from choresmt.prover.outline import Retracer
+from choresmt.symbolic.comparing import Contradicted
 
 _ONE_AT_A_TIME = threading.Lock()
 _latest: dict[tuple[object, ...], Explorer | Existence | Implication] = {}
@@ -45,6 +46,8 @@ def solve(job: Job, cube: Cube) -> Answer:
             return _latest[key].solve(cube)
         except Postponed:
             return Answer("postponed")
+        except Contradicted as difference:
+            return Answer("contradicted", model=difference.point, reason=difference.reason)
         except Undecided as undecided:
             return Answer("unknown", reason=str(undecided))
 

@@ -1,22 +1,20 @@
 """A user's notion on unknown numbers: its paths, gathered into one formula."""
 
 from dataclasses import dataclass
-from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 from choresmt.model.errors import InputError
 from choresmt.notions.logic import Truth, every, some
-from choresmt.symbolic.failures import UnknownScene, ways_of
+from choresmt.symbolic.failures import UnknownScene
 from choresmt.symbolic.number import Tracer
-from choresmt.symbolic.polynomial import Comparison, Condition, combine, compare, holds_at, is_true, negation
+from choresmt.symbolic.polynomial import Comparison, Condition, combine, compare, negation
+from choresmt.symbolic.real_notions import RealNotion
 from choresmt.symbolic.routine import Routine
 from choresmt.symbolic.simplex import Conflict, Row, System
 from choresmt.symbolic.watch import Unsupported, raised
 
-MAX_PATHS, MAX_COMPARISONS = 20_000, 300
+MAX_COMPARISONS = 300
 _TOO_MANY = "it has too many paths to follow; write it with every, some and at_least from choresmt.logic"
-_STRAYS = "real floats lead it elsewhere than exact numbers do; use Fractions and lists"
 
 
 @dataclass
@@ -43,8 +41,9 @@ class Branching:
     def __init__(self, routine: Routine, scene: UnknownScene) -> None:
         self.routine, self.scene = routine, scene
         self.tracer = Tracer(scene.variables.size_of, self._intern, self._decide)
-        self.view = scene.variables.view(self.tracer, in_density_order=False, divisible=False)
+        self.view = scene.variables.view_of(self.tracer.variable)
         self.function = routine.as_notion(self.tracer)
+        self._real = RealNotion(routine, self.function, scene)
         self._tokens: dict[Condition, int] = {}
         self._rows: dict[int, Row] = {}
         self._merged: dict[object, Truth] = {}
@@ -54,13 +53,16 @@ class Branching:
         self._passed = 0
 
     def formula(self, arguments: tuple[Any, ...]) -> Truth:
+        """It has been compared with real runs of the function."""
         forks = self._forks = []
+        self._real.start()
         self._forced = {}
-        for _ in range(MAX_PATHS):
+        for _ in range(self.scene.max_paths):
             result = self._run(arguments)
             while forks and not forks[-1].answer:
                 result = self._either(forks.pop(), result)
             if not forks:
+                self._real.compare(arguments, result)
                 return result
             forks[-1].answer, forks[-1].if_true = False, result
             self._forced = {token: known for token, known in self._forced.items() if known[0] < len(forks)}
@@ -82,8 +84,8 @@ class Branching:
         if result is None:
             assert error is not None
             raise InputError(f"{self.routine.name}: {raised(error)}: {error}")
-        if error is None and self.tracer.has_floats:
-            self._run_for_real(arguments, result)
+        taken = [fork.taken for fork in self._forks]
+        self._real.note(taken, self._system, has_floats=self.tracer.has_floats, raised=error is not None)
         return result
 
     def _either(self, fork: _Fork, if_false: Truth) -> Truth:
@@ -118,10 +120,13 @@ class Branching:
         self._passed += 1
         return fork.answer
 
+    @property
+    def _system(self) -> System:
+        return self._forks[-1].systems[self._forks[-1].answer] if self._forks else System(())
+
     def _fork(self, token: int) -> bool | None:
         """Add a fork for a new comparison, or return its answer if only one is possible."""
-        system = self._forks[-1].systems[self._forks[-1].answer] if self._forks else System(())
-        systems = {}
+        system, systems = self._system, {}
         for answer in (True, False):
             if isinstance(result := system.add(self._rows[token if answer else -token]), Conflict):
                 self._confirm(result, token if answer else -token)
@@ -138,26 +143,3 @@ class Branching:
         total = compare(combine(zip(weights, [poly for poly, _ in used], strict=True)), any(s for _, s in used))
         if total is not False or min(weights) <= 0 or not all(condition in assumed for condition in used):
             self.tracer.refuse("internal error: a contradiction failed its recheck; please report this")
-
-    def _run_for_real(self, arguments: tuple[Any, ...], result: Truth) -> None:
-        """The stand-ins for floats are not quite floats, so try the real function strictly inside the path."""
-        inside = [(fork.taken[0], True) for fork in self._forks]
-        system: System | Conflict = System((), all_positive=True)
-        for condition in inside:
-            if isinstance(system, System):
-                system = system.add(Row(condition, 1))
-        if isinstance(system, Conflict):
-            return  # The path is a tie, which rounding may break either way.
-        point = self.scene.variables.completed({name: Fraction(x) for name, x in system.solution().items()})
-        if all(is_true(condition, point) for condition in inside):
-            expected = holds_at(ways_of(result), point)
-            try:
-                agrees = self._real(self.scene.variables.at(point), *arguments) is expected
-            except (Exception, SystemExit):
-                agrees = False
-            if not agrees:
-                raise Unsupported(_STRAYS)
-
-    @cached_property
-    def _real(self) -> Any:
-        return self.routine.as_notion()

@@ -9,22 +9,25 @@ import sys
 import time
 from collections.abc import Callable, Iterable
 from itertools import count
-from types import ModuleType
+from types import BuiltinFunctionType, FunctionType, ModuleType
 from typing import Any
 
+from choresmt.symbolic.closed import Opaque
 from choresmt.symbolic.number import Symbolic
 from choresmt.symbolic.override import Override
 from choresmt.symbolic.text import is_only_shown
-from choresmt.symbolic.watch import Watch, is_installed, responsible
+from choresmt.symbolic.watch import Purpose, Watch, is_installed, responsible
 
 OUTSIDE_WORLD = frozenset({
-    "time", "datetime", "_datetime", "timeit", "os", "posix", "nt", "uuid", "secrets", "tempfile", "glob", "socket",
+    "datetime", "_datetime", "timeit", "os", "posix", "nt", "uuid", "secrets", "tempfile", "glob", "socket",
     "subprocess", "threading", "_thread", "concurrent", "multiprocessing", "asyncio", "sqlite3", "_sqlite3", "dbm",
 })  # fmt: skip
 ON_THE_INSTANCE_ALONE = "so its result does not depend on the instance alone; take that out of the function"
 _USE_RANDOM = "use random.choice, random.shuffle or random.random in the algorithm, whose every outcome is followed"
 UNSEEN_DRAW = f"it draws from a random generator that cannot be followed; {_USE_RANDOM}"
 _CLOCKS = ("time", "monotonic", "perf_counter", "process_time", "thread_time")
+_DATES = ("localtime", "gmtime", "ctime", "asctime", "strftime", "clock_gettime", "clock_gettime_ns")
+_READS_THE_TIME = f"it reads the time, {ON_THE_INSTANCE_ALONE}"
 _SHARED: random.Random = vars(random)["_inst"]
 _SEED, _BELOW = random.Random.seed, vars(random.Random)["_randbelow"]
 _RANDOM, _BITS = random.Random.random, random.Random.getrandbits
@@ -35,7 +38,7 @@ def _drawing(generator: random.Random) -> Watch | None:
     watch = responsible()
     if watch is None or id(generator) in watch.seeded:
         return None
-    if watch.draws is None or watch.is_importing():
+    if watch.draws is None or watch.is_setting_up():
         watch.object_to("it draws a random number outside the algorithm; draw it there, or seed the generator")
         return None
     return watch
@@ -81,10 +84,22 @@ def _refused(function: Callable[..., Any], what: str) -> Callable[..., Any]:
     return stand_in
 
 
+def _clock(real: Callable[[], Any]) -> Callable[[], Any]:
+    """A function may time itself, as long as it only prints that."""
+
+    def stand_in() -> Any:
+        watch = responsible()
+        if watch is None or watch.purpose is Purpose.TRIAL or watch.is_logging():
+            return real()
+        return Opaque(_READS_THE_TIME) if watch.purpose is Purpose.PROOF else _refused(real, _READS_THE_TIME)()
+
+    return stand_in
+
+
 def _open(file: Any, mode: str = "r", *arguments: Any, _real: Any = io.open, **options: Any) -> Any:
     """Reading a file is as good as a constant. Writing one could carry state from call to call."""
     watch = responsible()
-    if watch is not None and watch.strict and (set(mode) & set("wax+") or _is_special(file)):
+    if watch is not None and watch.purpose is not Purpose.LOADING and (set(mode) & set("wax+") or _is_special(file)):
         watch.object_to(f"it writes to a file, or reads one that is not a plain file, {ON_THE_INSTANCE_ALONE}")
     return _real(file, mode, *arguments, **options)
 
@@ -110,11 +125,12 @@ def _overrides() -> Iterable[Override]:
     yield Override(random, "_floor", _floor)
     entropy = _refused(os.urandom, f"it takes chance from the system, as NumPy's generators do; {_USE_RANDOM}")
     yield from (Override(os, "urandom", entropy), Override(random, "_urandom", entropy), Override(io, "open", _open))
-    clock = f"it reads the time, {ON_THE_INSTANCE_ALONE}"
-    for name in [*_CLOCKS, *(f"{name}_ns" for name in _CLOCKS), "localtime", "gmtime"]:
-        yield Override(time, name, _refused(getattr(time, name), clock))
+    for name in [*_CLOCKS, *(f"{name}_ns" for name in _CLOCKS)]:
+        yield Override(time, name, _clock(getattr(time, name)))
+    for name in filter(vars(time).get, _DATES):
+        yield Override(time, name, _refused(getattr(time, name), _READS_THE_TIME))
     now = vars(datetime.datetime)["now"]
-    yield Override(datetime.datetime, "now", classmethod(_refused(now, clock)))
+    yield Override(datetime.datetime, "now", classmethod(_refused(now, _READS_THE_TIME)))
 
 
 OVERRIDES = tuple(_overrides())
@@ -122,6 +138,18 @@ OVERRIDES = tuple(_overrides())
 
 def is_outside(module: object) -> bool:
     return isinstance(module, str) and module.partition(".")[0] in OUTSIDE_WORLD
+
+
+def is_clock(value: object) -> bool:
+    return type(value) is BuiltinFunctionType and value.__module__ == "time" and value is not time.sleep
+
+
+def is_from_outside(value: object) -> bool:
+    """Whether it is a module that reaches the outside world, or a function or class of one."""
+    if isinstance(value, ModuleType):
+        return is_outside(value.__name__)
+    is_code = isinstance(value, FunctionType | BuiltinFunctionType | type)
+    return is_clock(value) or (is_code and is_outside(getattr(value, "__module__", None)))
 
 
 def generators_in(value: object) -> list[Any]:

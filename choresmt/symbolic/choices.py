@@ -61,7 +61,7 @@ def _arbitrary() -> Iterator[Fraction]:
         yield Fraction(0) if byte < 80 else Fraction(byte - 79, 256 - byte)
 
 
-def draws_at(point: Mapping[str, Fraction]) -> tuple[Fraction, ...]:
+def draws_at(point: Mapping[str, int | Fraction]) -> tuple[Fraction, ...]:
     """The draws that a solution stands for."""
-    drawn = {int(name.removeprefix(DRAW)): value for name, value in point.items() if name.startswith(DRAW)}
+    drawn = {int(name.removeprefix(DRAW)): Fraction(x) for name, x in point.items() if name.startswith(DRAW)}
     return tuple(drawn.get(position, Fraction(0)) for position in range(max(drawn, default=-1) + 1))

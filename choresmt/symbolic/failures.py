@@ -12,6 +12,7 @@ from choresmt.symbolic.number import Tracer
 from choresmt.symbolic.polynomial import Comparison, Way, never_asked
 from choresmt.symbolic.variables import Variables
 
+MAX_PATHS = 20_000
 Bundles = Sequence[Bundle]
 
 
@@ -27,6 +28,7 @@ class UnknownScene(Scene):
     ) -> None:
         super().__init__(source.view, notion.weight, notion.k, source.pace, roomy=roomy)
         self.notion, self.variables, self.caveats, self.on_error = notion, source.variables, source.caveats, on_error
+        self.max_paths = source.max_paths
         self.helpers: dict[object, Any] = {}
 
     def truth(self, place: Place) -> Truth:
@@ -41,14 +43,19 @@ class Risk(NamedTuple):
 
 
 class Failures:
+    """`max_paths` is how many paths a user's notion may have at one place."""
+
     def __init__(
-        self, variables: Variables, notions: Iterable[Notion], complete: bool, pace: Callable[[], None]
+        self,
+        variables: Variables,
+        notions: Iterable[Notion],
+        complete: bool,
+        pace: Callable[[], None],
+        max_paths: int = MAX_PATHS,
     ) -> None:
-        self.variables, self.notions, self.pace = variables, list(notions), pace
+        self.variables, self.notions, self.pace, self.max_paths = variables, list(notions), pace, max_paths
         self.must_be_complete = complete or not variables.budgets
-        self.view = variables.view(
-            Tracer(variables.size_of, never_asked, never_asked), in_density_order=False, divisible=False
-        )
+        self.view = variables.view_of(Tracer(variables.size_of, never_asked, never_asked).variable)
         self.caveats: set[str] = set()
         self._scenes = [UnknownScene(notion, self) for notion in self.notions]
         self._roomy = [UnknownScene(notion, self, roomy=True) for notion in self.notions]

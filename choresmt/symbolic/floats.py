@@ -1,4 +1,4 @@
-"""Stand-ins for what would round a symbolic number to a float: `float`, `math`, `statistics` and NumPy's arrays.
+"""Stand-ins for what would round a symbolic number to a float: `math`, `statistics` and NumPy's arrays.
 
 They compute exactly instead, and the result of the proof says so.
 """
@@ -7,9 +7,10 @@ import math
 import statistics
 import sys
 from collections.abc import Callable, Iterator
-from fractions import Fraction
 from typing import Any
 
+from choresmt.symbolic.classes import as_float, is_float, passing_for
+from choresmt.symbolic.closed import Opaque
 from choresmt.symbolic.number import Symbolic
 from choresmt.symbolic.order import with_ties_in_any_order
 from choresmt.symbolic.override import Override
@@ -18,34 +19,7 @@ from choresmt.symbolic.watch import current, is_watched, refuse
 
 _MAKERS = ("zeros", "ones", "full", "zeros_like", "ones_like", "full_like")
 _CONVERTERS = ("array", "asarray")
-
-
-def _as_float(value: Any) -> Any:
-    return value.as_float() if isinstance(value, Symbolic) else float(value)
-
-
-class _FloatType(type):
-    def __call__(cls, value: Any = 0.0) -> Any:
-        return _as_float(value)
-
-    def __instancecheck__(cls, value: object) -> bool:
-        return value.inexact if isinstance(value, Symbolic) else isinstance(value, float)
-
-    def __getattr__(cls, name: str) -> Any:
-        return sys.modules["numpy"].dtype(float) if name == "dtype" else getattr(float, name)
-
-
-class Float(metaclass=_FloatType):
-    """Passes for `float`, to NumPy too."""
-
-
-def _is_instance(value: object, kinds: Any, /) -> bool:
-    if isinstance(value, Symbolic):
-        return isinstance(0.0 if value.inexact else Fraction(0), kinds)
-    return isinstance(value, kinds)
-
-
-STAND_INS: dict[Any, Any] = {float: Float, isinstance: _is_instance}
+_UNSET = Opaque("it reads a cell of np.empty that it has not written; use np.zeros")
 
 
 def _exactly(real: Callable[..., Any], exact: Callable[..., Any]) -> Callable[..., Any]:
@@ -67,7 +41,7 @@ def _over_items(real: Callable[..., Any], exact: Callable[[list[Any]], Any]) -> 
 
 
 def _is_close(a: Any, b: Any, *, rel_tol: float = 1e-9, abs_tol: float = 0.0) -> bool:
-    a, b = _as_float(a), _as_float(b)
+    a, b = as_float(a), as_float(b)
     if any(isinstance(x, float) and not math.isfinite(x) for x in (a, b)):
         return False
     return bool(abs(a - b) <= max(rel_tol * max(abs(a), abs(b)), abs_tol))
@@ -79,14 +53,17 @@ STANDARD = (
     Override(math, "isinf", _exactly(math.isinf, lambda _: False)),
     Override(math, "isnan", _exactly(math.isnan, lambda _: False)),
     Override(math, "fabs", _exactly(math.fabs, lambda x: abs(x.as_float()))),
-    Override(math, "fsum", _over_items(math.fsum, lambda items: _as_float(sum(items)))),
+    Override(math, "fsum", _over_items(math.fsum, lambda items: as_float(sum(items)))),
     Override(statistics, "mean", _over_items(statistics.mean, lambda items: sum(items) / len(items))),
-    Override(statistics, "fmean", _over_items(statistics.fmean, lambda items: _as_float(sum(items)) / len(items))),
+    Override(statistics, "fmean", _over_items(statistics.fmean, lambda items: as_float(sum(items)) / len(items))),
 )
 
 
-def for_numpy(numpy: Any) -> list[Override]:
-    return list(_Arrays(numpy).overrides())
+def for_numpy(numpy: Any, *, exact: bool) -> list[Override]:
+    """Libraries may test for NumPy's own class of floats by identity, so it is replaced only where it must be."""
+    real = numpy.float64
+    scalar = passing_for(real, lambda x=0.0: as_float(x) if type(x) is Symbolic else real(x))
+    return [*_Arrays(numpy).overrides(), *([Override(numpy, "float64", scalar)] if exact else [])]
 
 
 class _Arrays:
@@ -99,13 +76,14 @@ class _Arrays:
             numpy.ndarray.astype,
             numpy.ndarray.argsort,
         )
-        self.exact = numpy.frompyfunc(_as_float, 1, 1)
+        self.exact = numpy.frompyfunc(as_float, 1, 1)
 
     def overrides(self) -> Iterator[Override]:
         numpy = self.numpy
         yield from (Override(numpy, name, self._maker(getattr(numpy, name))) for name in _MAKERS)
         yield from (Override(numpy, name, self._converter(getattr(numpy, name))) for name in _CONVERTERS)
         yield from (Override(numpy, name, self._test(getattr(numpy, name))) for name in ("isfinite", "isinf", "isnan"))
+        yield from (Override(numpy, name, self._unset(getattr(numpy, name))) for name in ("empty", "empty_like"))
         yield Override(numpy, "bincount", self._bincount(numpy.bincount))
         yield Override(numpy.ndarray, "astype", self._converter(self.astype))
         yield Override(numpy.ndarray, "argsort", lambda *arguments, **options: self._argsort(*arguments, **options))
@@ -121,17 +99,35 @@ class _Arrays:
 
         return stand_in
 
+    def _unset(self, real: Callable[..., Any]) -> Callable[..., Any]:
+        """A real run finds whatever was in memory. Whole numbers cannot object to being read, so they are far off."""
+
+        def stand_in(*arguments: Any, **options: Any) -> Any:
+            made, watch = real(*arguments, **options), current()
+            if watch is None or not is_watched(sys._getframe(1).f_code.co_filename):
+                return made
+            if made.dtype.kind in "iub":
+                made.fill(True if made.dtype == bool else self.numpy.iinfo(made.dtype).max)
+            elif made.dtype == float and not watch.exact_arrays:
+                refuse(_UNSET.why)  # The run starts again with exact arrays.
+            elif made.dtype == float:
+                made = real(*arguments[:1], **options | {"dtype": object})
+                made.fill(_UNSET)
+            return made
+
+        return stand_in
+
     def _converter(self, real: Callable[..., Any]) -> Callable[..., Any]:
         def stand_in(*given: Any, **options: Any) -> Any:
             if not given or not _is_for_the_user():
                 return real(*given, **options)
             data, dtype, arguments = given[0], given[1] if given[1:] else options.pop("dtype", None), given[2:]
-            if dtype is None or self.numpy.dtype(dtype) != self.numpy.float64:
+            if dtype is None or self.numpy.dtype(dtype) != self.numpy.double:
                 made = real(data, dtype, *arguments, **options)
                 return self._of_objects(made) if made.dtype == float and made is not data else made
             made = real(data, object, *arguments, **options)
             # An array that already stands for floats is not copied, as the real one would not be.
-            return made if made is data and all(map(_is_float, made.flat)) else self._of_objects(made)
+            return made if made is data and all(map(is_float, made.flat)) else self._of_objects(made)
 
         return stand_in
 
@@ -182,12 +178,8 @@ class _Arrays:
         return stand_in
 
 
-def _is_float(value: object) -> bool:
-    return isinstance(value, Float)
-
-
 def _is_of_machine_numbers(array: Any) -> bool:
-    return bool(array.dtype != object or any(map(_is_float, array.flat)))
+    return bool(array.dtype != object or any(map(is_float, array.flat)))
 
 
 def _is_for_the_user() -> bool:

@@ -7,10 +7,10 @@ from typing import Any
 
 from choresmt.symbolic import chance
 from choresmt.symbolic.exposure import LISTS_SKIP_ITER, Exposure
-from choresmt.symbolic.override import overridden
+from choresmt.symbolic.override import Patch
 from choresmt.symbolic.reading import read
 from choresmt.symbolic.stage import Stage
-from choresmt.symbolic.watch import Watch, is_followed, is_users, line_of, watching
+from choresmt.symbolic.watch import Purpose, Watch, is_followed, is_in_users_file, line_of, watching
 
 
 @contextmanager
@@ -25,7 +25,7 @@ def watched_loading(base: FrameType) -> Iterator[Watch]:
 
 class _Loading:
     def __init__(self) -> None:
-        self.watch, self.stage, self.resources = Watch(strict=False), Stage.for_numbers(symbolic=False), ExitStack()
+        self.watch, self.stage, self.resources = Watch(Purpose.LOADING), Stage.for_numbers(symbolic=False), ExitStack()
         self.exposure, self._generators = Exposure(), chance.Generators()
         self._makes_sets: dict[tuple[CodeType, int], bool] = {}
         self._seen: set[str] = set()
@@ -34,14 +34,16 @@ class _Loading:
 
     def on_call(self, frame: FrameType, event: str, argument: object) -> Any:
         code = frame.f_code
-        if not is_users(code.co_filename) or not is_followed(frame):
+        if not is_in_users_file(frame) or not is_followed(frame):
             return None
         self._main = self._main or frame
         if (key := (code, id(frame.f_globals))) not in self._makes_sets:
             with watching(None):
                 reading = read(code, frame.f_globals)
                 self._makes_sets[key] = reading.makes_sets
-                self.resources.enter_context(overridden(self.stage.bind(frame.f_globals, reading.globals, sets=True)))
+                self.resources.enter_context(
+                    Patch(self.stage.bind(frame.f_globals, reading.globals, sets=True)).applied()
+                )
         if LISTS_SKIP_ITER and self._makes_sets[key]:
             frame.f_trace, frame.f_trace_opcodes = self._on_event, True
         return self._on_event if code.co_name == "<module>" or frame.f_trace_opcodes else None

@@ -9,8 +9,9 @@ from numbers import Integral
 from typing import Any, NoReturn
 
 from choresmt.symbolic import watch
-from choresmt.symbolic.polynomial import Comparison, Condition, Terms, added, compare, multiply, simplified
-from choresmt.symbolic.text import is_formatting, is_only_shown
+from choresmt.symbolic.closed import Asker, Opaque, asker, close, is_about_collections, is_just_printed
+from choresmt.symbolic.polynomial import Comparison, Condition, Terms, added, compare, evaluated, multiply, simplified
+from choresmt.symbolic.text import is_only_shown
 
 ONE: Terms = {(): 1}
 CAVEATS = {
@@ -21,6 +22,8 @@ CAVEATS = {
 _MAX_DEGREE = 24
 _EXACT = "the numbers are exact, so compare them as they are"
 _DIGITS = f"it rounds a number or reads its digits; {_EXACT}"
+_POWER = "it raises a number to a power that is not a small integer; compare whole powers"
+CLASS = "it asks for a number's class, which a proof cannot tell; treat all numbers alike"
 _TEXT = f"it formats a number as text that is not just printed; {_EXACT}"
 
 
@@ -124,6 +127,12 @@ def expression(number: Fraction) -> str:
     )
 
 
+def value_at(number: int | Fraction, point: Mapping[str, int | Fraction]) -> int | Fraction:
+    if type(number) is not Symbolic:
+        return number
+    return Fraction(evaluated(number.top.items(), point), evaluated(number.bottom.items(), point))
+
+
 def _comparison(sign: int, strict: bool) -> Any:
     """`sign * (self - other) > 0`, or `>= 0`."""
 
@@ -143,21 +152,28 @@ def _comparison(sign: int, strict: bool) -> Any:
     return method
 
 
-def _refusal(what: str, shown: Callable[..., Any], *, is_text: bool = False) -> Any:
+def _refusal(what: str, shown: Callable[..., Any]) -> Any:
     """`shown` is the operation, which is done on a dummy where its result is only printed."""
 
     def method(self: "Symbolic", *arguments: object) -> Any:
-        if not is_only_shown(as_number=not is_text) or (shown is float and not is_formatting()):
+        if not is_just_printed(shown):
             self.tracer.refuse(what)
         return shown(1.0 if self.inexact else Fraction(1), *arguments)
 
     return method
 
 
+def _undecided(_: object, name: str) -> str:
+    if name in ("__rfloordiv__", "__rmod__", "__divmod__", "__rdivmod__"):
+        return _DIGITS
+    return _POWER if name == "__rpow__" else f"it asks a number for {name}, which a proof cannot tell; {_EXACT}"
+
+
 class Symbolic(Fraction):
     """`top / bottom`, where `bottom` is positive on every path that made it.
 
-    It passes for a Fraction. It is `inexact` where a real run would have a float in its place.
+    It passes for a Fraction, as far as it is defined here. It is `inexact` where a real run would have a float in
+    its place.
     """
 
     __slots__ = ("bottom", "inexact", "memo", "top", "tracer")
@@ -169,12 +185,14 @@ class Symbolic(Fraction):
 
     def lift(self, other: Any) -> "Symbolic | None":
         """A plain number as a symbolic one. A float is read as its shortest decimal."""
-        if isinstance(other, float):
-            return self._constant(Fraction(float.__repr__(other))).as_float()
         if type(other) is int or type(other) is Fraction:
             return self._constant(other)
+        if isinstance(other, float):
+            return self._constant(Fraction(float.__repr__(other))).as_float()
         if isinstance(other, Integral) or type(other).__name__ in ("bool", "bool_"):
             return self._constant(int(other))
+        if isinstance(other, Opaque):
+            self.tracer.refuse(other.why)
         if hasattr(type(other), "__float__") and not hasattr(other, "__len__"):
             self.tracer.refuse(f"it computes with the {type(other).__name__} {other}; use an int or a Fraction")
         return None
@@ -217,6 +235,11 @@ class Symbolic(Fraction):
         self.tracer.note_floats()
         return result
 
+    def as_fraction(self) -> "Symbolic":
+        result: Symbolic = self + 0
+        result.inexact = False
+        return result
+
     __add__ = __radd__ = _arithmetic("+", lambda a, b: _sum(a, b, 1), operator.add)
     __sub__ = _arithmetic("-", lambda a, b: _sum(a, b, -1), operator.sub)
     __rsub__ = _arithmetic("r-", lambda a, b: _sum(b, a, -1), operator.add)
@@ -245,7 +268,7 @@ class Symbolic(Fraction):
 
     def __pow__(self, exponent: Any) -> Any:
         if type(exponent) is not int or abs(exponent) > _MAX_DEGREE:
-            self.tracer.refuse("it raises a number to a power that is not a small integer; compare whole powers")
+            self.tracer.refuse(_POWER)
         power = math.prod([self] * abs(exponent), start=self * 0 + 1)
         return power if exponent >= 0 else 1 / power
 
@@ -277,9 +300,35 @@ class Symbolic(Fraction):
             self.tracer.refuse("it hashes a number outside a watched run")
         return run.hashes.of(self)
 
-    __copy__ = __deepcopy__ = _itself
+    __copy__ = __deepcopy__ = conjugate = _itself
+    real, imag = property(_itself), property(lambda self: 0.0 if self.inexact else 0)
     __float__ = _refusal(f"it needs a number as a machine float, as math.sqrt does; {_EXACT}", float)
-    __int__, __round__ = _refusal(_DIGITS, int), _refusal(_DIGITS, round)
-    __str__, __repr__, __format__ = (_refusal(_TEXT, shown, is_text=True) for shown in (str, repr, format))
-    # Whatever else a Fraction can do reads these.
+    __int__, __round__, __floor__, __ceil__, __trunc__, __floordiv__, __mod__ = (
+        _refusal(_DIGITS, shown)
+        for shown in (int, round, math.floor, math.ceil, math.trunc, operator.floordiv, operator.mod)
+    )
+    __str__, __repr__, __format__ = (_refusal(_TEXT, shown) for shown in (str, repr, format))
     numerator = denominator = _numerator = _denominator = property(_refusal(_DIGITS, int))
+
+    def _class_for(self, who: Asker, refusal: str) -> type:
+        """What a real run has in its place. NumPy has floats of its own, but treats them as it does Python's."""
+        run = watch.current()
+        is_in_doubt = self.inexact and run is not None and run.uses_numpy and who is not Asker.NUMPY
+        if (who is Asker.WATCHED_CODE or is_in_doubt) and not is_only_shown():
+            self.tracer.refuse(refusal)
+        return float if self.inexact else Fraction
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        who = asker(sys._getframe(1))
+        return Symbolic if who is Asker.THIS_PACKAGE else self._class_for(who, CLASS)
+
+    def __getattr__(self, name: str) -> Any:
+        who, refusal = asker(sys._getframe(1)), _undecided(self, name)
+        is_open = who is not Asker.THIS_PACKAGE and not is_about_collections(name)
+        if is_open and hasattr(self._class_for(who, refusal), name):
+            self.tracer.refuse(refusal)
+        raise AttributeError(f"{'float' if self.inexact else 'Fraction'!r} object has no attribute {name!r}")
+
+
+close(Symbolic, _undecided, (name for name in dir(Fraction) if not name.startswith("_")))

@@ -18,7 +18,9 @@ from choresmt.symbolic.override import Override
 from choresmt.symbolic.text import is_only_shown
 from choresmt.symbolic.watch import current, is_own, responsible
 
-_ORDER = "it depends on the order of a set of {}, which is not fixed; use a list, or sorted() with no ties"
+_ORDER = (
+    "it depends on the order of a set of {}, which is not fixed; use a list, or loop over sorted(the_set), with no ties"
+)
 _BOOKKEEPERS = frozenset({"abc", "copy", "dataclasses", "enum", "functools", "inspect", "re", "typing", "logging"})
 """Modules that go through sets of names or types for their own ends."""
 _ITERATORS: dict[type, Callable[[Any], Iterator[Any]]] = {set: set.__iter__, frozenset: frozenset.__iter__}
@@ -63,7 +65,7 @@ def _object_to(members: Iterable[object]) -> None:
     if (watch := responsible()) is not None:
         odd = next((member for member in members if not has_fixed_hash(member)), None)
         kind = "strings" if isinstance(odd, str) else "numbers" if isinstance(odd, Symbolic) else "objects"
-        watch.object_to(_ORDER.format(kind))
+        watch.object_to(_ORDER.format(kind), lasting=False)
 
 
 class _Unordered:
@@ -217,26 +219,26 @@ def _sum(iterable: Any, /, start: Any = 0) -> Any:
     return sum(iterable if items is None else items, start)
 
 
-def _blind(real: Callable[[Any], Any]) -> Callable[[Any], Any]:
+def blind(real: Callable[[Any], Any]) -> Callable[[Any], Any]:
     return lambda iterable, /: real(iterable if (items := _in_any_order(iterable)) is None else items)
 
 
 def _hash(value: object, /) -> int:
     watch = responsible()
     if watch is not None and not has_fixed_hash(value) and sys._getframe(1).f_code.co_name != "__hash__":
-        watch.object_to("it calls hash(), whose result is not fixed; use an index")
+        watch.object_to("it calls hash(), whose result is not fixed; use an index", lasting=False)
     return hash(value)
 
 
 def _id(value: object, /) -> int:
     if (watch := responsible()) is not None:
-        watch.object_to("it calls id(), whose result is not fixed; use an index")
+        watch.object_to("it calls id(), whose result is not fixed; use an index", lasting=False)
     return id(value)
 
 
 def _address(value: object) -> str:
     if (watch := responsible()) is not None and not is_only_shown():
-        watch.object_to("it turns an object into text that holds its address; give the class a __repr__")
+        watch.object_to("it turns an object into text that holds its address; give the class a __repr__", lasting=False)
     return object.__repr__(value)
 
 
@@ -246,6 +248,6 @@ def without_address(kind: Any) -> list[Override]:
 
 STAND_INS: dict[Any, Any] = {hash: _hash, id: _id}
 ORDER_BLIND: dict[Any, Any] = {
-    sorted: _sorted, min: _extreme(min), max: _extreme(max), sum: _sum, any: _blind(any), all: _blind(all),
+    sorted: _sorted, min: _extreme(min), max: _extreme(max), sum: _sum, any: blind(any), all: blind(all),
 }  # fmt: skip
 """These only spare a function a refusal, so code without sets can keep the faster originals."""

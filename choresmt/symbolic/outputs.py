@@ -10,7 +10,7 @@ from choresmt.model.view import Row
 from choresmt.notions.logic import Formula
 from choresmt.symbolic import order
 from choresmt.symbolic.number import Symbolic
-from choresmt.symbolic.statement import Statement
+from choresmt.symbolic.statement import Statement, meant_as_truth
 
 
 def materialized(output: Any, depth: int = 2) -> Any:
@@ -26,9 +26,7 @@ def materialized(output: Any, depth: int = 2) -> Any:
 
 def as_truth(answer: Any) -> bool:
     """A predicate's answer."""
-    if isinstance(answer, Iterator):
-        raise TypeError("it returned a generator, not a truth value; put all() or any() around it")
-    return bool(answer)
+    return bool(meant_as_truth(answer))
 
 
 def as_statement(answer: Any) -> bool | Formula:

@@ -23,28 +23,44 @@ class Override(NamedTuple):
     value: object
 
 
-@contextmanager
-def overridden(overrides: Iterable[Override]) -> Iterator[None]:
-    undo = []
-    try:
+class Patch:
+    """Overrides, sorted out once, since a proof applies them for each of its runs."""
+
+    def __init__(self, overrides: Iterable[Override]) -> None:
+        self._in_classes: list[Override] = []
+        self._in_namespaces: list[tuple[dict[str, object], str, object]] = []
         for override in overrides:
-            undo.append((override, _namespace(override.owner).get(override.name, _ABSENT)))
-            _assign(*override)
-        yield
-    finally:
-        for (owner, name, value), before in reversed(undo):
-            if _namespace(owner).get(name) is value:  # Otherwise the user's code has bound the name since.
-                _assign(owner, name, before)
+            owner, name, value = override
+            if isinstance(owner, type):
+                self._in_classes.append(override)
+            else:
+                self._in_namespaces.append((owner if isinstance(owner, dict) else vars(owner), name, value))
+
+    @contextmanager
+    def applied(self) -> Iterator[None]:
+        of_classes = [vars(owner).get(name, _ABSENT) for owner, name, _ in self._in_classes]
+        of_namespaces = [namespace.get(name, _ABSENT) for namespace, name, _ in self._in_namespaces]
+        try:
+            for owner, name, value in self._in_classes:
+                _assign(owner, name, value)
+            for namespace, name, value in self._in_namespaces:
+                namespace[name] = value
+            yield
+        finally:
+            for (namespace, name, value), before in zip(self._in_namespaces, of_namespaces):
+                if namespace.get(name) is not value:
+                    continue  # The user's code has bound the name since.
+                if before is _ABSENT:
+                    del namespace[name]
+                else:
+                    namespace[name] = before
+            for (owner, name, value), before in zip(self._in_classes, of_classes):
+                if vars(owner).get(name) is value:
+                    _assign(owner, name, before)
 
 
-def _namespace(owner: Any) -> Any:
-    return owner if isinstance(owner, dict) else vars(owner)
-
-
-def _assign(owner: Any, name: str, value: object) -> None:
-    if not isinstance(owner, type):
-        _store(_namespace(owner), name, value)
-    elif owner.__flags__ & _IMMUTABLE_TYPE:
+def _assign(owner: type, name: str, value: object) -> None:
+    if owner.__flags__ & _IMMUTABLE_TYPE:
         _assign_in_built_in(owner, name, value)
     elif value is _ABSENT:
         delattr(owner, name)
@@ -52,16 +68,9 @@ def _assign(owner: Any, name: str, value: object) -> None:
         setattr(owner, name, value)
 
 
-def _store(namespace: dict[str, object], name: str, value: object) -> None:
-    if value is _ABSENT:
-        del namespace[name]
-    else:
-        namespace[name] = value
-
-
 def _assign_in_built_in(owner: type, name: str, value: object) -> None:
     """`setattr` brings the type's C slots up to date. In Python 3.12 and 3.13 it misses the dictionary itself."""
-    flags, (namespace,) = _flags(owner), gc.get_referents(vars(owner))
+    flags, namespace = _flags(owner), _dictionary(owner)
     before = namespace[name]  # Keeps it alive until the interpreter's caches have let go of it.
     namespace[name] = value
     flags.value &= ~_IMMUTABLE_TYPE
@@ -70,6 +79,11 @@ def _assign_in_built_in(owner: type, name: str, value: object) -> None:
     finally:
         flags.value |= _IMMUTABLE_TYPE
         del before
+
+
+@cache
+def _dictionary(owner: type) -> Any:
+    return gc.get_referents(vars(owner))[0]
 
 
 @cache

@@ -150,10 +150,14 @@ def _cancel(terms: Terms) -> Terms:
     return terms
 
 
+def evaluated(terms: Iterable[tuple[Monomial, int | Fraction]], point: Mapping[str, int | Fraction]) -> int | Fraction:
+    return sum(math.prod([point.get(name, 0) for name in monomial], start=c) for monomial, c in terms)
+
+
 def is_true(condition: Test, point: Mapping[str, int | Fraction]) -> bool:
     if isinstance(condition, Gate):
         return (all if condition.conjunctive else any)(is_true(part, point) for part in tests_of(condition))
-    value = sum(math.prod([point.get(name, 0) for name in monomial], start=c) for monomial, c in condition[0])
+    value = evaluated(condition[0], point)
     return value > 0 if condition[1] else value >= 0
 
 

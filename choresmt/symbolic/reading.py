@@ -4,13 +4,18 @@ import builtins
 import dis
 import os
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import CodeType
 from typing import Any
 
+_COMPILERS = ("eval", "exec")
+READS_INPUT = "it calls input(), so its result does not depend on the instance alone; do without"
 _BLIND_SPOTS = {
-    "type": "which tells a symbolic number from a real one; use isinstance",
-    **dict.fromkeys(("input", "eval", "exec", "globals", "__import__"), "which hides what it depends on; do without"),
+    "input": READS_INPUT,
+    **{
+        name: f"it calls {name}(), which hides what it depends on; do without"
+        for name in (*_COMPILERS, "globals", "__import__")
+    },
 }
 _MAKE_SETS = ("set", "frozenset", "keys", "items")
 _LOADS = ("LOAD_GLOBAL", "LOAD_NAME")
@@ -18,13 +23,24 @@ _LOADS = ("LOAD_GLOBAL", "LOAD_NAME")
 
 @dataclass(frozen=True)
 class Mention:
+    """A name in the code, at an instruction that starts at `offset`."""
+
     name: str
-    where: str
+    file: str
+    line: int
+    offset: int = 0
+
+    @property
+    def where(self) -> str:
+        return f"{self.file}:{self.line}"
 
 
 @dataclass(frozen=True)
 class Reading:
-    """`objections` are what the code cannot be followed through. Their `name` says what that is."""
+    """`objections` are what the code cannot be followed through. Their `name` says what that is.
+
+    `compiles` says that it calls `eval` or `exec`.
+    """
 
     globals: list[Mention]
     imports: list[Mention]
@@ -32,6 +48,7 @@ class Reading:
     constant_sets: list[frozenset[Any]]
     makes_sets: bool
     dtype_at: str
+    compiles: bool
 
 
 def read(code: CodeType, namespace: dict[str, Any]) -> Reading:
@@ -40,7 +57,7 @@ def read(code: CodeType, namespace: dict[str, Any]) -> Reading:
     for step in steps:
         mention = _mention(step, code)
         if objection := _objection(step.opname, mention.name, namespace):
-            objections.append(Mention(objection, mention.where))
+            objections.append(replace(mention, name=objection))
         if step.opname == "IMPORT_NAME":
             imports.append(mention)
         elif step.opname in _LOADS:
@@ -48,25 +65,26 @@ def read(code: CodeType, namespace: dict[str, Any]) -> Reading:
         elif step.opname == "LOAD_ATTR" and mention.name == "dtype":
             dtype_at = dtype_at or mention.where
     if sys.version_info >= (3, 13) and "map" in code.co_names and _passes_on_set(code):
-        objections.append(
-            Mention("it maps `set` over items, which this Python hides; use a comprehension", used[0].where)
-        )
+        what = "it maps `set` over items, which this Python hides; use a comprehension"
+        objections += [replace(mention, name=what) for mention in used if mention.name in ("set", "frozenset")]
     constant_sets = [constant for constant in code.co_consts if isinstance(constant, frozenset)]
-    return Reading(used, imports, objections, constant_sets, bool(constant_sets) or _builds_sets(code, steps), dtype_at)
+    makes_sets = bool(constant_sets) or _builds_sets(code, steps)
+    compiles = any(mention.name in _COMPILERS and mention.name not in namespace for mention in used)
+    return Reading(used, imports, objections, constant_sets, makes_sets, dtype_at, compiles)
 
 
 def _mention(step: dis.Instruction, code: CodeType) -> Mention:
     """The name that an instruction uses, if any, and its line."""
     line = (step.positions and step.positions.lineno) or code.co_firstlineno
     name = str(step.argval) if step.opcode in dis.hasname else ""
-    return Mention(name, f"{os.path.basename(code.co_filename)}:{line}")
+    return Mention(name, os.path.basename(code.co_filename), line, step.offset)
 
 
 def _objection(operation: str, name: str, namespace: dict[str, Any]) -> str | None:
     if operation in ("STORE_GLOBAL", "DELETE_GLOBAL"):
         return f"it keeps state between calls, in {name}; make that a local variable"
     if operation in _LOADS and name in _BLIND_SPOTS and name not in namespace:
-        return f"it calls {name}(), {_BLIND_SPOTS[name]}"
+        return _BLIND_SPOTS[name]
     return None
 
 

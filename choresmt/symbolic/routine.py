@@ -2,8 +2,10 @@
 
 import inspect
 import os
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import partial
 from importlib.util import decode_source
 from pathlib import Path
 from typing import Any
@@ -19,7 +21,8 @@ from choresmt.symbolic.number import Tracer
 from choresmt.symbolic.outputs import as_statement, as_truth, materialized
 from choresmt.symbolic.run import Call
 from choresmt.symbolic.selftest import blind_spot
-from choresmt.symbolic.watch import Taint
+from choresmt.symbolic.trial import Tried
+from choresmt.symbolic.watch import Purpose, Taint
 
 
 def is_users_function(reference: object) -> bool:
@@ -82,33 +85,40 @@ class Routine:
         return sources.load(self.path, self.source, self.token)
 
     def as_predicate(self, tracer: Tracer | None = None) -> Callable[..., Any]:
-        """The function under watch: on symbolic numbers if there is a `tracer`. It may leave nothing to chance."""
-        return self._watched(Call(self.function(), as_truth, tracer))
+        """The function under watch, on symbolic numbers; without a `tracer`, `Tried` on actual ones."""
+        return self._watched(Call(self.function(), as_truth, tracer, judging=True), tried=tracer is None)
 
-    def as_notion(self, tracer: Tracer | None = None) -> Callable[..., Any]:
-        """The same for a function that may answer with a formula."""
-        return self._watched(Call(self.function(), as_statement, tracer))
+    def as_notion(self, tracer: Tracer | None = None, *, tried: bool = False) -> Callable[..., Any]:
+        """For a function that may answer with a formula. Unless it is only `tried`, it may leave nothing to chance."""
+        return self._watched(Call(self.function(), as_statement, tracer, judging=True), tried=tried)
 
     def as_algorithm(self, numbers: Tracer | Script) -> Callable[..., Any]:
-        """The function under watch: on symbolic numbers with free draws, or on real ones with a script's."""
+        """The function under watch, on symbolic numbers with free draws; or `Tried` on actual ones, with a script's."""
         if isinstance(numbers, Script):
-            return self._watched(Call(self.function(), materialized, None, numbers.start))
-        return self._watched(
-            Call(self.function(), materialized, numbers, lambda: Choices.unknown(DRAW, numbers.variable))
-        )
+            return self._watched(Call(self.function(), materialized, None, numbers.start), tried=True)
+        draws = partial(Choices.unknown, DRAW, numbers.variable)
+        return self._watched(Call(self.function(), materialized, numbers, draws), tried=False)
 
-    def _watched(self, call: Call) -> Callable[..., Any]:
+    def _watched(self, call: Call, *, tried: bool) -> Callable[..., Any]:
         if self.builtin:
             return call.function
+        # A function from another folder may have run between two calls, so each starts among its own helpers.
+        prepare = tuple if self.path is None else self.loaded
+        if tried:
+            return Tried(Guard(replace(call, purpose=Purpose.TRIAL), self._taint(), prepare), self._afresh)
+        return Guard(call, self._taint(), prepare)
+
+    def _taint(self) -> Taint | None:
         if (reason := blind_spot()) is not None:
-            return Guard(call, Taint(reason))
-        if self.path is None:
-            return Guard(call)
-        taint = self.loaded().taint
-        guard = Guard(call, taint and taint.for_function(self.name.rpartition(":")[2]))
+            return Taint(reason)
+        taint = None if self.path is None else self.loaded().taint
+        return taint and taint.for_function(self.name.rpartition(":")[2])
 
-        def among_its_helpers(*arguments: object) -> Any:
-            self.loaded()  # A function from another folder may have run in between.
-            return guard(*arguments)
-
-        return among_its_helpers
+    @contextmanager
+    def _afresh(self) -> Iterator[Callable[..., Any]]:
+        """The function as it is before its first call. Without a file, it can only be had as it is now."""
+        if self.path is None or self.source is None:
+            yield self.function()
+        else:
+            with sources.copy_of(self.path, self.source) as module:
+                yield vars(module)[self.name.rpartition(":")[2]]

@@ -6,22 +6,38 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
 from types import FrameType
-from typing import Any
+from typing import Any, NamedTuple
 
 from choresmt.symbolic import chance, hashes
 from choresmt.symbolic.choices import TIE, Choices
 from choresmt.symbolic.exposure import LISTS_SKIP_ITER, Exposure
 from choresmt.symbolic.number import Tracer
-from choresmt.symbolic.override import overridden
+from choresmt.symbolic.override import Patch
+from choresmt.symbolic.reading import READS_INPUT, read
 from choresmt.symbolic.sources import users_code
 from choresmt.symbolic.stage import Stage, quietly
 from choresmt.symbolic.state import Holding, is_wholly_compared
 from choresmt.symbolic.surroundings import Surroundings
 from choresmt.symbolic.text import is_only_shown
-from choresmt.symbolic.watch import Hashes, Unsupported, Watch, is_followed, line_of, responsible, watching
+from choresmt.symbolic.watch import (
+    Hashes,
+    Purpose,
+    Taint,
+    Unsupported,
+    Watch,
+    is_compiler,
+    is_followed,
+    is_in_users_file,
+    line_of,
+    note_compiler,
+    refuse,
+    responsible,
+    watching,
+)
 
 MAX_LINES = 1_000_000
-_ENDLESS = f"it has run {MAX_LINES:,} lines on one input, so it may never end; bound its loops"
+ENDLESS = f"it has run {MAX_LINES:,} lines on one input, so it may never end; bound its loops"
+_COMPILES = "it compiles code anew on each call, which hides what it depends on; do without"
 _PARTIAL_KEY = "it caches results under keys that leave out part of the arguments; make the cache inside the function"
 
 
@@ -31,6 +47,7 @@ class Call:
 
     `tracer` is given if the numbers are symbolic. `draws` starts the random choices of a run; without it there may
     be none. With `exact_arrays`, NumPy's arrays of floats are replaced by ones that can hold symbolic numbers.
+    `judging` is for a notion or a predicate.
     """
 
     function: Callable[..., Any]
@@ -38,19 +55,29 @@ class Call:
     tracer: Tracer | None = None
     draws: Callable[[], Choices] | None = None
     exact_arrays: bool = False
+    judging: bool = False
+    purpose: Purpose = Purpose.PROOF
+
+    def made(self, arguments: tuple[object, ...]) -> Any:
+        return self.finish(self.function(*map(_fresh, arguments)))
+
+
+class Culprit(NamedTuple):
+    """The first line after which `has_struck` is true is the one that does `what`."""
+
+    has_struck: Callable[["Run"], bool]
+    what: str
 
 
 class Run:
-    """With `until`, it notes the first line after which that is true."""
+    """`culprit` blames the line that was `sought`. `compiled_at` blames one at which a library compiled code."""
 
-    def __init__(
-        self, call: Call, surroundings: Surroundings, how: Hashes, until: "Callable[[Run], bool] | None" = None
-    ) -> None:
-        self.call, self.surroundings, self.until, tracer = call, surroundings, until, call.tracer
-        self.stage, self._had_numpy = Stage.for_numbers(symbolic=tracer is not None), "numpy" in sys.modules
-        self.watch = Watch(
-            draws=call.draws and call.draws(), hashes=how if tracer else None, exact_arrays=call.exact_arrays
-        )
+    def __init__(self, call: Call, surroundings: Surroundings, how: Hashes, sought: Culprit | None = None) -> None:
+        self.call, self.surroundings, self._sought, tracer = call, surroundings, sought, call.tracer
+        self.stage = Stage.for_numbers(symbolic=tracer is not None, exact_arrays=call.exact_arrays)
+        self._had_numpy = "numpy" in sys.modules
+        self.watch = Watch(call.purpose, call.draws and call.draws(), hashes=how if tracer else None)
+        self.watch.exact_arrays, self.watch.uses_numpy = call.exact_arrays, surroundings.uses_numpy
         if tracer is not None and call.draws is not None:
             self.watch.ties = Choices.unknown(TIE, tracer.variable)
         self.generators = chance.Generators(surroundings.generators)
@@ -58,7 +85,8 @@ class Run:
         """What cached functions have returned, which their next callers would get too."""
         self.result: Any = None
         self.error: BaseException | None = None
-        self.stopped_at = self._last_line = self._doubt = ""
+        self.culprit = self._suspect = self._doubt = self.compiled_at = ""
+        self.is_cut_short = False
         self._lines, self._is_watched = 0, surroundings.is_watched
         self._resources = ExitStack()
         self._exposure = Exposure()
@@ -70,29 +98,37 @@ class Run:
 
     def go(self, arguments: tuple[object, ...]) -> None:
         watch, surroundings = self.watch, self.surroundings
-        if surroundings.objection is not None:
-            watch.refusal = surroundings.objection
+        watch.refusal = surroundings.objection
+        if watch.refusal is not None and watch.purpose is Purpose.PROOF:
             return
         counting = watch.hashes is not None and watch.hashes.keys is not None
         more = [*(hashes.census_overrides() if counting else ()), *surroundings.overrides(self.stage)]
+        surroundings.accept_compilations()
         surroundings.clear_caches()
         watch.base = sys._getframe()
         try:
             with users_code(), quietly(), self.stage.set(watch, self._on_call, more) as self._resources, self._exposure:
                 self._exposure.add(surroundings.sets)
-                self.result = self.call.finish(self.call.function(*map(_fresh, arguments)))
+                self.result = self.call.made(arguments)
         except (Exception, SystemExit) as error:
             self.error = error
         except Unsupported as refusal:
-            watch.refusal = watch.refusal or str(refusal)
+            watch.refusal, self.is_cut_short = watch.refusal or str(refusal), True
         finally:
-            surroundings.take_in_imports()
+            to_imports = surroundings.take_in_imports()
+            surroundings.accept_compilations()
             surroundings.clear_caches()
+        watch.refusal = watch.refusal or to_imports
         if surroundings.dtype_at and self.call.tracer is not None and self.call.tracer.has_floats:
             self._doubt = f"at {surroundings.dtype_at} it reads a dtype, which is not float in a proof; do without"
         if self._doubt and self.error is None:
             watch.refusal = watch.refusal or self._doubt
-        self._check_progress(self._last_line)
+        self._check_suspect()
+
+    def outcome(self) -> Any:
+        if self.error is not None:
+            raise self.error
+        return self.result
 
     def _on_call(self, frame: FrameType, event: str, argument: object) -> Any:
         watched = self._is_watched.get(id(frame.f_code))
@@ -105,24 +141,34 @@ class Run:
         if LISTS_SKIP_ITER:
             frame.f_trace = self._on_event  # Without it, the next line has no effect.
             frame.f_trace_opcodes = self.surroundings.has_sets
-        return self._on_event
+        return self._on_doubtful_event if id(frame.f_code) in self.surroundings.objections else self._on_event
 
     def _meet(self, frame: FrameType) -> bool:
         """Whether to follow code that is new."""
         if not is_followed(frame):
             self._meet_library(frame)
             return False
-        if self.watch.is_importing():
+        if self.watch.is_setting_up():
+            self._note_compilation(frame)
             return False
         with watching(None):
-            self.surroundings.take_in(frame.f_code, frame.f_globals)
+            reading = read(frame.f_code, frame.f_globals)
+        if reading.compiles and not is_in_users_file(frame):
+            note_compiler(frame.f_code)
+            self._note_compilation(frame)
+            return False
+        with watching(None):
+            self.surroundings.take_in(frame.f_code, frame.f_globals, reading)
+            self.watch.uses_numpy = self.surroundings.uses_numpy
             self.generators.add(self.surroundings.generators)
-            self._resources.enter_context(overridden(self.surroundings.overrides(self.stage)))
+            self._resources.enter_context(Patch(self.surroundings.overrides(self.stage)).applied())
             self._exposure.add(self.surroundings.sets)
-        if self.surroundings.objection is not None:
-            self.watch.refusal = self.watch.refusal or self.surroundings.objection
-            raise Unsupported(self.watch.refusal)
         return True
+
+    def _note_compilation(self, frame: FrameType) -> None:
+        if is_compiler(frame.f_code):
+            Surroundings.compilations += 1
+            self.compiled_at = self.compiled_at or self.watch.blame(_COMPILES)
 
     def _meet_library(self, frame: FrameType) -> None:
         module = frame.f_globals.get("__name__")
@@ -142,23 +188,35 @@ class Run:
         if event == "line":
             self._lines += 1
             if self._lines > MAX_LINES:
-                self.watch.object_to(_ENDLESS)
-            if self.until is not None:
-                self._check_progress(line_of(frame))
+                self.watch.refusal = None  # This is why it stops, whatever it has done before.
+                refuse(ENDLESS)
+            if self._sought is not None:
+                self._check_suspect()
+                self._suspect = self.watch.blame(self._sought.what)
         elif event == "opcode":
             self._exposure.refresh()
         elif event == "exception":
-            self._note_exception(frame, argument[0])
+            self._note_exception(argument[0])
         elif event == "return":
             self._note_return(frame, argument)
         return self._on_event
 
-    def _note_exception(self, frame: FrameType, kind: type) -> None:
+    def _on_doubtful_event(self, frame: FrameType, event: str, argument: Any) -> Any:
+        """For code that has lines that cannot be followed."""
+        objection = self.surroundings.objections[id(frame.f_code)].get(frame.f_lineno) if event == "line" else None
+        if objection is not None and not self.watch.is_setting_up():
+            if objection == READS_INPUT:
+                refuse(READS_INPUT)  # Going on would wait for the keyboard.
+            self.watch.uphold(objection.reason if isinstance(objection, Taint) else self.watch.blame(objection))
+        self._on_event(frame, event, argument)
+        return self._on_doubtful_event
+
+    def _note_exception(self, kind: type) -> None:
         """A stand-in for a float can raise what a float would not, and NumPy's floats divide by zero."""
         if self._doubt or self.call.tracer is None or not self.call.tracer.has_floats:
             return
         if issubclass(kind, TypeError | AttributeError) or (kind is ZeroDivisionError and self.surroundings.uses_numpy):
-            self._doubt = f"at {line_of(frame)} it catches a {kind.__name__} that real floats may not raise; test first"
+            self._doubt = self.watch.blame(f"it catches a {kind.__name__} that real floats may not raise; test first")
 
     def _note_return(self, frame: FrameType, value: object) -> None:
         if LISTS_SKIP_ITER and frame.f_back is not None and self.surroundings.has_sets:
@@ -168,13 +226,12 @@ class Run:
                 self.cached.append(kept := Holding(f"what {frame.f_code.co_name} returns", line_of(frame), value))
                 lives_on = bool(kept.objection() or kept.generators)
             if lives_on:
-                self.watch.object_to(kept.keeps_state(), kept.where)
+                self.watch.object_to(kept.keeps_state())
 
-    def _check_progress(self, line: str) -> None:
-        if self.until is not None and not self.stopped_at:
+    def _check_suspect(self) -> None:
+        if self._sought is not None and not self.culprit:
             with watching(None):
-                self.stopped_at = self._last_line if self.until(self) else ""
-        self._last_line = line
+                self.culprit = self._suspect if self._sought.has_struck(self) else ""
 
 
 def _fresh(argument: object) -> object:

@@ -60,6 +60,22 @@ def load(path: Path, source: str, token: str) -> Loaded:
     return _run(path, source, token)
 
 
+@contextmanager
+def copy_of(path: Path, source: str) -> Iterator[ModuleType]:
+    """The module and its helpers, run once more with no watch. Afterward the import system has the earlier ones."""
+    files = {name: getattr(module, "__dict__", {}).get("__file__") for name, module in list(sys.modules.items())}
+    known = {str(file) for file in _Active.files}
+    earlier = {name: sys.modules.pop(name) for name, file in files.items() if file in known and name != "__main__"}
+    module = sys.modules[_MODULE] = ModuleType(_MODULE)
+    module.__file__ = str(path)
+    try:
+        exec(compile(source, str(path), "exec"), vars(module))
+        yield module
+    finally:
+        del sys.modules[_MODULE]
+        sys.modules.update(earlier)
+
+
 class _Active:
     """What the last file left in the import system."""
 

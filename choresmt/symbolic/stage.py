@@ -11,48 +11,53 @@ from functools import cache
 from types import FrameType, ModuleType
 from typing import Any
 
-from choresmt.symbolic import chance, floats, order
+from choresmt.symbolic import chance, classes, floats, order, statement
 from choresmt.symbolic.number import Symbolic
-from choresmt.symbolic.override import Override, overridden
+from choresmt.symbolic.override import Override, Patch
 from choresmt.symbolic.reading import Mention, resolved
-from choresmt.symbolic.watch import Watch, watching
+from choresmt.symbolic.watch import Watch, is_installed, watching
 
 Trace = Callable[[FrameType, str, Any], Any]
 _ONE_AT_A_TIME = threading.RLock()
 _NEW_FRACTION = Fraction.__new__
 _ORDER_BLIND = {id(original): stand_in for original, stand_in in order.ORDER_BLIND.items()}
+_JUDGING = {id(original): stand_in for original, stand_in in statement.STAND_INS.items()}
 
 
 def _new_fraction(cls: Any, numerator: Any = 0, denominator: Any = None, **options: Any) -> Any:
     """`Fraction(x)` and `Fraction(d, s)` pass symbolic numbers through."""
     if type(numerator) is Symbolic or type(denominator) is Symbolic:
-        return +numerator if denominator is None else numerator / denominator
+        return (numerator if denominator is None else numerator / denominator).as_fraction()
     return _NEW_FRACTION(cls, numerator, denominator, **options)
 
 
 class Stage:
     """`overrides` act on modules and classes. `bind` reaches names that were imported from those beforehand."""
 
-    def __init__(self, overrides: Iterable[Override], built_ins: dict[Any, Any]) -> None:
-        self.overrides = tuple(overrides)
+    def __init__(self, overrides: list[Override], built_ins: dict[Any, Any]) -> None:
+        self._patch = Patch(overrides)
         self._stand_ins = {id(original): stand_in for original, stand_in in built_ins.items()}
-        for owner, name, stand_in in self.overrides:
+        for owner, name, stand_in in overrides:
             if isinstance(owner, ModuleType) and not name.startswith("_"):
                 self._stand_ins[id(getattr(owner, name))] = stand_in
 
     @staticmethod
-    def for_numbers(*, symbolic: bool) -> "Stage":
-        return _stage(symbolic, symbolic and "numpy" in sys.modules)
+    def for_numbers(*, symbolic: bool, exact_arrays: bool = False) -> "Stage":
+        return _stage(symbolic, symbolic and "numpy" in sys.modules, exact_arrays)
 
-    def bind(self, namespace: dict[str, Any], names: Iterable[Mention], *, sets: bool) -> list[Override]:
+    def bind(
+        self, namespace: dict[str, Any], names: Iterable[Mention], *, sets: bool, judging: bool = False
+    ) -> list[Override]:
+        """`judging` is for a notion or a predicate."""
         stand_ins = self._stand_ins | (_ORDER_BLIND if sets else {})
+        stand_ins |= _JUDGING if judging and not is_installed(namespace.get("__file__") or "") else {}
         found = {mention.name: stand_ins.get(id(resolved(mention.name, namespace))) for mention in names}
         return [Override(namespace, name, stand_in) for name, stand_in in found.items() if stand_in is not None]
 
     @contextmanager
     def set(self, watch: Watch, trace: Trace, more: Iterable[Override] = ()) -> Iterator[ExitStack]:
         """What is added to the stack lasts as long as the stage does."""
-        with _ONE_AT_A_TIME, overridden([*self.overrides, *more]), ExitStack() as resources:
+        with _ONE_AT_A_TIME, self._patch.applied(), Patch(more).applied(), ExitStack() as resources:
             previous = sys.gettrace()
             try:
                 with watching(watch):
@@ -63,13 +68,13 @@ class Stage:
 
 
 @cache
-def _stage(symbolic: bool, with_numpy: bool) -> Stage:
-    overrides, built_ins = [*chance.OVERRIDES, *order.OVERRIDES], dict(order.STAND_INS)
-    if symbolic:
-        overrides += [Override(Fraction, "__new__", staticmethod(_new_fraction)), *floats.STANDARD]
-        overrides += floats.for_numpy(sys.modules["numpy"]) if with_numpy else []
-        built_ins |= floats.STAND_INS
+def _stage(symbolic: bool, with_numpy: bool, exact_arrays: bool) -> Stage:
     with _ONE_AT_A_TIME:
+        overrides, built_ins = [*chance.OVERRIDES, *order.OVERRIDES], dict(order.STAND_INS)
+        if symbolic:
+            overrides += [Override(Fraction, "__new__", staticmethod(_new_fraction)), *floats.STANDARD]
+            overrides += floats.for_numpy(sys.modules["numpy"], exact=exact_arrays) if with_numpy else []
+            built_ins |= classes.STAND_INS
         return Stage(overrides, built_ins)
 
 

@@ -14,8 +14,9 @@ from types import BuiltinFunctionType, FunctionType, MappingProxyType, MethodTyp
 from typing import Any
 
 from choresmt.symbolic import chance
+from choresmt.symbolic.closed import Opaque
 from choresmt.symbolic.number import Symbolic
-from choresmt.symbolic.watch import is_own, is_users, is_watched
+from choresmt.symbolic.watch import is_installed, is_own, is_users, is_watched
 
 Cache: Any = type(lru_cache(abs))
 _PLAIN = (int, float, str, bytes, bool, type(None))
@@ -33,6 +34,9 @@ class Holding:
     def has_changed(self) -> bool:
         return _fingerprint(self.value, {}) != self._before
 
+    def accept_changes(self) -> None:
+        self._before = _fingerprint(self.value, {})
+
     def of_kind(self, kind: Any) -> list[Any]:
         return [value for value in self.reached.values() if isinstance(value, kind)]
 
@@ -46,11 +50,8 @@ class Holding:
 
     def objection(self) -> str | None:
         """Why a function that reaches this cannot be followed. A module's contents count once they are used."""
-        if isinstance(self.value, ModuleType):
-            outside = chance.is_outside(self.value.__name__)
-            return f"it uses {self.name}, {chance.ON_THE_INSTANCE_ALONE}" if outside else None
         for value in _reached_outside_modules(self.value):
-            if _is_from_outside(value):
+            if chance.is_from_outside(value):
                 return f"it uses {self.name}, {chance.ON_THE_INSTANCE_ALONE}"
             if isinstance(value, Iterator) and not isinstance(value, io.TextIOBase):
                 return self.keeps_state()
@@ -80,18 +81,11 @@ def _reached_outside_modules(value: object) -> Iterator[object]:
             waiting += () if isinstance(value, ModuleType) else _parts(value) or ()
 
 
-def _is_from_outside(value: object) -> bool:
-    if isinstance(value, ModuleType):
-        return chance.is_outside(value.__name__)
-    is_code = isinstance(value, FunctionType | BuiltinFunctionType | type)
-    return is_code and chance.is_outside(getattr(value, "__module__", None))
-
-
 def _fingerprint(value: Any, reached: dict[int, Any]) -> object:
     if type(value) in _PLAIN:
         return repr(value) if type(value) is not int else value
-    if isinstance(value, Symbolic):
-        return "a symbolic number"
+    if isinstance(value, Symbolic | Opaque):
+        return "a stand-in"
     if id(value) in reached:
         return "seen"
     reached[id(value)] = value
@@ -144,7 +138,10 @@ def _parts_of_code(value: Any) -> list[Any] | None:
     cells = [part for cell in value.__closure__ or () for part in gc.get_referents(cell)]
     if not is_watched(value.__code__.co_filename):  # A library's decorator, perhaps around a user's function.
         return [part for part in cells if isinstance(part, FunctionType | Cache)]
-    return [*cells, *(value.__defaults__ or ()), *(value.__kwdefaults__ or {}).values(), *_data_of(value)]
+    data = _data_of(value)
+    if is_installed(value.__globals__.get("__file__") or ""):  # One that is compiled on first use may keep its text.
+        data = [part for part in data if not isinstance(part, str)]
+    return [*cells, *(value.__defaults__ or ()), *(value.__kwdefaults__ or {}).values(), *data]
 
 
 def _data_of(owner: Any) -> list[Any]:

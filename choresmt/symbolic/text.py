@@ -48,6 +48,12 @@ def is_only_shown(*, as_number: bool = False) -> bool:
     return False
 
 
+def is_only_shown_at(code: CodeType, namespace: dict[str, Any], offset: int) -> bool:
+    """Whether an instruction lies inside a call that prints or logs."""
+    step = next(step for step in _steps(code) if step.offset == offset)
+    return any(sink.covers(_span(step)) for sink in _sinks(code, namespace, _MAX_WRAPPERS))
+
+
 def is_formatting() -> bool:
     """Whether the user's code is at a `%`, rather than in a call such as `math.sqrt`, which may raise."""
     watch = current()

@@ -1,8 +1,7 @@
 """Notions by name, built in or written by users as plain Python."""
 
-import inspect
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -17,11 +16,9 @@ from choresmt.notions.logic import Truth
 from choresmt.notions.scene import Place, Scene, Seat, Whole
 from choresmt.symbolic.branching import Branching
 from choresmt.symbolic.failures import UnknownScene
+from choresmt.symbolic.parameters import asks_each_agent
 from choresmt.symbolic.routine import Routine, is_users_function
 from choresmt.symbolic.watch import Unsupported, raised
-
-_AGENT_NAMES = ("agent", "a", "i", "j", "who", "person", "player")
-"""A third parameter with a default is a setting, as in `k=1`, unless it has one of these names."""
 
 
 def read_notions(given: Named | Iterable[Named], view: View, place: str, folder: Path = Path()) -> dict[str, Notion]:
@@ -47,6 +44,18 @@ def routine_of(notion: Notion) -> Routine | None:
     return test.routine if isinstance(test := notion.definition.test, _UsersTest) else None
 
 
+def for_a_claim(notion: Notion) -> Notion:
+    """On actual numbers a claim can only be refuted, so there a user's notion is tried whatever it depends on."""
+    if not isinstance(test := notion.definition.test, _UsersTest):
+        return notion
+    return replace(notion, definition=replace(notion.definition, test=replace(test, is_tried=True)))
+
+
+def function_of(notion: Notion) -> Callable[..., Any] | None:
+    """A user's notion as it is run on actual numbers."""
+    return test.watched if isinstance(test := notion.definition.test, _UsersTest) else None
+
+
 def check_files(routines: Iterable[Routine], notions: Iterable[Notion], place: str) -> None:
     """Results and certificates know a file by its name alone."""
     own = list(filter(None, map(routine_of, notions)))
@@ -57,7 +66,7 @@ def check_files(routines: Iterable[Routine], notions: Iterable[Notion], place: s
 
 
 def users_notion(routine: Routine, place: str) -> Notion:
-    per_agent, name = _asks_each_agent(routine, place), routine.name.replace("{", "{{").replace("}", "}}")
+    per_agent, name = asks_each_agent(routine, place), routine.name.replace("{", "{{").replace("}", "}}")
     definition = Definition(
         name=routine.name,
         test=_UsersTest(routine),
@@ -76,24 +85,13 @@ def users_notion(routine: Routine, place: str) -> Notion:
     return Notion(definition)
 
 
-def _asks_each_agent(routine: Routine, place: str) -> bool:
-    try:
-        parameters = inspect.signature(routine.function()).parameters.values()
-    except ValueError:
-        parameters = {}.values()
-    positional = [p for p in parameters if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD)]
-    needed = sum(parameter.default is parameter.empty for parameter in positional)
-    if len(positional) < 2 or needed > 3:
-        raise InputError(f"{place}: {routine.name} must take (instance, bundles) or (instance, bundles, agent)")
-    return needed == 3 or any(parameter.name in _AGENT_NAMES for parameter in positional[2:3])
-
-
 @dataclass(frozen=True)
 class _UsersTest:
     routine: Routine
+    is_tried: bool = False
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _UsersTest, (self.routine,)  # The watch stays in its process.
+        return _UsersTest, (self.routine, self.is_tried)  # The watch stays in its process.
 
     def __call__(self, x: Scene, place: Seat | Whole) -> Truth:
         try:
@@ -106,12 +104,12 @@ class _UsersTest:
             raise Undecided(f"{self.routine.name} cannot be followed: {refusal}") from None
 
     @cached_property
-    def _watched(self) -> Callable[..., Any]:
-        return self.routine.as_notion()
+    def watched(self) -> Callable[..., Any]:
+        return self.routine.as_notion(tried=self.is_tried)
 
     def _on_exact_numbers(self, view: View, arguments: tuple[Any, ...]) -> bool:
         try:
-            return bool(self._watched(view, *arguments))
+            return bool(self.watched(view, *arguments))
         except (MemoryError, RecursionError) as error:
             raise Undecided(f"{self.routine.name} ran into this machine's limits ({type(error).__name__})") from None
         except (Exception, SystemExit) as error:

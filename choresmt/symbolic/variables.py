@@ -7,7 +7,6 @@ from itertools import chain
 from typing import Any
 
 from choresmt.model.view import NoRows, View
-from choresmt.symbolic.number import Tracer
 
 Names = tuple[str | None, ...]
 OFFSET = "o0"
@@ -135,9 +134,12 @@ class Variables:
         numbers = chain(*costs, *map(view.size_row, agents), view.budgets, view.weights)
         return {name: number for name, number in zip(names, numbers) if isinstance(name, str)}
 
-    def view(self, tracer: Tracer, *, in_density_order: bool, divisible: bool) -> View:
-        view = _Ordered(divisible=divisible, **self.fields(tracer.variable))
-        vars(view)["in_density_order"] = in_density_order
+    def view_of(
+        self, number: Callable[[str | None], Any], *, in_density_order: bool = False, divisible: bool = False
+    ) -> View:
+        """With `number(name)` for each name."""
+        view = (_Ordered if in_density_order else View)(divisible=divisible, **self.fields(number))
+        vars(view).update({"in_density_order": True} if in_density_order else {})
         return view
 
 

@@ -7,12 +7,13 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from fractions import Fraction
 from functools import lru_cache
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from pathlib import Path
 from traceback import walk_tb
-from types import FrameType
+from types import CodeType, FrameType
 from typing import Any, NoReturn
 
 from choresmt.symbolic.choices import Choices
@@ -20,14 +21,21 @@ from choresmt.symbolic.choices import Choices
 PACKAGE = Path(__file__).resolve().parents[1]
 _STANDARD = Path(sysconfig.get_path("stdlib")).resolve()
 _INSTALLED = ("site-packages", "dist-packages")
+_COMPILERS: dict[int, CodeType] = {}
+"""Libraries' functions that write and compile code, by identity."""
 
 
 class Unsupported(BaseException):
     """The function did something that cannot be followed. Not an `Exception`, so that it is not caught by accident."""
 
 
-class HasSideEffect(Unsupported):
-    """A call changed something that the next call can see."""
+class Purpose(Enum):
+    """Only a proof stops at an objection."""
+
+    PROOF = auto()
+    TRIAL = auto()
+    """A look for a failure on actual numbers."""
+    LOADING = auto()
 
 
 @dataclass(frozen=True)
@@ -60,16 +68,16 @@ class Hashes:
 
 @dataclass
 class Watch:
-    """`draws` and `ties` settle random choices and arbitrary orders; where they are None, those are refused.
+    """`draws` and `ties` settle random choices and arbitrary orders; where they are None, those are refused."""
 
-    A file that is being loaded is not `strict`: it runs on after a refusal, since only a proof needs to heed that.
-    """
-
-    strict: bool = True
+    purpose: Purpose = Purpose.PROOF
     draws: Choices | None = None
     ties: Choices | None = None
     hashes: Hashes | None = None
     refusal: str | None = None
+    lasting: str | None = None
+    """An objection that the run went past. What the code did then may keep it from arising again."""
+    uses_numpy: bool = False
     exact_arrays: bool = False
     objected_in: set[int] = field(default_factory=set)
     """While a file loads, its own lines that were running at each objection."""
@@ -77,15 +85,30 @@ class Watch:
     """The random generators, by identity, that this run has seeded and that therefore repeat themselves."""
     base: FrameType | None = None
 
-    def object_to(self, what: str, where: str | None = None) -> None:
-        """`what` says what the code does, and what to write instead."""
-        if self.refusal is None:  # Remembered, in case the function swallows the exception.
-            where = where or self.place()
-            self.refusal = f"at {where} {what}" if where else what
-        if self.strict:
+    def object_to(self, what: str, *, lasting: bool = True) -> None:
+        """`what` says what the code does, and what to write instead. Unless `lasting`, that leaves nothing behind."""
+        is_news = self.refusal is None or self.lasting is None
+        self.uphold(self.blame(what) if is_news else what, lasting=lasting or self.is_setting_up())
+
+    def uphold(self, refusal: str, *, lasting: bool = True) -> None:
+        self.refusal = self.refusal or refusal  # Remembered, in case the function swallows the exception.
+        if self.purpose is Purpose.PROOF:
             raise Unsupported(self.refusal)
+        self.lasting = self.lasting or (refusal if lasting else None)
         frames = list(self._frames())
         self.objected_in.add(next((f.f_lineno for f in reversed(frames) if f.f_code.co_name == "<module>"), 0))
+
+    def blame(self, what: str) -> str:
+        """`what`, with the user's line, and the library that she called there."""
+        if not (place := self.place()):
+            return what
+        inside = takewhile(lambda frame: not is_in_users_file(frame), self._frames())
+        library = next(filter(None, map(_library_of, reversed(list(inside)))), "")
+        if not any(map(is_in_users_file, self._frames())):
+            return f"in {library}, at {place} {what}"
+        if library.startswith(f"{PACKAGE.name}."):
+            return f"at {place} it calls {library}, which needs actual numbers; use the instance that it is given"
+        return f"at {place} it calls {library}, where {what}" if library else f"at {place} {what}"
 
     def _frames(self) -> Iterator[FrameType]:
         frame: FrameType | None = sys._getframe(1)
@@ -93,24 +116,44 @@ class Watch:
             yield frame
             frame = frame.f_back
 
-    def is_importing(self) -> bool:
-        return any(frame.f_code.co_filename.startswith("<frozen importlib") for frame in self._frames())
+    def is_setting_up(self) -> bool:
+        return any(map(_sets_up, self._frames()))
 
     def is_logging(self) -> bool:
         return any(frame.f_globals.get("__name__") == "logging" for frame in self._frames())
 
     def users_frames(self) -> Iterator[FrameType]:
-        """From the innermost outward. They end at an import, whose library does what it likes."""
-        for frame in self._frames():
-            if frame.f_code.co_filename.startswith("<frozen importlib"):
-                return
-            if is_followed(frame) and (self.strict or not is_installed(frame.f_code.co_filename)):
+        """From the innermost outward. They end where a library sets itself up, and does what it likes."""
+        for frame in takewhile(lambda frame: not _sets_up(frame), self._frames()):
+            if is_followed(frame) and (self.purpose is not Purpose.LOADING or is_in_users_file(frame)):
                 yield frame
 
     def place(self) -> str:
         """The line that is running, in the user's own file if there is one on the stack."""
-        frames = sorted(self.users_frames(), key=lambda frame: not is_users(frame.f_code.co_filename))
+        frames = sorted(filter(is_followed, self._frames()), key=lambda frame: not is_in_users_file(frame))
         return line_of(frames[0]) if frames else ""
+
+
+def _library_of(frame: FrameType) -> str:
+    """The package whose code runs in a frame. Of this package, only a public class or function counts."""
+    code, package = frame.f_code, str(frame.f_globals.get("__name__")).partition(".")[0]
+    if not is_own(code.co_filename):
+        return "" if code.co_filename.startswith(("<frozen", "<string>")) else package
+    name = code.co_qualname.partition(".")[0]
+    return f"{package}.{name}" if name in sys.modules[package].__all__ else ""
+
+
+def note_compiler(code: CodeType) -> None:
+    """From now on, what this function of a library does counts as part of the library's import."""
+    _COMPILERS[id(code)] = code
+
+
+def is_compiler(code: CodeType) -> bool:
+    return id(code) in _COMPILERS
+
+
+def _sets_up(frame: FrameType) -> bool:
+    return frame.f_code.co_filename.startswith("<frozen importlib") or id(frame.f_code) in _COMPILERS
 
 
 def line_of(frame: FrameType, line: int | None = None) -> str:
@@ -119,7 +162,7 @@ def line_of(frame: FrameType, line: int | None = None) -> str:
 
 def raised(error: BaseException) -> str:
     """Where a user's function raised an error, and which."""
-    lines = [line_of(frame, line) for frame, line in walk_tb(error.__traceback__) if is_users(frame.f_code.co_filename)]
+    lines = [line_of(frame, line) for frame, line in walk_tb(error.__traceback__) if is_in_users_file(frame)]
     return f"{f'at {lines[-1]} ' if lines else ''}it raises {type(error).__name__}"
 
 
@@ -135,16 +178,15 @@ def current() -> Watch | None:
 
 
 def responsible() -> Watch | None:
-    """The watch, if what is running now was started by the user's code and not by a library's import."""
+    """The watch, if what is running now was started by the user's code and not by a library that sets itself up."""
     watch = _active.watch
     if watch is None:
         return None
     frame: FrameType | None = sys._getframe(1)
     while frame is not None and frame is not watch.base:
-        file = frame.f_code.co_filename
-        if file.startswith("<frozen importlib"):
+        if _sets_up(frame):
             return None
-        if is_users(file):
+        if is_in_users_file(frame):
             break
         frame = frame.f_back
     return watch
@@ -160,9 +202,16 @@ def watching(watch: Watch | None) -> Iterator[None]:
 
 
 def refuse(what: str) -> NoReturn:
+    """An objection after which no run can go on."""
     if (watch := _active.watch) is not None:
         watch.object_to(what)
-    raise Unsupported(what)
+    raise Unsupported(what if watch is None else watch.blame(what))
+
+
+def is_in_users_file(frame: FrameType) -> bool:
+    """Code that was compiled from a string belongs to the module that it runs in."""
+    file = frame.f_code.co_filename
+    return is_users(file) and not (file.startswith("<") and is_installed(frame.f_globals.get("__file__") or ""))
 
 
 def is_followed(frame: FrameType) -> bool:

@@ -79,6 +79,10 @@ class Path:
         """`literal` or its negation: the one that costs no pivot to assume, if there is one."""
         return literal if self._systems[-1].satisfies(self.atoms.row(literal)) else -literal
 
+    def corner(self) -> Point:
+        """Numbers that meet the path's linear conditions, at no cost."""
+        return self._systems[-1].solution()
+
     def interior(self) -> tuple[Model, list[Condition]]:
         """Numbers that meet the path's linear conditions with room to spare, and the conditions that leave none."""
         system, ties = self._systems[-1], list[Condition]()

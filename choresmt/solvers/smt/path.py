@@ -68,6 +68,10 @@ class SolverPath:
         value = sum(coefficient * point.get(monomial, 1) for monomial, coefficient in poly)
         return literal if (value > 0 if strict else value >= 0) else -literal
 
+    def corner(self) -> Model:
+        """Numbers that meet the path's linear conditions, at no cost to the solver."""
+        return self._model(self._points[-1])
+
     def interior(self) -> tuple[Model, list[Condition]]:
         point, strict, ties = self._points[-1], tuple[int, ...](), list[Condition]()
         for poly, is_strict in map(self.atoms.condition, self.literals):
