@@ -12,6 +12,7 @@ from choresmt.claims.spec import Spec
 from choresmt.hunter.circuit import Circuit
 from choresmt.hunter.factors import at_factor
 from choresmt.hunter.patterns import draw_allocation, draw_size, draw_types
+from choresmt.hunter.plain import try_at_random
 from choresmt.hunter.task import Haul, Proposal, Task
 from choresmt.model.errors import Undecided
 from choresmt.model.instance import Instance
@@ -29,7 +30,9 @@ MAX_LISTED, MAX_KNOWN, _RECENT = 300, 600, 24
 """Up to MAX_LISTED allocations all count; beyond that, the latest MAX_KNOWN that the exact search found fair."""
 MAX_PREMISES, MAX_PER_ALLOCATION, MAX_PER_SIZE = 100_000, 1_000_000, 20_000_000
 """How much is written down: comparisons for the assumptions, and terms for one allocation and for all of a size."""
-_LARGEST, _EXACT_STEPS = 10**6, 10
+MAX_PATHS = 200
+"""Through a user's notion, for one allocation. Beyond that, running it on each instance is quicker."""
+_LARGEST, _EXACT_STEPS, _IF_UNGUIDED = 10**6, 10, 4
 Point = dict[str, int]
 
 
@@ -38,11 +41,22 @@ class _TooLarge(Exception):
 
 
 def search(task: Task) -> Haul:
-    """Where a size is too large, try half of it, as far as the spec's bounds allow."""
+    """Annealing needs formulas, which a user's function may be too large or too odd to give."""
     rng, haul, spec = random.Random(task.seed), Haul(), task.spec
     if task.below is not None:
         lower = task.below * (1 - 0.2 * math.exp(-5 * rng.random()))
         spec = at_factor(spec, Fraction(max(1, int(lower * 10**4)), 10**4))
+    if spec.has_users_code:
+        try_at_random(spec, task, haul, 1)
+    if not haul.proposals:
+        _guided(spec, task, rng, haul)
+    if spec.has_users_code and haul.obstacle:
+        try_at_random(spec, task, haul, _IF_UNGUIDED)
+    return haul
+
+
+def _guided(spec: Spec, task: Task, rng: random.Random, haul: Haul) -> None:
+    """Where a size is too large, try half of it, as far as the spec's bounds allow."""
     worst = task.worst if rng.random() < 0.5 else None
     case = _draw_case(spec, draw_size(task, rng), rng) if worst is None else _case_of(spec, worst)
     while True:
@@ -55,7 +69,7 @@ def search(task: Task) -> Haul:
             haul.obstacle = "the claim's formulas are too large at these sizes; lower the bounds"
         except Undecided as undecided:
             haul.obstacle = str(undecided) if task.deadline.left else ""
-        return haul
+        return
 
 
 def _halved(spec: Spec, size: tuple[int, int]) -> tuple[int, int]:
@@ -113,7 +127,7 @@ class _Landscape:
         self._written, self._limit = 0, MAX_PER_ALLOCATION
         self.spec, self.case, self.deadline, self.variables = spec, case, task.deadline, case.variables(spec)
         self.replayer, self.premises = Replayer(spec), Circuit([ways for _, _, ways in case.premises(spec)])
-        self.failures = Failures(self.variables, spec.guarantee.values(), spec.complete, self._pace)
+        self.failures = Failures(self.variables, spec.guarantee.values(), spec.complete, self._pace, MAX_PATHS)
         self._for_output = cache(lambda bundles: Circuit([self._failing(bundles)]))
         self._known: list[list[Way]] = []
         self._older = self._recent = Circuit([])

@@ -161,5 +161,5 @@ class _Hunt:
         if found is None:
             return replace(proof, reason=self._why_none())
         size = Size(found.instance.agent_count, found.instance.chore_count, "refuted")
-        notes = self.worst.notes or ("It fails for the random draws listed.",) * bool(found.draws)
+        notes = self.worst.notes or found.notes
         return replace(proof, status="refuted", sizes=(size,), counterexample=found, notes=notes)
