@@ -33,6 +33,11 @@ def test_a_proof_does_not_pass_for_a_function_that_leaves_something_open(tmp_pat
     assert checked.status == "invalid" and "rules.py:6" in checked.reason
 
 
+def test_a_premise_with_products_is_split_on_once():
+    proof = prove(CASES / "products-in-a-premise" / "claim.toml", jobs=1, sampling=False, check=True)
+    assert proof.checked and [size.status for size in proof.sizes] == ["proved"] * 5 + ["refuted"]
+
+
 @pytest.mark.parametrize(("name", "status"), [("dict-order", "proved"), ("per-agent-sizes", "refuted")])
 @pytest.mark.parametrize("sampling", [True, False])
 def test_verdicts(name, status, sampling):

@@ -133,7 +133,10 @@ class Path:
             return self._split(lemma, [(-literal,) for literal in lemma.order], depth)
         for premise, options in self.choices:
             if not holds_at(options, model or point):
-                return self._split(premise, [tuple(map(self.atoms.literal, way)) for way in options], depth)
+                ways = [tuple(map(self.atoms.literal, way)) for way in options]
+                # `point` may break a way that is assumed already, since the linear system treats products as free.
+                if not any(map(self.true.issuperset, ways)):
+                    return self._split(premise, ways, depth)
         for gate in reversed(self._gates):
             if gate not in self._unfolded and not is_true(self.atoms.test(gate), model or point):
                 return self._split_gate(gate, depth)
