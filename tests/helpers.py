@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -64,6 +65,11 @@ def claim(algorithm, guarantee="EF1", agents=2, chores=3, sampling=False, **keys
 def run(*arguments, **options):
     command = [sys.executable, "-m", "choresmt", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+
+
+def hear_ctrl_c():
+    """For `preexec_fn`. A background job ignores SIGINT, and its children would inherit that."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def write(path, content):

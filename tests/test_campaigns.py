@@ -15,7 +15,7 @@ from distributed import LocalCluster
 from choresmt import InputError, prove, verify
 from choresmt.campaign import checkpoint, workers
 from choresmt.prover import existence
-from tests.helpers import NO_BUDGETS, write
+from tests.helpers import NO_BUDGETS, hear_ctrl_c, write
 
 LONG = {"algorithm": "densest-first", "guarantee": ["EF2"], "agents": [2, 2], "chores": [7, 7]}
 SPEC = 'algorithm = "densest-first"\nguarantee = ["EF2"]\nagents = [2, 2]\nchores = [7, 7]\n'
@@ -43,7 +43,7 @@ def wait_for(condition):
 
 def start(*arguments):
     command = [sys.executable, "-m", "choresmt", *map(str, arguments)]
-    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, preexec_fn=hear_ctrl_c)
 
 
 def gone(process):

@@ -14,7 +14,7 @@ import pytest
 
 import choresmt
 from choresmt.solvers.linear import lrat
-from tests.helpers import NO_BUDGETS, NO_DIVISIBLE_EF, THEOREM_7, run, write
+from tests.helpers import NO_BUDGETS, NO_DIVISIBLE_EF, THEOREM_7, hear_ctrl_c, run, write
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="these use /dev/full and process groups")
 
@@ -63,7 +63,8 @@ def folder(tmp_path, monkeypatch):
 
 def start(command, **options):
     streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    return subprocess.Popen([sys.executable, "-m", "choresmt", *command.split()], text=True, **streams | options)
+    arguments = [sys.executable, "-m", "choresmt", *command.split()]
+    return subprocess.Popen(arguments, text=True, **{"preexec_fn": hear_ctrl_c} | streams | options)
 
 
 def run_with_broken(stream, how, command):
