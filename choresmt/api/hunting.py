@@ -15,7 +15,7 @@ from choresmt.formats.load import notify
 from choresmt.hunter import compiled
 from choresmt.hunter import hunt as hunter
 from choresmt.hunter.factors import check_tightening
-from choresmt.hunter.kernel.jit import IS_COMPILED, is_ready
+from choresmt.hunter.kernel.jit import HOW_TO_COMPILE, IS_COMPILED, is_ready
 from choresmt.hunter.kernel.walking import anneal
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import InputError, shown
@@ -75,7 +75,7 @@ def _say_what_is_slow(spec: Spec) -> None:
     if compiled.rule_for(spec) is None:
         return
     if not IS_COMPILED:
-        notify('this hunt is hundreds of times faster with Numba; in a clone, `pip install ".[fast]"` adds it')
+        notify(f"this hunt is hundreds of times faster with Numba; {HOW_TO_COMPILE}")
     elif _must_compile(spec):
         notify("the first hunt compiles its inner loop, which takes about 20 seconds of its time")
 
