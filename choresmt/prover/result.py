@@ -46,6 +46,7 @@ class Counterexample(Displayable):
             "witness": self.witness and self.witness.to_json(self.instance),
             "message": self.message,
             "steps": list(self.steps),
+            "draws": list(map(to_json, self.draws)),
         }
         required = {"instance": self.instance.to_json(), "reason": self.reason, "smallest": self.smallest}
         return required | {key: value for key, value in optional.items() if value}

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from choresmt.formats.writing import tables_of
@@ -24,6 +25,10 @@ class Grid:
     def cut(self, rows: int) -> "Grid":
         return Grid(self.head, self.rows[:rows]).with_more(len(self.rows) - rows)
 
+    def parts(self, rows: int) -> list["Grid"]:
+        """Each with the headings, and with at most so many rows."""
+        return [Grid(self.head, self.rows[start : start + rows]) for start in range(0, len(self.rows) or 1, rows)]
+
     def with_more(self, hidden: int) -> "Grid":
         """With a last row that counts those left out."""
         if hidden <= 0:
@@ -43,11 +48,11 @@ def everyone(allocation: Allocation) -> list[Holder]:
 
 
 def bundles(allocation: Allocation, limit: int | None = None) -> Grid:
-    """A row for each holder, or for the first `limit` of them."""
+    """A row for each holder, or for the first `limit` of them. With no limit, no list of chores is cut short."""
     instance, shown = allocation.instance, everyone(allocation)
     columns: dict[str, Callable[[Allocation, Holder], str]] = {"agent": name_of}
     columns |= {"weight": weight_of} if instance.weights else {}
-    columns |= {words.item_word(instance) + "s": words.bundle}
+    columns |= {words.item_word(instance) + "s": partial(words.bundle, most=limit and words.MAX_LISTED)}
     columns |= {"budget used": size_of} if instance.budgets else {}
     columns |= {words.weight_word(instance): load_of}
     rows = [[cell(allocation, holder) for cell in columns.values()] for holder in shown[:limit]]

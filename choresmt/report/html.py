@@ -51,9 +51,10 @@ def _render(template: str, result: object, deadline: Deadline, verbose: bool) ->
     blocks = outline(result, Depth(page=True, verbose=verbose))
     title = blocks.pop(0).content if blocks[0].kind == "title" else _TITLES[type(result).__name__]
     chart, matrix = partial(bars.of_allocation, most=MAX_ROWS), partial(_matrix, deadline=deadline)
-    return environment.get_template(template).render(
-        title=title, blocks=blocks, chart=chart, matrix=matrix, marks=TONES
+    text = environment.get_template(template).render(
+        title=title, blocks=blocks, chart=chart, matrix=matrix, marks=TONES, most_agents=MAX_MATRIX_AGENTS
     )
+    return words.for_markup(text)
 
 
 def _matrix(allocation: Allocation, deadline: Deadline) -> dict[str, Any] | None:

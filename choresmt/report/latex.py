@@ -9,6 +9,9 @@ from choresmt.report.no_result import NoResult
 from choresmt.report.subject import subject_of
 from choresmt.report.tex_text import escape
 
+_ROWS_ON_A_PAGE = 40
+"""LaTeX does not break a `tabular`, and the rows of a longer one would run off the page."""
+
 
 def to_latex(result: Any, *, figure: bool = False) -> str:
     """An instance, a counterexample or another result as `tabular` environments.
@@ -17,7 +20,7 @@ def to_latex(result: Any, *, figure: bool = False) -> str:
     A character that pdfLaTeX cannot set without packages appears as its code, such as [U+6D17].
     """
     if (subject := subject_of(result)) is not None:
-        tables = [*listing.numbers(subject.instance), *listing.agents(subject.instance)]
+        tables = [*listing.numbers(subject.instance, whole=True), *listing.agents(subject.instance)]
         tables += [] if subject.allocation is None else [grids.bundles(subject.allocation)]
     elif hasattr(result, "proofs") or hasattr(result, "sizes"):
         tables = [grids.claims(result) if hasattr(result, "proofs") else grids.sizes(result)]
@@ -26,7 +29,7 @@ def to_latex(result: Any, *, figure: bool = False) -> str:
     else:
         raise InputError(f"a {type(result).__name__} has no LaTeX form")
     tables += grids.factor(result) if hasattr(result, "factor") else []
-    text = "\\par\\medskip\n".join(map(_tabular, tables))
+    text = "\\par\\medskip\n".join(_tabular(part) for grid in tables for part in grid.parts(_ROWS_ON_A_PAGE))
     if figure and subject is not None:
         from choresmt.report.tikz import to_tikz
 

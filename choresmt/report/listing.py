@@ -12,11 +12,12 @@ MAX_BUNDLES = 63
 """All the bundles of six items."""
 
 
-def numbers(instance: Instance) -> list[Grid]:
-    """A row for each item; or, if valuations are not additive, for each bundle."""
+def numbers(instance: Instance, *, whole: bool = False) -> list[Grid]:
+    """A row for each item; or, if valuations are not additive, for each bundle. If `whole`, no list is cut short."""
+    bundles, names = (None, None) if whole else (MAX_BUNDLES, words.MAX_LISTED)
     if not instance.tables:
-        return [_items(instance)]
-    return [_bundles(instance), *([_items(instance)] if instance.only else [])]
+        return [_items(instance, names)]
+    return [_bundles(instance, bundles), *([_items(instance, names)] if instance.only else [])]
 
 
 def agents(instance: Instance) -> list[Grid]:
@@ -45,7 +46,7 @@ def _judges(instance: Instance, label: str, per_agent: bool) -> dict[str, int]:
     return {f"{label}: {name}": agent for agent, name in enumerate(instance.agents)} if per_agent else {label: 0}
 
 
-def _items(instance: Instance) -> Grid:
+def _items(instance: Instance, most_names: int | None) -> Grid:
     sizes = _judges(instance, "size", instance.per_agent_sizes) if instance.budgets else {}
     costs = {} if instance.tables else _judges(instance, words.weight_word(instance), instance.per_agent_disutilities)
     size_rows, cost_rows = list(map(instance.size_row, sizes.values())), list(map(instance.item_row, costs.values()))
@@ -55,14 +56,14 @@ def _items(instance: Instance) -> Grid:
             words.times(name, copies[name]),
             *(instance.unit.show(row[chore]) for row in size_rows),
             *(pretty(row[chore]) for row in cost_rows),
-            *[words.allowed(instance, chore)] * bool(instance.only),
+            *[words.allowed(instance, chore, most_names)] * bool(instance.only),
         ]
         for name, chore in {name: chore for chore, name in enumerate(instance.chores)}.items()
     ]
     return Grid([words.item_word(instance), *sizes, *costs, *["who can take it"] * bool(instance.only)], rows)
 
 
-def _bundles(instance: Instance) -> Grid:
+def _bundles(instance: Instance, most: int | None) -> Grid:
     """The smallest first, without the empty one."""
     judges, items = (
         _judges(instance, words.weight_word(instance), instance.per_agent_disutilities),
@@ -71,6 +72,6 @@ def _bundles(instance: Instance) -> Grid:
     every = chain.from_iterable(combinations(range(items), length) for length in range(1, items + 1))
     rows = [
         [words.listed(instance, bundle), *(pretty(instance.amount(agent, bundle)) for agent in judges.values())]
-        for bundle in islice(every, MAX_BUNDLES)
+        for bundle in islice(every, most)
     ]
     return Grid(["bundle", *judges], rows).with_more(2**items - 1 - len(rows))

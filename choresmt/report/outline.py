@@ -64,9 +64,11 @@ def _finding(finding: Finding, depth: Depth) -> Iterator[Block]:
 
 
 def _counterexample(found: "Counterexample", depth: Depth) -> Iterator[Block]:
-    yield from _instance(found.instance, depth)
+    """A page has all of it. A spec's limits keep it to about a thousand rows."""
+    yield from (Block("grid", grid) for grid in listing.numbers(found.instance, whole=depth.page))
+    yield Block("text", listing.about(found.instance, MAX_ROWS))
     if found.steps:
-        yield Block("steps", found.steps[:MAX_ROWS])
+        yield Block("steps", found.steps)
     if found.allocation is not None:
         yield Block("bundles", found.allocation)
     yield Block("text", words.failure(found))

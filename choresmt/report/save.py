@@ -6,21 +6,29 @@ import json
 from pathlib import Path
 from typing import Any
 
+from choresmt.formats.load import notify
 from choresmt.formats.sheets import as_text
 from choresmt.model.deadline import NEVER, Deadline
-from choresmt.model.errors import InputError, choice
+from choresmt.model.errors import InputError, choice, shown
 from choresmt.model.files import check_writable, replacing, write_text
 from choresmt.model.instance import Instance
 from choresmt.model.settings import PathLike
-from choresmt.report import grids
+from choresmt.report import grids, omissions, words
 from choresmt.report.grids import Grid
 
 ENDINGS = (".json", ".csv", ".tsv", ".xlsx", ".tex", ".html", ".svg")
+_SHEET_ROWS, _CELL_CHARACTERS = 2**20, 32_767
 
 
 def check_destination(path: PathLike) -> str:
     check_writable(path)
     return choice(str(path), "file ending", Path(path).suffix.lower(), ENDINGS)
+
+
+def files_for_instance(path: Path) -> list[Path]:
+    """A CSV or TSV file holds one table, so the agents' table goes beside it."""
+    ending = path.suffix.lower()
+    return [path, path.with_suffix(".budgets" + ending)] if ending in (".csv", ".tsv") else [path]
 
 
 def save(result: Any, path: PathLike) -> None:
@@ -50,8 +58,10 @@ def save_by(deadline: Deadline, result: Any, path: PathLike, *, verbose: bool = 
     elif ending == ".xlsx":
         _write_workbook(target, _tables(result))
     else:
-        for grid, file in zip(_tables(result), [target, target.with_suffix(".budgets" + ending)]):
+        for grid, file in zip(_tables(result), files_for_instance(target)):
             write_text(file, as_csv(grid, "\t" if ending == ".tsv" else ","))
+    for note in omissions.of_tables(result) if ending in (".csv", ".tsv", ".xlsx") else ():
+        notify(f"{path} {note}")
 
 
 def as_json(result: Any) -> str:
@@ -77,13 +87,25 @@ def _tables(result: Any) -> list[Grid]:
     return [grids.keys(result)]
 
 
+def _check_sheet(path: Path, grid: Grid) -> None:
+    """openpyxl would cut a long cell short, and write the rest as a workbook that cannot be opened."""
+    if len(grid.rows) >= _SHEET_ROWS:
+        raise InputError(f"{path}: xlsx cannot hold {len(grid.rows):,} rows under a heading; use CSV or JSON")
+    for cell in (cell for row in [grid.head, *grid.rows] for cell in row):
+        if words.NOT_XML.search(cell):
+            what = "control characters" if min(words.NOT_XML.findall(cell)) < " " else "noncharacters"
+            raise InputError(f"{path}: xlsx cannot hold the {what} in {shown(cell)}; use JSON")
+        if len(as_text(cell)) > _CELL_CHARACTERS:
+            raise InputError(f"{path}: xlsx cannot hold the {len(cell):,} characters of {shown(cell)}; use JSON")
+
+
 def _write_workbook(path: Path, tables: list[Grid]) -> None:
     import openpyxl
-    from openpyxl.utils.exceptions import IllegalCharacterError
 
     workbook = openpyxl.Workbook()
     workbook.remove(workbook.active)
     for grid in tables:
+        _check_sheet(path, grid)
         sheet = workbook.create_sheet(grid.head[0] + "s")
         for row in [grid.head, *grid.rows]:
             # Only numbers that a spreadsheet holds exactly become numbers; names never do.
@@ -93,10 +115,7 @@ def _write_workbook(path: Path, tables: list[Grid]) -> None:
                 else as_text(cell)
                 for index, cell in enumerate(row)
             ]
-            try:
-                sheet.append(cells)
-            except IllegalCharacterError:
-                raise InputError(f"{path}: xlsx cannot hold the control characters in {row[0]!r}; use JSON") from None
+            sheet.append(cells)
         for cell in (cell for line in sheet.iter_rows() for cell in line if isinstance(cell.value, str)):
             cell.data_type = "s"
     with replacing(path) as file:

@@ -63,6 +63,8 @@ def lines(judgement: Judgement, *, verbose: bool) -> list[Line]:
 def remarks(judgement: Judgement, *, verbose: bool) -> list[str]:
     allocation, instance = judgement.allocation, judgement.allocation.instance
     said = [f"Also, {problem}." for problem in allocation.problems[1 : words.MAX_LISTED]]
+    if (unlisted := len(allocation.problems) - words.MAX_LISTED) > 0:
+        said.append(f"Not listed: {words.count(unlisted, 'more problem')}.")
     if judgement.aim and judgement.optimal is not None and allocation.housekeeper:
         less = f"{judgement.aim} allocation leaves the {words.outsider(instance)} less {words.weight_word(instance)}"
         said.append(f"No {less}." if judgement.optimal else f"Perhaps another {less}.")

@@ -20,13 +20,23 @@ if TYPE_CHECKING:
     from choresmt.prover.result import Counterexample, Factor, Proof
 
 MAX_LISTED = 60
+NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _ITEMS = {"chores": "chore", "goods": "good", "mixed": "item"}
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
 def printable(text: str) -> str:
     """With escapes for the characters that a terminal would obey, or that XML cannot hold."""
-    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
+    return _CONTROL.sub(_escaped, text)
+
+
+def for_markup(text: str) -> str:
+    """With escapes only for the characters that XML cannot hold."""
+    return NOT_XML.sub(_escaped, text)
+
+
+def _escaped(match: re.Match[str]) -> str:
+    return ascii(match[0])[1:-1]
 
 
 def item_word(instance: Instance) -> str:
@@ -49,30 +59,36 @@ def times(name: str, copies: int) -> str:
     return name if copies == 1 else f"{name} x{copies}"
 
 
-def cut(names: Sequence[str], most: int = MAX_LISTED) -> str:
-    return ", ".join([*names[:most], *[f"and {len(names) - most:,} more"] * (len(names) > most)])
+def cut(names: Sequence[str], most: int | None = MAX_LISTED) -> str:
+    """With None for `most`, here and below, nothing is left out."""
+    if most is None or len(names) <= most:
+        return ", ".join(names)
+    return ", ".join([*names[:most], f"and {len(names) - most:,} more"])
 
 
 def either(names: Sequence[str]) -> str:
     return f"{cut(names[:-1])} or {names[-1]}" if 1 < len(names) <= MAX_LISTED else cut(names)
 
 
-def listed(instance: Instance, chores: Sequence[int], shares: Sequence[Fraction] | None = None) -> str:
+def listed(
+    instance: Instance, chores: Sequence[int], shares: Sequence[Fraction] | None = None, most: int | None = MAX_LISTED
+) -> str:
     if shares and instance.divisible:
-        names = [("" if x == 1 else f"{x} of ") + instance.chores[c] for c, x in zip(chores[:MAX_LISTED], shares)]
-        return cut(names + [""] * (len(chores) - len(names)))
-    return cut([times(*each) for each in Counter(instance.chores[chore] for chore in chores).items()]) or "nothing"
+        names = [("" if x == 1 else f"{x} of ") + instance.chores[c] for c, x in zip(chores[:most], shares)]
+        return cut(names + [""] * (len(chores) - len(names)), most)
+    copies = Counter(instance.chores[chore] for chore in chores)
+    return cut([times(*each) for each in copies.items()], most) or "nothing"
 
 
-def allowed(instance: Instance, chore: int) -> str:
+def allowed(instance: Instance, chore: int, most: int | None = MAX_LISTED) -> str:
     """Who can hold a chore."""
     agents = instance.only[chore] if instance.only else None
-    return "anyone" if agents is None else cut([instance.agents[agent] for agent in agents]) or "nobody"
+    return "anyone" if agents is None else cut([instance.agents[agent] for agent in agents], most) or "nobody"
 
 
-def bundle(allocation: Allocation, holder: Holder) -> str:
+def bundle(allocation: Allocation, holder: Holder, most: int | None = MAX_LISTED) -> str:
     holding = allocation.holding(holder)
-    return listed(allocation.instance, list(holding), list(holding.values()))
+    return listed(allocation.instance, list(holding), list(holding.values()), most)
 
 
 def explain(allocation: Allocation, notion: Notion, witness: Witness) -> str:
