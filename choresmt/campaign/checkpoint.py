@@ -18,6 +18,7 @@ from choresmt.campaign.digest import users_formulas
 from choresmt.campaign.redo import Redo
 from choresmt.checker.parts import Receipt
 from choresmt.claims.reductions import Case
+from choresmt.model.clashes import will_write
 from choresmt.model.errors import InputError, WriteError
 from choresmt.symbolic.watch import PACKAGE
 
@@ -28,6 +29,16 @@ REVISION = 1
 
 class CheckpointWriteError(WriteError):
     """The checkpoint itself could not be written."""
+
+
+def announce_checkpoint(folder: Path | None) -> None:
+    if folder is not None:
+        will_write("the checkpoint", folder / _FILE)
+        will_write("the checkpoint's journal", folder / f"{_FILE}-journal")
+
+
+class StoredReceipt(Receipt):
+    """One that was read from a checkpoint. Its proof is not seen again, so it can only be believed."""
 
 
 class Trust(Enum):
@@ -171,7 +182,7 @@ def _entry(data: dict[str, Any]) -> Entry:
 
 
 def _receipt(data: dict[str, Any]) -> Receipt | None:
-    return Receipt(*data["receipt"]) if data.get("receipt") else None
+    return StoredReceipt(*data["receipt"]) if data.get("receipt") else None
 
 
 def _prefix(job: Job, functions: list[Any]) -> str:

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from choresmt.algorithms.routines import built_in
+from choresmt.campaign.checkpoint import StoredReceipt
 from choresmt.campaign.cube import Answer, Cube, Job
 from choresmt.checker.claim import Claim
 from choresmt.checker.library import Library
@@ -15,7 +16,7 @@ from choresmt.checker.reader import Invalid, require
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
 from choresmt.model.deadline import Deadline
-from choresmt.prover.result import Proof, Size
+from choresmt.prover.result import Proof, Receipts, Size
 from choresmt.symbolic.routine import Routine
 from choresmt.symbolic.users_notions import routine_of
 
@@ -75,6 +76,8 @@ def with_coverage_checked(proof: Proof, receipts: list[Receipt], deadline: Deadl
         reason = f"the checker refuses the proof: {fault}"
         sizes = tuple(Size(size.agents, size.chores, "unknown", reason) for size in proof.sizes)
         return replace(proof, status="unknown", reason=reason, sizes=sizes)
+    believed = sum(isinstance(receipt, StoredReceipt) for receipt in receipts)
+    proof = replace(proof, receipts=Receipts(len(receipts) - believed, believed))
     if others := sorted({receipt.checker for receipt in receipts} - {VERSION}):
         note = f"The checkpoint has receipts from another version of the checker: {', '.join(others)}."
         proof = replace(proof, notes=(*proof.notes, note))

@@ -1,6 +1,6 @@
 """What `prove` and `audit` return."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal
 
@@ -76,13 +76,25 @@ class Factor:
 
 
 @dataclass(frozen=True)
+class Receipts:
+    """How many cubes' proofs the checker saw in this run, and how many it `believed` from a checkpoint's receipts."""
+
+    checked: int
+    believed: int
+
+    def to_json(self) -> dict[str, Any]:
+        return {"checked": self.checked, "believed": self.believed}
+
+
+@dataclass(frozen=True)
 class Proof(Displayable):
     """A verdict on a claim, up to the spec's bounds. It is true only if the claim was proved.
 
     `nonlinear` says that some step rests on a solver's word. `grid_instances` is set when a grid was searched to its
     end without a counterexample, which is not a proof. `notes` qualify the verdict, or say what was redone.
     `engines` names what decided it. With a `factor`, the `counterexample` is the worst instance found, and a proof
-    is of the claim at the factor that is proved. `checked` says that the checker has accepted every part.
+    is of the claim at the factor that is proved. `checked` says that the checker has accepted every part,
+    in this run or in an earlier one; `receipts` says how many in which.
     """
 
     spec: Spec
@@ -97,9 +109,13 @@ class Proof(Displayable):
     engines: tuple[str, ...] = ()
     factor: Factor | None = None
     checked: bool = False
+    receipts: Receipts | None = None
 
     def __bool__(self) -> bool:
         return self.status == "proved"
+
+    def with_notes(self, notes: tuple[str, ...]) -> "Proof":
+        return replace(self, notes=(*self.notes, *notes))
 
     @property
     def as_expected(self) -> bool:
@@ -121,6 +137,8 @@ class Proof(Displayable):
         }
         if self.counterexample is not None:
             data["counterexample"] = self.counterexample.to_json()
+        if self.receipts is not None:
+            data["receipts"] = self.receipts.to_json()
         if self.factor is not None:
             data["factor"] = self.factor.to_json()
         if self.spec.grid is not None:

@@ -240,10 +240,20 @@ def conclusion(proof: "Proof", *, verbose: bool = False) -> list[str]:
     if (grid := proof.spec.grid) is not None:
         said.append("Grid: " + "; ".join(f"{key} {', '.join(map(str, row))}" for key, row in grid.items()) + ".")
     said += _leans_on(proof) if proof.status != "refuted" else []
-    said += [_CHECKED[proof.status]] if proof.checked else []
+    said += _what_was_checked(proof)
     if verbose and proof.engines and proof.status != "unknown":
         said.append(f"Decided by: {', '.join(proof.engines)}.")
     return said + list(proof.notes)
+
+
+def _what_was_checked(proof: "Proof") -> list[str]:
+    if (receipts := proof.receipts) is None or not receipts.believed:
+        return [_CHECKED[proof.status]] if proof.checked else []
+    fresh = f"the proofs of {count(receipts.checked, 'more cube')}, and " if receipts.checked else "only "
+    return [
+        f"The checker believed {count(receipts.believed, 'receipt')} from the checkpoint, without seeing the proofs.",
+        f"In this run it checked {fresh}that the cubes cover the claim.",
+    ]
 
 
 def _verdict_on(proof: "Proof") -> list[str]:
