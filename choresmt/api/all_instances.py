@@ -6,13 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from choresmt.api import coverage
+from choresmt.api import coverage, unused
 from choresmt.api.certificates import for_proof
 from choresmt.api.checked import cube_to_redo, with_counterexample_checked, with_redo_noted
 from choresmt.api.extras import Extras, Fault, unless_faults
 from choresmt.campaign.checkpoint import CheckpointWriteError
 from choresmt.campaign.rounds import Progress
 from choresmt.campaign.spool import Spool
+from choresmt.claims import notes
 from choresmt.claims.spec import Spec, bundled_folder, load_spec
 from choresmt.formats.load import notify
 from choresmt.hunter import tighten as tightening
@@ -23,6 +24,7 @@ from choresmt.model.files import make_folder
 from choresmt.model.settings import PathLike, Settings
 from choresmt.model.watch import WATCHER
 from choresmt.prover import prove as prover
+from choresmt.prover import reach
 from choresmt.prover.result import Audit, Counterexample, Proof
 from choresmt.solvers.smt.folder import strangers
 
@@ -76,6 +78,7 @@ def prove(
     )
     if tighten:
         check_tightening(loaded)
+    _warn(loaded, extras.settings, options)
     extras.begin()
     with ExitStack() as stack:
         spools: dict[str, Spool] = {}
@@ -94,9 +97,16 @@ def prove(
         )
         proof = with_counterexample_checked(proof, extras.settings.deadline.with_grace()) if check else proof
         proof = proof if again is None else with_redo_noted(proof, again)
+        proof = proof.with_notes(notes.for_proof(loaded))
         covered = coverage.of_proof(proof, checkpoint=checkpoint is not None, cluster=cluster is not None)
         steps = spools.get(repr(proof.spec.claim()), Spool())
         return extras.finish(proof, covered, lambda path, by: for_proof(path, proof, steps, by))
+
+
+def _warn(spec: Spec, settings: Settings, options: prover.Options) -> None:
+    unused.note_for_proof(spec, settings, options)
+    if warning := reach.warning(spec):
+        notify(warning)
 
 
 def _head_start(spec: Spec, deadline: Deadline, options: prover.Options, *, tighten: bool) -> Counterexample | None:
@@ -105,6 +115,8 @@ def _head_start(spec: Spec, deadline: Deadline, options: prover.Options, *, tigh
         return None
     from choresmt.api.hunting import short_hunt  # Numba loads only where it can pay.
 
+    if not tighten and reach.is_vast(spec, spec.sizes()[0]):
+        deadline = deadline.within(2 * reach.TRIAL_SECONDS)  # Too little to compile in, so that a refusal is quick.
     return short_hunt(spec, deadline, options.progress, tighten=tighten)
 
 

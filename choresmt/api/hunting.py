@@ -10,6 +10,7 @@ from choresmt.api.extras import Extras
 from choresmt.campaign.rounds import Progress
 from choresmt.campaign.spool import Spool
 from choresmt.campaign.workers import Workers
+from choresmt.claims import notes
 from choresmt.claims.spec import Spec, load_spec
 from choresmt.formats.load import notify
 from choresmt.hunter import compiled
@@ -63,7 +64,7 @@ def hunt(
         compiles=cluster is None and _must_compile(loaded),
     )
     with closing(Workers(jobs, cluster)) as workers:
-        proof = hunter.hunt(loaded, plan, workers)
+        proof = hunter.hunt(loaded, plan, workers).with_notes(notes.for_hunt(loaded))
     return extras.finish(proof, Coverage(), lambda path, by: for_proof(path, proof, Spool(), by))
 
 

@@ -7,11 +7,12 @@ from typing import Any
 from choresmt.algorithms.routines import algorithm_named
 from choresmt.api import certificates, coverage
 from choresmt.api.extras import Extras
+from choresmt.claims.notes import on_notions
 from choresmt.finder import allocate as allocation_rules
 from choresmt.finder.question import Question
 from choresmt.finder.result import Finding
 from choresmt.finder.search import Outcome, check_engine, search
-from choresmt.formats.load import load_allocation, load_instance
+from choresmt.formats.load import load_allocation, load_instance, notify
 from choresmt.judge.by_knapsack import Examiner
 from choresmt.judge.results import Judgement
 from choresmt.judge.verdicts import ENGINES, judge, unjudged, usual_notions, with_measures
@@ -54,6 +55,7 @@ def certify(
     asked = {} if fair is None else _notions(fair, loaded)
     notions, given = asked or usual_notions(loaded), load_allocation(allocation, loaded)
     choice("engine", "engine", engine, ENGINES)
+    _note_idle_solver(solver, engine)
     extras.begin()
     return _judged(Judgement(given, {}, required=tuple(asked)), notions, extras, engine, measures=measures)
 
@@ -111,6 +113,7 @@ def find(
     notions = _notions(fair, loaded)
     question = Question(loaded, tuple(notions.values()), complete, minimize)
     check_engine(engine, loaded, count=count)
+    _note_idle_solver(solver, engine)
     extras.begin()
     outcome = extras.solve(lambda settings: search(question, settings, engine=engine, count=count))
     result = _finding(question, notions, outcome, extras.settings.deadline.with_grace(), count=count)
@@ -122,7 +125,14 @@ def find(
 def _notions(fair: Fair, instance: Instance) -> dict[str, Notion]:
     if not (notions := read_notions(fair, instance, "fair")):
         raise InputError("fair: name at least one notion")
+    for note in on_notions(notions.values()):
+        notify(note)
     return notions
+
+
+def _note_idle_solver(solver: str, engine: str) -> None:
+    if solver != "z3" and engine in ("knapsack", "search"):
+        notify(f"--solver has no effect with --engine {engine}, which asks no solver")
 
 
 def _choose(

@@ -11,9 +11,12 @@ from choresmt.notions.logic import Gate
 from choresmt.symbolic.failures import Failures
 from choresmt.symbolic.polynomial import Test, Way, tests_of
 
+_MAX_ALLOCATIONS = 10**8
+"""More could not be listed in a day."""
+
 
 def users_formulas(job: Job, case: Case) -> list[str]:
-    """One digest, or none if all notions are built in. If a notion cannot be followed, it matches nothing stored."""
+    """One digest, or none if all notions are built in. If it cannot be made, it matches nothing stored."""
     spec, (agents, chores) = job.spec, case.size
     guarantee, given = (
         [n for n in each.values() if not n.definition.built_in] for each in (spec.guarantee, spec.given or {})
@@ -22,6 +25,8 @@ def users_formulas(job: Job, case: Case) -> list[str]:
         return []
     failures, digest = Failures(case.variables(spec), guarantee, spec.complete, job.settings.deadline.check), _Digest()
     holders = agents + (not failures.must_be_complete)
+    if case.allocation is None and holders**chores > _MAX_ALLOCATIONS:
+        return [uuid.uuid4().hex]
     try:
         for parts in handouts(range(chores), holders) if case.allocation is None else [case.allocation]:
             bundles = [tuple(sorted(part)) for part in parts[:agents]]

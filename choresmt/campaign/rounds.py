@@ -53,7 +53,12 @@ class Campaign:
     progress: Progress
 
     def run(self, cases: list[Case], label: str) -> Tally:
-        return _Round(self, cases).run(label)
+        work = _Round(self, cases)
+        try:
+            return work.run(label)
+        finally:
+            if work.running:
+                self.workers.abandon(work.running)
 
 
 class _Round:
@@ -78,8 +83,6 @@ class _Round:
                 continue
             for future in wait(self.running, timeout=min(1.0, deadline.left), return_when=FIRST_COMPLETED).done:
                 self._collect(future)
-        if self.running:
-            campaign.workers.abandon(self.running)
         return self.tally
 
     def _start(self, cube: Cube) -> None:

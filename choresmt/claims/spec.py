@@ -64,6 +64,8 @@ class Spec:
     grid: dict[str, list[Fraction]] | None
     given: Mapping[str, Notion] | None = None
     """If there is one, the claim is that these notions imply the guarantee."""
+    written: frozenset[str] = frozenset()
+    """The keys that its author wrote, such as `complete` and `grid.sizes`, which tells them from defaults."""
 
     @property
     def notions(self) -> list[Notion]:
@@ -198,6 +200,7 @@ def _parse(data: Mapping[str, Any], name: str, folder: Path) -> Spec:
         without=_choices(data, "without", "reduction", REDUCTIONS),
         method=choice("method", "method", data.get("method", "auto"), METHODS),
         grid=_grid(data.get("grid", {}), model) if searched else None,
+        written=frozenset([*data, *(f"grid.{key}" for key in data.get("grid", ()))]),
     )
     _check_claim(spec)
     _check_bounds(spec)

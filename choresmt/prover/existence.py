@@ -16,7 +16,7 @@ from choresmt.model import collector
 from choresmt.model.errors import Undecided
 from choresmt.model.settings import Settings
 from choresmt.notions.shapes import Maximin, Proportional, Removal
-from choresmt.prover import formulas
+from choresmt.prover import formulas, reach
 from choresmt.prover.formulas import Clause
 from choresmt.prover.ranking import Ranking
 from choresmt.prover.replay import instance_at
@@ -133,6 +133,7 @@ class Existence:
                 yield left, right
 
     def _unfair(self, bundles: Bundles) -> Clause:
+        reach.check_formula(self.job.spec, self.case.size[1], bundles)
         return Clause(self.failures.all(bundles), "unfair", (bundles,))
 
     def _formula(self, unfair: Iterable[Clause]) -> Clauses:

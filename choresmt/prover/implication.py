@@ -7,7 +7,7 @@ from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
 from choresmt.notions.definition import Definition, Notion
 from choresmt.notions.scene import Scene, Whole
-from choresmt.prover import formulas
+from choresmt.prover import formulas, reach
 from choresmt.prover.formulas import Clause
 from choresmt.symbolic.failures import Failures
 
@@ -16,6 +16,7 @@ class Implication:
     def __init__(self, job: Job, case: Case) -> None:
         spec, bundles = job.spec, case.allocation
         assert spec.given is not None and bundles is not None
+        reach.check_formula(spec, case.size[1], bundles)
         failures = Failures(case.variables(spec), spec.guarantee.values(), spec.complete, job.settings.deadline.check)
         given = enumerate(failures.meeting(spec.given.values(), bundles))
         self.clauses = [

@@ -19,7 +19,7 @@ from choresmt.claims.spec import Spec
 from choresmt.model.errors import Undecided
 from choresmt.model.settings import Settings
 from choresmt.model.wording import count
-from choresmt.prover import implication, solving
+from choresmt.prover import implication, reach, solving
 from choresmt.prover.checking import CubeChecker, with_coverage_checked
 from choresmt.prover.explore import Explorer
 from choresmt.prover.looking import Looker, label
@@ -153,7 +153,7 @@ class _Run:
         for size in self.spec.sizes():
             if self.found is not None and size == _size_of(self.found):
                 return
-            self._decide(campaign, size)
+            reach.decide(size, campaign, self._decide, self.sizes)
             if self.sizes[size].status == "refuted":
                 return
 

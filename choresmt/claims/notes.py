@@ -1,0 +1,99 @@
+"""What a spec's author may take to be part of her claim, or of its proof, although it is not."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from choresmt.claims import reductions
+from choresmt.claims.spec import Spec
+from choresmt.notions import efficiency, epistemic, groups, maximin
+from choresmt.notions.definition import Notion
+
+_RANGING = (
+    maximin.MAXIMIN,
+    groups.PAIRWISE_MAXIMIN,
+    groups.GROUPWISE_MAXIMIN,
+    *epistemic.EPISTEMIC,
+    *epistemic.MINIMUM_SHARES,
+    efficiency.PARETO_OPTIMAL,
+    efficiency.FRACTIONALLY_PARETO_OPTIMAL,
+    efficiency.ENVY_FREEABLE,
+)
+"""The notions that compare an allocation with other allocations, or with partitions."""
+
+
+def for_proof(spec: Spec) -> tuple[str, ...]:
+    return (*_on_the_claim(spec), *_on_the_grid(spec), *_on_the_method(spec), *_on_reductions(spec))
+
+
+def for_hunt(spec: Spec) -> tuple[str, ...]:
+    unused = [key for key in ("grid", "method", "without") if key in spec.written]
+    return (*_on_the_claim(spec), *(f"`{key}` has no effect on a hunt; it is for `prove`." for key in unused))
+
+
+def on_notions(notions: Iterable[Notion]) -> Iterator[str]:
+    """A user's notion is often meant as a constraint, such as that bundles are connected."""
+    listed = list(dict.fromkeys(notions))
+    own = " and ".join(str(notion) for notion in listed if not notion.definition.built_in)
+    for notion in listed:
+        if own and notion.definition in _RANGING:
+            yield (
+                f"{notion} is not restricted by {own}: it ranges over all partitions or allocations, even those that "
+                f"your notion rejects. To restrict it, write that version of {notion} as a notion of your own."
+            )
+
+
+def _on_the_claim(spec: Spec) -> Iterator[str]:
+    model = spec.model
+    if "complete" in spec.written and not spec.complete and not model["budgets"]:
+        yield f"`complete = false` has no effect without budgets: every item is handed out. {_to_leave_some(spec)}"
+    own_numbers = 'For agents who differ, write disutilities = "per-agent" in the model.'
+    if model["disutilities"] == "shared" and model["agent_types"] and not model["budgets"]:
+        yield f"`agent_types` has no effect, since all agents are alike already. {own_numbers}"
+    if model["disutilities"] == "shared" and "identical-order" in spec.assume:
+        yield f"`identical-order` excludes no instance, since all agents have the same numbers. {own_numbers}"
+    if "weights" in model and not spec.routines and all(map(_ignores_weights, spec.notions)):
+        yield "`weights` has no effect, since no notion in the claim depends on them."
+    yield from on_notions(spec.notions)
+
+
+def _to_leave_some(spec: Spec) -> str:
+    if spec.model["kind"] == "mixed" or "valuations" in spec.model:
+        return "This model cannot have budgets, so remove the line."
+    rest = "charity" if spec.model["kind"] == "goods" else "housekeeper"
+    return f"To allow leftovers, write budgets = true in the model; they go to the {rest}, whose bundle counts in envy."
+
+
+def _ignores_weights(notion: Notion) -> bool:
+    return notion.definition in (efficiency.PARETO_OPTIMAL, efficiency.FRACTIONALLY_PARETO_OPTIMAL)
+
+
+def _on_the_grid(spec: Spec) -> Iterator[str]:
+    for key in ("grid.sizes", "grid.budgets"):
+        if key in spec.written and not spec.model["budgets"]:
+            yield f"`{key}` has no effect without budgets. To use it, write budgets = true in the model."
+
+
+def _on_the_method(spec: Spec) -> Iterator[str]:
+    if spec.method != "auto" and (spec.algorithm is not None or spec.given is not None or spec.grid is not None):
+        yield "`method` has no effect: it is for proofs of existence, which have no `algorithm`, `given` or `grid`."
+
+
+def _on_reductions(spec: Spec) -> Iterator[str]:
+    """Each key is tested by taking it away."""
+    if spec.symmetry and _reductions(replace(spec, symmetry=())) == _reductions(spec):
+        yield "`symmetry` has no effect: it allows no further reduction for this claim."
+    for name in spec.without:
+        others = tuple(other for other in spec.without if other != name)
+        if all(_reductions(replace(spec, without=rest)) == _reductions(replace(spec, without=(*rest, name)))
+               for rest in ((), others)):  # fmt: skip
+            yield f"`without` has no effect on {name}, which this claim does not use."
+
+
+def _reductions(spec: Spec) -> list[tuple[str, ...]]:
+    """At a size that is small, but has all the reductions that any size of the range has."""
+    if spec.grid is not None:
+        return []
+    agents = 3 if spec.agents[0] <= 3 <= spec.agents[1] else 2
+    chores = min(spec.chores[1], reductions.INDUCTIVE_FROM)
+    small = replace(spec, agents=(agents, agents))
+    return [reductions.cases(small, agents, chores, one_fewer_proved=known)[0].reductions for known in (False, True)]
