@@ -9,8 +9,8 @@ from typing import Any
 from choresmt.api import coverage, unused
 from choresmt.api.certificates import for_proof
 from choresmt.api.checked import cube_to_redo, with_counterexample_checked, with_redo_noted
-from choresmt.api.extras import Extras, Fault, unless_faults
-from choresmt.campaign.checkpoint import CheckpointWriteError
+from choresmt.api.extras import Extras, Fault, announce, unless_faults
+from choresmt.campaign.checkpoint import CheckpointWriteError, announce_checkpoint
 from choresmt.campaign.rounds import Progress
 from choresmt.campaign.spool import Spool
 from choresmt.claims import notes
@@ -18,6 +18,7 @@ from choresmt.claims.spec import Spec, bundled_folder, load_spec
 from choresmt.formats.load import notify
 from choresmt.hunter import tighten as tightening
 from choresmt.hunter.factors import check_tightening
+from choresmt.model.clashes import one_run, will_read
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import InputError, Undecided, WriteError, choice
 from choresmt.model.files import make_folder
@@ -33,6 +34,7 @@ HUNTED_FROM = 200_000
 """From this many allocations, a claim of existence starts with a short hunt."""
 
 
+@one_run()
 def prove(
     spec: Spec | Mapping[str, Any] | PathLike,
     *,
@@ -76,6 +78,7 @@ def prove(
         check=check,
         redo=again,
     )
+    announce_checkpoint(options.checkpoint)
     if tighten:
         check_tightening(loaded)
     _warn(loaded, extras.settings, options)
@@ -137,6 +140,7 @@ def _despite_write_errors(
             extras.drop_queries(WriteError(f"{fault}, so the run went on without {' and '.join(map(str, dropped))}"))
 
 
+@one_run()
 def audit(
     folder: PathLike | None = None,
     *,
@@ -155,10 +159,13 @@ def audit(
     `timeout` is for each spec. `certificate` and `smtlib` are folders.
     """
     specs, proofs, faults = _specs_in(folder), list[Proof](), list[Fault]()
+    announce_checkpoint(None if checkpoint is None else Path(checkpoint))
+    for spec in specs:
+        announce(_place_for(spec, certificate, ".cert"), _place_for(spec, smtlib))
     for number, spec in enumerate(specs, 1):
         stem = spec.name.removesuffix(".toml")
-        if certificate is not None:
-            make_folder((Path(certificate) / stem).parent)
+        if (file := _place_for(spec, certificate, ".cert")) is not None:
+            make_folder(file.parent)
 
         def report(label: str, done: int, known: int, prefix: str = f"{number}/{len(specs)} {stem}") -> None:
             if progress is not None:
@@ -175,8 +182,8 @@ def audit(
                     progress=report,
                     solver=solver,
                     timeout=timeout,
-                    smtlib=None if smtlib is None else Path(smtlib) / stem,
-                    certificate=None if certificate is None else Path(certificate) / f"{stem}.cert",
+                    smtlib=_place_for(spec, smtlib),
+                    certificate=file,
                 )
         except (WriteError, Undecided) as fault:
             if fault.result is None:
@@ -189,6 +196,10 @@ def audit(
     return unless_faults(Audit(tuple(proofs)), faults)
 
 
+def _place_for(spec: Spec, folder: PathLike | None, ending: str = "") -> Path | None:
+    return None if folder is None else Path(folder) / (spec.name.removesuffix(".toml") + ending)
+
+
 def _specs_in(folder: PathLike | None) -> list[Spec]:
     root = bundled_folder() if folder is None else Path(folder)
     if not root.exists() and not root.is_absolute() and (bundled_folder() / root.name).is_dir():
@@ -197,6 +208,8 @@ def _specs_in(folder: PathLike | None) -> list[Spec]:
     paths = [path for each in folders for path in sorted(each.rglob("*.toml")) if path.name != "pyproject.toml"]
     if not paths:
         raise InputError(f"{root}: {'it holds no .toml specs' if root.is_dir() else 'no such folder'}")
+    for path in paths:  # All of them first, since time may run out while one loads its functions.
+        will_read(path)
     return [replace(load_spec(path), name=path.relative_to(root).as_posix()) for path in paths]
 
 
@@ -215,6 +228,6 @@ def _as_part_of_audit(specs: list[Spec], proofs: list[Proof]) -> Iterator[None]:
 
 
 def _note_other_queries(folder: Path, specs: list[Spec]) -> None:
-    ours = {folder / spec.name.removesuffix(".toml") for spec in specs}
+    ours = {_place_for(spec, folder) for spec in specs}
     for note in strangers(folder, [file for file in folder.rglob("*.smt2") if file.parent not in ours]):
         notify(note)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from choresmt.formats.load import notify
+from choresmt.model.clashes import will_write
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import Undecided, WriteError
 from choresmt.model.files import check_writable
@@ -16,11 +17,17 @@ Result = TypeVar("Result")
 Fault = WriteError | Undecided
 
 
+def announce(certificate: PathLike | None, smtlib: PathLike | None) -> None:
+    will_write("the certificate", certificate)
+    will_write("the SMT-LIB files", smtlib, ending=".smt2")
+
+
 class Extras:
     """Collects faults, to raise them once there is a result to go with them."""
 
     def __init__(self, settings: Settings, certificate: PathLike | None) -> None:
         check_writable(certificate)
+        announce(certificate, settings.smtlib)
         self.settings, self.certificate = settings, certificate
         self.faults: list[Fault] = []
         self._queries: QueryFolder | None = None

@@ -18,6 +18,7 @@ from choresmt.hunter import hunt as hunter
 from choresmt.hunter.factors import check_tightening
 from choresmt.hunter.kernel.jit import HOW_TO_COMPILE, IS_COMPILED, is_ready
 from choresmt.hunter.kernel.walking import anneal
+from choresmt.model.clashes import one_run
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import InputError, shown
 from choresmt.model.settings import PathLike, Settings
@@ -28,6 +29,7 @@ DEFAULT_SECONDS = 60.0
 _SHORT_TASKS, _SHORT_SECONDS, _TIME_TO_COMPILE = 8, 60.0, 240.0
 
 
+@one_run()
 def hunt(
     spec: Spec | Mapping[str, Any] | PathLike,
     *,

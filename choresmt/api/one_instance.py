@@ -16,6 +16,7 @@ from choresmt.formats.load import load_allocation, load_instance, notify
 from choresmt.judge.by_knapsack import Examiner
 from choresmt.judge.results import Judgement
 from choresmt.judge.verdicts import ENGINES, judge, unjudged, usual_notions, with_measures
+from choresmt.model.clashes import one_run
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import AlgorithmError, InputError, NoneExists, choice
 from choresmt.model.instance import Instance
@@ -31,6 +32,7 @@ InstanceLike = Instance | Mapping[str, Any] | PathLike
 Fair = Named | Iterable[Named]
 
 
+@one_run()
 def certify(
     instance: InstanceLike,
     allocation: Any,
@@ -60,6 +62,7 @@ def certify(
     return _judged(Judgement(given, {}, required=tuple(asked)), notions, extras, engine, measures=measures)
 
 
+@one_run()
 def allocate(
     instance: InstanceLike,
     *,
@@ -91,6 +94,7 @@ def allocate(
     return _judged(facts, usual_notions(loaded) | asked, extras)
 
 
+@one_run()
 def find(
     instance: InstanceLike,
     *,

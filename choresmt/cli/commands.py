@@ -55,7 +55,9 @@ def allocate(
     timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None, verbose: o.Verbose = False,
 ) -> None:
     """Allocate with the strongest guarantee, and certify it."""
-    delivery = _delivery(json, output, report, timeout, certificate, blank={"verdicts": {}}, verbose=verbose)
+    delivery = _delivery(
+        json, output, report, timeout, certificate, blank={"verdicts": {}}, verbose=verbose, reads=[instance, budgets]
+    )
     delivery.run(lambda: choresmt.allocate(
         read_instance(instance, budget, budgets, column, agents=agents, agents_in=agents_in, kind=kind,
                       divisible=divisible, encoding=encoding),
@@ -76,7 +78,10 @@ def certify(
     timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None, verbose: o.Verbose = False,
 ) -> None:
     """Prove an allocation fair, or show who envies whom."""
-    delivery = _delivery(json, output, report, timeout, certificate, blank={"verdicts": {}}, verbose=verbose)
+    delivery = _delivery(
+        json, output, report, timeout, certificate, blank={"verdicts": {}}, verbose=verbose,
+        reads=[instance, budgets, allocation],
+    )
     if instance == allocation == "-":
         raise choresmt.InputError("only one of the instance and the allocation can come from standard input")
 
@@ -108,7 +113,7 @@ def find(
     timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None, verbose: o.Verbose = False,
 ) -> None:
     """Find a fair allocation, or prove that there is none."""
-    delivery = _delivery(json, output, report, timeout, certificate, verbose=verbose)
+    delivery = _delivery(json, output, report, timeout, certificate, verbose=verbose, reads=[instance, budgets])
     delivery.run(lambda: choresmt.find(
         read_instance(instance, budget, budgets, column, agents=agents, agents_in=agents_in, kind=kind,
                       divisible=divisible, encoding=encoding),
@@ -133,7 +138,7 @@ def prove(
 ) -> None:
     """Prove a claim up to a size, or find a counterexample."""
     blank: dict[str, object] = {"sizes": [], "reductions": [], "engines": [], "checked": False}
-    delivery = _delivery(json, output, report, timeout, certificate, counterexample, blank, verbose)
+    delivery = _delivery(json, output, report, timeout, certificate, counterexample, blank, verbose, reads=[spec])
 
     def work() -> "choresmt.Proof":
         with progress() as update:
@@ -158,7 +163,9 @@ def hunt(
 ) -> None:
     """Search for a counterexample at sizes too large to prove."""
     blank: dict[str, object] = {"sizes": [], "reductions": [], "engines": [], "checked": False}
-    delivery = _delivery(json, output, report, timeout, certificate, counterexample, blank, verbose, winds_down=True)
+    delivery = _delivery(
+        json, output, report, timeout, certificate, counterexample, blank, verbose, winds_down=True, reads=[spec]
+    )
 
     def work() -> "choresmt.Proof":
         with progress() as update:
@@ -204,8 +211,9 @@ def verify(
     timeout: o.Timeout = None, json: o.Json = False, output: o.Output = None, report: o.Report = None,
 ) -> None:
     """Check a certificate without a solver."""
-    delivery = _delivery(json, output, report, timeout, blank={"statement": "", "rests_on": [], "unchecked": []})
     files = [_file_of(given) for given in function or ()]
+    blank = {"statement": "", "rests_on": [], "unchecked": []}
+    delivery = _delivery(json, output, report, timeout, blank=blank, reads=[certificate, *files])
     delivery.run(lambda: choresmt.verify(certificate, functions=files, solver=solver, timeout=delivery.seconds_left))
 
 
@@ -236,7 +244,7 @@ def generate(
         agents=agents, chores=chores, seed=seed, largest=largest, budgets=budgets, kind=kind or "chores",
         per_agent_disutilities=per_agent_disutilities, per_agent_sizes=per_agent_sizes, divisible=divisible,
     )
-    _delivery(json, output, report).run(work, lambda _: "found")
+    _delivery(json, output, report, gives_instance=True).run(work, lambda _: "found")
 # fmt: on
 
 

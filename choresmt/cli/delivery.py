@@ -3,7 +3,7 @@
 import math
 import os
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NoReturn
@@ -11,12 +11,14 @@ from typing import Any, NoReturn
 from choresmt.cli import exits
 from choresmt.cli.streams import tell
 from choresmt.cli.supervisor import Ending, Stopped, supervise
+from choresmt.model.clashes import one_run, will_read, will_write
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import AlgorithmError, NoneExists, Undecided, WriteError
 from choresmt.model.files import check_writable, write_text
+from choresmt.model.settings import PathLike
 from choresmt.model.watch import WATCHER
 from choresmt.report.no_result import NoResult
-from choresmt.report.save import as_json, check_destination, save_by
+from choresmt.report.save import as_json, check_destination, files_for_instance, save_by
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,10 @@ class _Shown:
 
 @dataclass
 class Delivery:
-    """Where a result goes, and by when. `blank` has the JSON keys that this command's results always have."""
+    """Where a result goes, and by when. `blank` has the JSON keys that this command's results always have.
+
+    `reads` has the files that the command line names. A run may be stopped before it opens them, and still saves.
+    """
 
     as_json: bool
     output: Path | None
@@ -38,6 +43,8 @@ class Delivery:
     blank: Mapping[str, object] = field(default_factory=dict)
     verbose: bool = False
     winds_down: bool = False
+    reads: Sequence[PathLike | None] = ()
+    gives_instance: bool = False
 
     def __post_init__(self) -> None:
         """Destinations are checked before any work is done."""
@@ -51,7 +58,10 @@ class Delivery:
     def seconds_left(self) -> float | None:
         return None if self.timeout is None else self._deadline.left
 
+    @one_run()
     def run(self, work: Callable[[], Any], status: Callable[[Any], str] = lambda result: result.status) -> NoReturn:
+        self._announce_files()
+
         def complete() -> Ending:
             return self._complete(work, status)
 
@@ -62,6 +72,18 @@ class Delivery:
             ending = self._salvage(outcome) if isinstance(outcome, Stopped) else outcome
         sys.stdout.write(ending.text)
         raise exits.Finished(ending.code)
+
+    def _announce_files(self) -> None:
+        for path in self.reads:
+            will_read(path)
+        will_write("standard output", "/dev/stdout")
+        will_write("the report", self.report)
+        if self.output is not None:
+            for file in files_for_instance(self.output) if self.gives_instance else [self.output]:
+                will_write("the output", file)
+        if self.counterexample is not None:
+            for file in files_for_instance(self.counterexample):
+                will_write("the counterexample", file)
 
     def _complete(self, work: Callable[[], Any], status: Callable[[Any], str]) -> Ending:
         try:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from choresmt.model import limits
+from choresmt.model.clashes import will_read
 from choresmt.model.errors import InputError, WriteError
 from choresmt.model.settings import PathLike
 from choresmt.model.watch import WATCHER
@@ -16,6 +17,7 @@ from choresmt.model.watch import WATCHER
 
 def read_bytes(path: PathLike, limit: int = limits.FILE_BYTES) -> bytes:
     """A file's content; `-` is standard input."""
+    will_read(path)
     try:
         if os.fspath(path) == "-":
             if sys.stdin is None:
