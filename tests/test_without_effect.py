@@ -87,8 +87,7 @@ def test_a_hunt_says_so_too():
 def test_an_option_without_effect_is_named(tmp_path):
     with pytest.warns(InputWarning, match="--checkpoint has no effect"):
         prove(SMALL | {"grid": {}}, checkpoint=tmp_path)
-    with pytest.warns(InputWarning, match='method = "lemmas" has no effect'):
-        prove(SMALL | {"method": "lemmas"}, engine="smt", jobs=1)
+    assert "no effect with --engine smt" in prove(SMALL | {"method": "lemmas"}, engine="smt", jobs=1).notes[0]
     with warnings.catch_warnings(action="error", category=InputWarning):
         prove(SMALL | {"method": "lemmas"}, checkpoint=tmp_path, jobs=1)
 

@@ -100,7 +100,7 @@ def prove(
         )
         proof = with_counterexample_checked(proof, extras.settings.deadline.with_grace()) if check else proof
         proof = proof if again is None else with_redo_noted(proof, again)
-        proof = proof.with_notes(notes.for_proof(loaded))
+        proof = proof.with_notes(notes.for_proof(loaded) + unused.on_method(loaded, extras.settings, options))
         covered = coverage.of_proof(proof, checkpoint=checkpoint is not None, cluster=cluster is not None)
         steps = spools.get(repr(proof.spec.claim()), Spool())
         return extras.finish(proof, covered, lambda path, by: for_proof(path, proof, steps, by))

@@ -15,7 +15,11 @@ def note_for_proof(spec: Spec, settings: Settings, options: Options) -> None:
     for flag, given in for_proofs.items():
         if given and spec.grid is not None:
             notify(f"{flag} has no effect on {spec.name}, since a grid is searched and nothing is proved")
-    if spec.method == "lemmas" and (options.smt or settings.smtlib is not None):
-        notify('method = "lemmas" has no effect with --engine smt, --solver cvc5 or --smtlib; "formula" is used')
     if options.jobs is not None and options.cluster is not None:
         notify("--jobs has no effect with --cluster, whose own workers do the work")
+
+
+def on_method(spec: Spec, settings: Settings, options: Options) -> tuple[str, ...]:
+    """This one is about the spec, so it goes with the result."""
+    note = '`method = "lemmas"` has no effect with --engine smt, --solver cvc5 or --smtlib, which need "formula".'
+    return (note,) if spec.method == "lemmas" and (options.smt or settings.smtlib is not None) else ()
