@@ -114,13 +114,19 @@ def _warn(spec: Spec, settings: Settings, options: prover.Options) -> None:
 
 def _head_start(spec: Spec, deadline: Deadline, options: prover.Options, *, tighten: bool) -> Counterexample | None:
     large = spec.algorithm is None and spec.given is None and spec.agents[1] ** spec.chores[1] >= HUNTED_FROM
-    if not options.sampling or options.smt or not (tighten or large):
+    if not options.sampling or options.smt or not (tighten or (large and not _is_known_to_hold(spec))):
         return None
     from choresmt.api.hunting import short_hunt  # Numba loads only where it can pay.
 
-    if not tighten and reach.is_vast(spec, spec.sizes()[0]):
-        deadline = deadline.within(2 * reach.TRIAL_SECONDS)  # Too little to compile in, so that a refusal is quick.
     return short_hunt(spec, deadline, options.progress, tighten=tighten)
+
+
+def _is_known_to_hold(spec: Spec) -> bool:
+    """With shared disutilities, `manageable-set` is EFX under any budgets. This only spares a hunt that cannot hit."""
+    model = spec.model
+    is_its_model = (model["kind"], model["budgets"], model["disutilities"]) == ("chores", True, "shared")
+    follows_from_efx = all(notion.is_envy and notion.removals > 0 for notion in spec.notions)
+    return is_its_model and follows_from_efx and not spec.complete and "weights" not in model
 
 
 def _despite_write_errors(
