@@ -2,10 +2,12 @@
 
 import json
 import shutil
+import sqlite3
+from contextlib import closing
 
 import pytest
 
-from choresmt import prove
+from choresmt import InputWarning, prove
 from choresmt.campaign.checkpoint import entries
 from choresmt.prover import checking
 from choresmt.report.terminal import as_text
@@ -32,6 +34,14 @@ def test_another_version_of_the_checker_takes_the_receipts_and_names_their_versi
     proof = prove("open/three-agents-ten", check=True, sampling=False, checkpoint=record, jobs=1, timeout=100)
     (version,) = {entry.receipt.checker for entry in entries(record) if entry.receipt}
     assert proof.checked and not solved and f"another version of the checker: {version}" in proof.notes[0]
+
+
+def test_receipts_for_other_premises_are_not_believed(record):
+    with closing(sqlite3.connect(record / "cubes.sqlite", isolation_level=None)) as store:
+        store.execute("update cubes set answer = json_replace(answer, '$.receipt[6]', 'other premises')")
+    with pytest.warns(InputWarning, match="their cubes are redone"):
+        proof = prove("open/three-agents-ten", chores=3, check=True, sampling=False, checkpoint=record, jobs=1)
+    assert proof.checked and proof.receipts.believed == 0 < proof.receipts.checked
 
 
 def test_a_resumed_proof_counts_both_kinds(tmp_path):

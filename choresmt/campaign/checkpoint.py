@@ -18,6 +18,7 @@ from choresmt.campaign.digest import users_formulas
 from choresmt.campaign.redo import Redo
 from choresmt.checker.parts import Receipt
 from choresmt.claims.reductions import Case
+from choresmt.formats.load import notify
 from choresmt.model.clashes import will_write
 from choresmt.model.errors import InputError, WriteError
 from choresmt.symbolic.watch import PACKAGE
@@ -84,7 +85,10 @@ class Checkpoint:
         if (stored := self._read(cube)) is None:
             return None
         if self._is_checking and stored.answer.status == "closed":
-            if (receipt := stored.answer.receipt) is None or receipt.premises != self._premises_of(cube.case):
+            if (receipt := stored.answer.receipt) is None:
+                return None
+            if receipt.premises != self._premises_of(cube.case):
+                notify(f"{self.path}: some receipts assume other premises than this checker; their cubes are redone")
                 return None
             if self._redo is not None and self._redo.name == cube.name:
                 self._redo.record = stored.answer
