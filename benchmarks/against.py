@@ -8,10 +8,11 @@ import os
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import choresmt
-from benchmarks import all_instances, one_instance
+from benchmarks import all_instances, one_instance, users_functions
 from benchmarks.all_instances import HE_TAO, METHODS, ef2_claim, efx_claim
 from benchmarks.measure import command, summed
 from benchmarks.one_instance import CLI, EXAMPLES
@@ -46,6 +47,10 @@ def _proving(claim):
     return lambda _: all_instances.prove(claim)
 
 
+def _with_users_code(claim, sampling, _):
+    return users_functions.prove(claim, sampling=sampling)
+
+
 def _verifying(name):
     return lambda folder: all_instances.verify_all(folder / name)
 
@@ -64,6 +69,11 @@ ROWS = {
     **{f"EF2, {n} x {m}": _proving(ef2_claim([n, n], [m, m])) for n, m in ((3, 4), (2, 8), (3, 7))},
     **{f"EFX, 3 x {m}": _proving(efx_claim(m)) for m in (8, 9)},
     **{f"methods: {label}": _proving({"guarantee": "EFX"} | claim) for label, claim in METHODS.items()},
+    **{
+        f"a user's function: {label}{how}": partial(_with_users_code, claim, sampling)
+        for label, claim in users_functions.CLAIMS.items()
+        for how, sampling in (("", True), (", no sampling", False))
+    },
     "the audit, with certificates": lambda folder: command(
         *CLI, "audit", "--jobs=1", "--certificate", folder / "audit"
     ),

@@ -47,12 +47,12 @@ class Reading:
     objections: list[Mention]
     constant_sets: list[frozenset[Any]]
     makes_sets: bool
-    dtype_at: str
+    dtype_lines: set[int]
     compiles: bool
 
 
 def read(code: CodeType, namespace: dict[str, Any]) -> Reading:
-    used, imports, objections, dtype_at = [], [], [], ""
+    used, imports, objections, dtype_lines = [], [], [], set()
     steps = list(dis.get_instructions(code))
     for step in steps:
         mention = _mention(step, code)
@@ -63,14 +63,14 @@ def read(code: CodeType, namespace: dict[str, Any]) -> Reading:
         elif step.opname in _LOADS:
             used.append(mention)
         elif step.opname == "LOAD_ATTR" and mention.name == "dtype":
-            dtype_at = dtype_at or mention.where
+            dtype_lines.add(mention.line)
     if sys.version_info >= (3, 13) and "map" in code.co_names and _passes_on_set(code):
         what = "it maps `set` over items, which this Python hides; use a comprehension"
         objections += [replace(mention, name=what) for mention in used if mention.name in ("set", "frozenset")]
     constant_sets = [constant for constant in code.co_consts if isinstance(constant, frozenset)]
     makes_sets = bool(constant_sets) or _builds_sets(code, steps)
     compiles = any(mention.name in _COMPILERS and mention.name not in namespace for mention in used)
-    return Reading(used, imports, objections, constant_sets, makes_sets, dtype_at, compiles)
+    return Reading(used, imports, objections, constant_sets, makes_sets, dtype_lines, compiles)
 
 
 def _mention(step: dis.Instruction, code: CodeType) -> Mention:

@@ -38,6 +38,7 @@ from choresmt.symbolic.watch import (
 MAX_LINES = 1_000_000
 ENDLESS = f"it has run {MAX_LINES:,} lines on one input, so it may never end; bound its loops"
 _COMPILES = "it compiles code anew on each call, which hides what it depends on; do without"
+_DTYPE = "it reads a dtype, which is not float in a proof; do without"
 _PARTIAL_KEY = "it caches results under keys that leave out part of the arguments; make the cache inside the function"
 
 
@@ -85,7 +86,7 @@ class Run:
         """What cached functions have returned, which their next callers would get too."""
         self.result: Any = None
         self.error: BaseException | None = None
-        self.culprit = self._suspect = self._doubt = self.compiled_at = ""
+        self.culprit = self._suspect = self._doubt = self._reads_dtype = self.compiled_at = ""
         self.is_cut_short = False
         self._lines, self._is_watched = 0, surroundings.is_watched
         self._resources = ExitStack()
@@ -119,8 +120,8 @@ class Run:
             surroundings.accept_compilations()
             surroundings.clear_caches()
         watch.refusal = watch.refusal or to_imports
-        if surroundings.dtype_at and self.call.tracer is not None and self.call.tracer.has_floats:
-            self._doubt = f"at {surroundings.dtype_at} it reads a dtype, which is not float in a proof; do without"
+        if self._reads_dtype and self.call.tracer is not None and self.call.tracer.has_floats:
+            self._doubt = self._reads_dtype
         if self._doubt and self.error is None:
             watch.refusal = watch.refusal or self._doubt
         self._check_suspect()
@@ -141,7 +142,10 @@ class Run:
         if LISTS_SKIP_ITER:
             frame.f_trace = self._on_event  # Without it, the next line has no effect.
             frame.f_trace_opcodes = self.surroundings.has_sets
-        return self._on_doubtful_event if id(frame.f_code) in self.surroundings.objections else self._on_event
+        is_doubtful = (
+            code := id(frame.f_code)
+        ) in self.surroundings.objections or code in self.surroundings.dtype_lines
+        return self._on_doubtful_event if is_doubtful else self._on_event
 
     def _meet(self, frame: FrameType) -> bool:
         """Whether to follow code that is new."""
@@ -203,13 +207,19 @@ class Run:
 
     def _on_doubtful_event(self, frame: FrameType, event: str, argument: Any) -> Any:
         """For code that has lines that cannot be followed."""
-        objection = self.surroundings.objections[id(frame.f_code)].get(frame.f_lineno) if event == "line" else None
-        if objection is not None and not self.watch.is_setting_up():
-            if objection == READS_INPUT:
-                refuse(READS_INPUT)  # Going on would wait for the keyboard.
-            self.watch.uphold(objection.reason if isinstance(objection, Taint) else self.watch.blame(objection))
+        if event == "line":
+            self._check_line(id(frame.f_code), frame.f_lineno)
         self._on_event(frame, event, argument)
         return self._on_doubtful_event
+
+    def _check_line(self, code: int, line: int) -> None:
+        if line in self.surroundings.dtype_lines.get(code, ()) and not self._reads_dtype:
+            self._reads_dtype = self.watch.blame(_DTYPE)
+        if (objection := self.surroundings.objections[code].get(line)) is None or self.watch.is_setting_up():
+            return
+        if objection == READS_INPUT:
+            refuse(READS_INPUT)  # Going on would wait for the keyboard.
+        self.watch.uphold(objection.reason if isinstance(objection, Taint) else self.watch.blame(objection))
 
     def _note_exception(self, kind: type) -> None:
         """A stand-in for a float can raise what a float would not, and NumPy's floats divide by zero."""

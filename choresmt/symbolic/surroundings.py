@@ -52,7 +52,9 @@ class Surroundings:
         self.sets: list[Any] = []
         self.caches: list[Any] = []
         self.has_sets = self.uses_numpy = False
-        self._taint, self._judging, self.dtype_at = taint, judging, ""
+        self.dtype_lines: dict[int, set[int]] = {}
+        """For that code, the lines that read an array's dtype."""
+        self._taint, self._judging = taint, judging
         self._cached: set[int] = set()
         self._held: dict[int, _Held] = {}
         self._reached: dict[int, object] = {}
@@ -77,7 +79,7 @@ class Surroundings:
         self._readings[id(code)], self._namespaces[id(code)] = reading, namespace
         in_library = is_installed(namespace.get("__file__") or code.co_filename)
         self.has_sets |= reading.makes_sets
-        self.dtype_at = self.dtype_at or reading.dtype_at
+        self.dtype_lines |= {id(code): reading.dtype_lines} if reading.dtype_lines else {}
         self.uses_numpy |= any(mention.name.partition(".")[0] == "numpy" for mention in reading.imports)
         self.sets += reading.constant_sets
         self.generators += chance.numpys_generator() if in_library else []
