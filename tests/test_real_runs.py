@@ -233,6 +233,8 @@ def test_every_path_gets_a_real_run_with_nothing_replaced(monkeypatch):
         (lambda i, bundles: every(lambda: False for _ in bundles), "function"),
         (lambda i, bundles: ~at_least(i.value(0, bundles[0]), -1), "~"),
         (lambda i, bundles, alpha: i.value(0, bundles[0]) >= alpha * i.value(0, bundles[-1]), "is its third"),
+        (lambda i, bundles, me=0: len(bundles[me]) < 2, "is its third"),
+        (lambda i, bundles, agent_id=0: i.value(agent_id, [0]) <= 0, "is its third"),
         (lambda i, bundles, a=1: i.value(0, bundles[0]) >= a * i.value(0, bundles[-1]), "is its third"),
     ],
 )
@@ -243,7 +245,7 @@ def test_what_would_count_as_true_whatever_the_numbers_is_an_error(notion, words
 
 def test_a_third_parameter_with_a_default_is_the_agent_if_it_picks_a_bundle():
     spec = {"given": [], "agents": [2, 2], "chores": [1, 1], "model": SHARED}
-    assert prove(spec | {"guarantee": lambda i, bundles, k=0: len(bundles[k]) + len(bundles[1]) == 1})
+    assert prove(spec | {"guarantee": lambda i, bundles, *, k=0: len(bundles[k]) + len(bundles[1]) == 1})
     assert not prove(spec | {"guarantee": lambda i, bundles, a=0: len(bundles[a]) + len(bundles[1]) == 1})
 
 

@@ -28,6 +28,7 @@ from choresmt.prover.result import Counterexample, Proof, Size, Status
 from choresmt.prover.sample import grid_instances
 from choresmt.prover.shrink import shrink
 from choresmt.prover.weights import with_small_weights
+from choresmt.symbolic import sources
 from choresmt.symbolic.number import CAVEATS
 from choresmt.symbolic.watch import Unsupported
 
@@ -124,6 +125,7 @@ class _Run:
         self._take(self.looker.first_look())
         if side_effect := self.replayer.side_effect:  # A worker would meet the function as it is now, and see nothing.
             self.obstacle = f"the function cannot be followed: {side_effect}"
+        sources.forget_loaded()  # State that the watch cannot see is then first set in a symbolic run, which shows it.
 
     def sample_what_is_open(self) -> None:
         sizes = [size for size in self.spec.sizes() if size not in self.sizes or self.sizes[size].status == "unknown"]

@@ -85,7 +85,7 @@ class Branching:
             assert error is not None
             raise InputError(f"{self.routine.name}: {raised(error)}: {error}")
         taken = [fork.taken for fork in self._forks]
-        self._real.note(taken, self._system, has_floats=self.tracer.has_floats, raised=error is not None)
+        self._real.note(taken, self._system, self.tracer, result if error is None else None)
         return result
 
     def _either(self, fork: _Fork, if_false: Truth) -> Truth:

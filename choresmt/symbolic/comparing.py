@@ -14,14 +14,15 @@ from choresmt.model.errors import Undecided
 from choresmt.model.numbers import to_json
 from choresmt.model.view import View
 from choresmt.symbolic.guard import Guard
+from choresmt.symbolic.number import Tracer
 from choresmt.symbolic.points import Point
 from choresmt.symbolic.unwatched import bounded, unwatched
 
 THOROUGH = 8
 """So many paths of each size are tried at every scale. Each later one is tried at one, by turns."""
 _SCALES = (Fraction(1, 7001), Fraction(1), Fraction(1, 3 * 10**13), Fraction(10**17 + 3))
-_FOR_FLOATS = (Fraction(1, 2**12), Fraction(1), Fraction(1, 2**30), Fraction(2**10))
-"""Powers of two, which do not change how floats round."""
+_GENTLE_SCALES = (Fraction(1, 2**12), Fraction(1), Fraction(1, 2**30), Fraction(2**10))
+"""Powers of two, which do not change how floats round. None is too large to print a bar of."""
 _STRAYS = "real floats lead it elsewhere than exact numbers do; use Fractions and lists"
 _ASKS = "it runs differently on actual numbers than on unknowns; treat all numbers alike, whatever their class"
 _STALE = (
@@ -78,9 +79,12 @@ class Comparer:
     def is_thorough(self) -> bool:
         return self._history.paths[self._size] < THOROUGH
 
-    def next_scales(self, *, has_floats: bool) -> Sequence[Fraction]:
-        """Those for the next path."""
-        scales, turn = _FOR_FLOATS if has_floats else _SCALES, self._history.paths[self._size]
+    def next_scales(self, tracer: Tracer) -> Sequence[Fraction]:
+        """Those for the path that has just run."""
+        scales, turn = (
+            _GENTLE_SCALES if tracer.has_floats or tracer.prints_digits else _SCALES,
+            self._history.paths[self._size],
+        )
         self._history.paths[self._size] += 1
         return scales if turn < THOROUGH else [scales[turn % len(scales)]]
 

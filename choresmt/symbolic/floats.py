@@ -7,6 +7,8 @@ import math
 import statistics
 import sys
 from collections.abc import Callable, Iterator
+from itertools import chain
+from types import FrameType
 from typing import Any
 
 from choresmt.symbolic.classes import as_float, is_float, passing_for
@@ -15,10 +17,16 @@ from choresmt.symbolic.number import Symbolic
 from choresmt.symbolic.order import with_ties_in_any_order
 from choresmt.symbolic.override import Override
 from choresmt.symbolic.text import is_only_shown
-from choresmt.symbolic.watch import current, is_watched, refuse
+from choresmt.symbolic.watch import current, is_followed, is_watched, refuse
 
 _MAKERS = ("zeros", "ones", "full", "zeros_like", "ones_like", "full_like")
 _CONVERTERS = ("array", "asarray")
+_BLIND_TO_DTYPES = (
+    "arraypad", "arrayprint", "arraysetops", "fromnumeric", "function_base", "index_tricks", "methods", "multiarray",
+    "numeric", "shape_base", "stride_tricks", "twodim_base",
+)  # fmt: skip
+"""NumPy's modules whose functions do on an array of objects what they do on one of floats, or else raise."""
+_ABOUT_DTYPES = ("can_cast", "min_scalar_type", "result_type")
 _UNSET = Opaque("it reads a cell of np.empty that it has not written; use np.zeros")
 
 
@@ -64,6 +72,25 @@ def for_numpy(numpy: Any, *, exact: bool) -> list[Override]:
     real = numpy.float64
     scalar = passing_for(real, lambda x=0.0: as_float(x) if type(x) is Symbolic else real(x))
     return [*_Arrays(numpy).overrides(), *([Override(numpy, "float64", scalar)] if exact else [])]
+
+
+def may_tell_stand_ins(frame: FrameType) -> bool:
+    """Whether it is a function of NumPy's that is not known to treat stand-ins as it does floats."""
+    path = str(frame.f_globals.get("__name__")).split(".")
+    is_blind = path[-1].removesuffix("_impl").lstrip("_") in _BLIND_TO_DTYPES
+    return path[0] == "numpy" and (not is_blind or frame.f_code.co_name in _ABOUT_DTYPES)
+
+
+def refuse_stand_ins(frame: FrameType) -> None:
+    """Among the arguments of such a function, where the user's code has called it."""
+    if frame.f_back is None or not is_followed(frame.f_back):
+        return
+    given = [each for value in frame.f_locals.values() for each in (value if type(value) is tuple else [value])]
+    arrays = [value for value in given if type(value) is sys.modules["numpy"].ndarray and value.dtype.hasobject]
+    if any(map(is_float, chain(*(array.flat for array in arrays)))) or any(
+        type(x) is Symbolic and x.inexact for x in given
+    ):
+        refuse("it relies on the dtype, which is not float in a proof; use plain comparisons")
 
 
 class _Arrays:

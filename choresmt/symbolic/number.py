@@ -23,6 +23,7 @@ _MAX_DEGREE = 24
 _EXACT = "the numbers are exact, so compare them as they are"
 _DIGITS = f"it rounds a number or reads its digits; {_EXACT}"
 _POWER = "it raises a number to a power that is not a small integer; compare whole powers"
+OVERFLOWS = "it makes a Fraction of one of NumPy's integers, which can overflow in it; put int() around that"
 CLASS = "it asks for a number's class, which a proof cannot tell; treat all numbers alike"
 _TEXT = f"it formats a number as text that is not just printed; {_EXACT}"
 
@@ -42,6 +43,8 @@ class Tracer:
         """The lines at which the current run left the order of equals to a free choice."""
         self.has_floats = False
         """Whether the current run has used a stand-in for a float."""
+        self.prints_digits = False
+        """Whether any run has computed with a number's digits in order to print something, such as a bar."""
         self._numbers: dict[object, Symbolic] = {}
 
     def start_run(self) -> None:
@@ -158,6 +161,7 @@ def _refusal(what: str, shown: Callable[..., Any]) -> Any:
     def method(self: "Symbolic", *arguments: object) -> Any:
         if not is_just_printed(shown):
             self.tracer.refuse(what)
+        self.tracer.prints_digits |= shown not in (str, repr, format)
         return shown(1.0 if self.inexact else Fraction(1), *arguments)
 
     return method
@@ -185,6 +189,8 @@ class Symbolic(Fraction):
 
     def lift(self, other: Any) -> "Symbolic | None":
         """A plain number as a symbolic one. A float is read as its shortest decimal."""
+        if type(other) is Fraction and (type(other.numerator), type(other.denominator)) != (int, int):
+            self.tracer.refuse(OVERFLOWS)
         if type(other) is int or type(other) is Fraction:
             return self._constant(other)
         if isinstance(other, float):
@@ -326,6 +332,7 @@ class Symbolic(Fraction):
     def __getattr__(self, name: str) -> Any:
         who, refusal = asker(sys._getframe(1)), _undecided(self, name)
         is_open = who is not Asker.THIS_PACKAGE and not is_about_collections(name)
+        is_open &= self.inexact or name != "item"  # The usual way to ask whether a number is one of NumPy's.
         if is_open and hasattr(self._class_for(who, refusal), name):
             self.tracer.refuse(refusal)
         raise AttributeError(f"{'float' if self.inexact else 'Fraction'!r} object has no attribute {name!r}")

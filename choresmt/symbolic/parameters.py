@@ -30,8 +30,10 @@ def asks_each_agent(routine: Routine, place: str) -> bool:
     is_an_index = name in _indices(getattr(inspect.unwrap(function), "__code__", None))
     if default is inspect.Parameter.empty:
         is_clear = name not in _SETTINGS or is_an_index
-    elif name in _AGENTS + _EITHER and (default is None or type(default) is int):
-        is_clear = name in _AGENTS or is_an_index
+    elif (default is None or type(default) is int) and (
+        name in _AGENTS + _EITHER or is_an_index or _names_an_agent(name)
+    ):
+        is_clear = name in _AGENTS or (name in _EITHER and is_an_index)
     else:
         return False
     if not is_clear:
@@ -40,6 +42,10 @@ def asks_each_agent(routine: Routine, place: str) -> bool:
             f"If it is a setting, put a * before it and give it a default, as in (instance, bundles, *, {name}=1)"
         )
     return True
+
+
+def _names_an_agent(name: str) -> bool:
+    return name.partition("_")[0] in _AGENTS
 
 
 def _indices(code: CodeType | None) -> Iterator[str]:

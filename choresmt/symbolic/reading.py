@@ -4,9 +4,12 @@ import builtins
 import dis
 import os
 import sys
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from types import CodeType
 from typing import Any
+
+from choresmt.symbolic.watch import Habit, is_users
 
 _COMPILERS = ("eval", "exec")
 READS_INPUT = "it calls input(), so its result does not depend on the instance alone; do without"
@@ -17,6 +20,7 @@ _BLIND_SPOTS = {
         for name in (*_COMPILERS, "globals", "__import__")
     },
 }
+_FETCH_MODULES = ("import_module", "modules")
 _MAKE_SETS = ("set", "frozenset", "keys", "items")
 _LOADS = ("LOAD_GLOBAL", "LOAD_NAME")
 
@@ -47,30 +51,42 @@ class Reading:
     objections: list[Mention]
     constant_sets: list[frozenset[Any]]
     makes_sets: bool
-    dtype_lines: set[int]
+    habits: list[tuple[Habit, int]]
     compiles: bool
 
 
 def read(code: CodeType, namespace: dict[str, Any]) -> Reading:
-    used, imports, objections, dtype_lines = [], [], [], set()
+    used, imports, objections = [], [], []
     steps = list(dis.get_instructions(code))
     for step in steps:
         mention = _mention(step, code)
-        if objection := _objection(step.opname, mention.name, namespace):
+        if objection := _objection(step.opname, mention.name, code, namespace):
             objections.append(replace(mention, name=objection))
         if step.opname == "IMPORT_NAME":
             imports.append(mention)
         elif step.opname in _LOADS:
             used.append(mention)
-        elif step.opname == "LOAD_ATTR" and mention.name == "dtype":
-            dtype_lines.add(mention.line)
     if sys.version_info >= (3, 13) and "map" in code.co_names and _passes_on_set(code):
         what = "it maps `set` over items, which this Python hides; use a comprehension"
         objections += [replace(mention, name=what) for mention in used if mention.name in ("set", "frozenset")]
     constant_sets = [constant for constant in code.co_consts if isinstance(constant, frozenset)]
     makes_sets = bool(constant_sets) or _builds_sets(code, steps)
     compiles = any(mention.name in _COMPILERS and mention.name not in namespace for mention in used)
-    return Reading(used, imports, objections, constant_sets, makes_sets, dtype_lines, compiles)
+    return Reading(used, imports, objections, constant_sets, makes_sets, list(_habits(steps, code)), compiles)
+
+
+def _habits(steps: list[dis.Instruction], code: CodeType) -> Iterator[tuple[Habit, int]]:
+    lines_with_bools = {
+        _mention(step, code).line for step in steps if step.opname == "LOAD_CONST" and type(step.argval) is bool
+    }
+    for step in steps:
+        line = _mention(step, code).line
+        if step.opname == "LOAD_ATTR" and step.argval == "dtype":
+            yield Habit.DTYPE, line
+        elif step.opname == "IS_OP" and line in lines_with_bools:
+            yield Habit.IDENTITY, line
+        elif step.opname == "UNARY_INVERT":
+            yield Habit.INVERSION, line
 
 
 def _mention(step: dis.Instruction, code: CodeType) -> Mention:
@@ -80,9 +96,15 @@ def _mention(step: dis.Instruction, code: CodeType) -> Mention:
     return Mention(name, os.path.basename(code.co_filename), line, step.offset)
 
 
-def _objection(operation: str, name: str, namespace: dict[str, Any]) -> str | None:
+def _objection(operation: str, name: str, code: CodeType, namespace: dict[str, Any]) -> str | None:
     if operation in ("STORE_GLOBAL", "DELETE_GLOBAL"):
         return f"it keeps state between calls, in {name}; make that a local variable"
+    if (
+        name in _FETCH_MODULES
+        and {"sys", "importlib", "import_module"} & set(code.co_names)
+        and is_users(code.co_filename)
+    ):
+        return f"it fetches a module through {name}, which hides what it depends on; use an import statement"
     if operation in _LOADS and name in _BLIND_SPOTS and name not in namespace:
         return _BLIND_SPOTS[name]
     return None

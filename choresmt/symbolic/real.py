@@ -94,7 +94,7 @@ class Functions:
         literals, ending = list(path), self._ending(admitted, output, trial)
         if (point := self._point(literals, hint) if trial is None else trial.point) is None:
             return
-        copies = [scaled(point, scale) for scale in self._comparer.next_scales(has_floats=trial is not None)]
+        copies = [scaled(point, scale) for scale in self._comparer.next_scales(self.tracer)]
         if with_a_unit := list(map(self._condition, filterfalse(self._ignores_scale, literals))):
             copies = [copy for copy in copies if self._points.takes(copy, with_a_unit)] or [scaled(point, 1)]
         self._comparer.waiting += [self._check(copy, ending) for copy in copies]

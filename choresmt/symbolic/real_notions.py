@@ -1,22 +1,25 @@
 """A user's notion, run for real at a point of each of its paths, and held against the formula that was made of it."""
 
-from collections.abc import Callable, Sequence
+import random
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
+from itertools import islice
 from typing import Any
 
-from choresmt.notions.logic import Truth
+from choresmt.notions.logic import Formula, Gate, Truth
 from choresmt.symbolic.comparing import Caller, Check, Comparer
 from choresmt.symbolic.failures import UnknownScene, ways_of
 from choresmt.symbolic.guard import Guard
+from choresmt.symbolic.number import Tracer
 from choresmt.symbolic.points import Point, Points, ignores_scale, scaled
-from choresmt.symbolic.polynomial import Condition, Way, conditions_in, evaluated, holds_at
+from choresmt.symbolic.polynomial import Comparison, Condition, Way, conditions_in, evaluated, holds_at
 from choresmt.symbolic.routine import Routine
 from choresmt.symbolic.simplex import System
 
 _ROUNDING = Fraction(1, 10**12)
 """Two sides of a comparison that differ by less than this part of their size are tied, as far as floats can tell."""
-_ZERO = Fraction(0)
+_ZERO, _MAX_STEERING = Fraction(0), 12
 
 
 class RealNotion:
@@ -27,6 +30,7 @@ class RealNotion:
         self._guard, self._scene, self._points = guard, scene, Points(scene.variables)
         size = scene.view.agent_count, scene.view.chore_count
         self._comparer = Comparer(routine.token, [guard], size, scene.pace)
+        self._rng = random.Random(0)
         self.start()
 
     def start(self) -> None:
@@ -34,16 +38,30 @@ class RealNotion:
         self._noted: list[dict[str, Fraction]] = []
         self._has_floats = self._has_raised = False
 
-    def note(self, path: Sequence[Condition], system: System, *, has_floats: bool, raised: bool) -> None:
-        """One of its paths, and the system of its conditions."""
-        self._has_floats, self._has_raised = self._has_floats or has_floats, self._has_raised or raised
-        if raised:
+    def note(self, path: Sequence[Condition], system: System, tracer: Tracer, answer: Truth | None) -> None:
+        """One of its paths, the system of its conditions, and its answer there, which is None if it raised."""
+        self._has_floats, self._has_raised = self._has_floats or tracer.has_floats, self._has_raised or answer is None
+        if answer is None:
             return
-        inside = self._points.on(path, roomy=True) if has_floats or self._comparer.is_thorough else None
-        point = inside or self._points.filled(system.solution())
-        scales = self._comparer.next_scales(has_floats=has_floats)
+        point = None
+        if isinstance(answer, Formula):
+            point = self._points.on(
+                [*path, *islice(self._one_way(self._rng.choice([answer, answer.negated()])), _MAX_STEERING)],
+                roomy=False,
+            )
+        elif tracer.has_floats or self._comparer.is_thorough:
+            point = self._points.on(path, roomy=True)
+        point, scales = point or self._points.filled(system.solution()), self._comparer.next_scales(tracer)
         stays = 1 in scales or all(map(ignores_scale, path))
         self._noted += [scaled(point, scale) for scale in (scales if stays else [*scales, Fraction(1)])]
+
+    def _one_way(self, formula: Formula) -> Iterator[Condition]:
+        """Conditions that together make it true. Otherwise real runs might all fall on one side of it."""
+        if isinstance(formula, Comparison):
+            yield formula.condition
+        elif isinstance(formula, Gate):
+            for part in formula.parts if formula.conjunctive else [self._rng.choice(formula.parts)]:
+                yield from self._one_way(part)
 
     def compare(self, arguments: tuple[Any, ...], formula: Truth) -> None:
         """Raises `Contradicted` if a real run contradicts the formula."""

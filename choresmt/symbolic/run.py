@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from types import FrameType
 from typing import Any, NamedTuple
 
-from choresmt.symbolic import chance, hashes
+from choresmt.symbolic import chance, floats, hashes
 from choresmt.symbolic.choices import TIE, Choices
 from choresmt.symbolic.exposure import LISTS_SKIP_ITER, Exposure
 from choresmt.symbolic.number import Tracer
@@ -20,6 +20,7 @@ from choresmt.symbolic.state import Holding, is_wholly_compared
 from choresmt.symbolic.surroundings import Surroundings
 from choresmt.symbolic.text import is_only_shown
 from choresmt.symbolic.watch import (
+    Habit,
     Hashes,
     Purpose,
     Taint,
@@ -38,7 +39,6 @@ from choresmt.symbolic.watch import (
 MAX_LINES = 1_000_000
 ENDLESS = f"it has run {MAX_LINES:,} lines on one input, so it may never end; bound its loops"
 _COMPILES = "it compiles code anew on each call, which hides what it depends on; do without"
-_DTYPE = "it reads a dtype, which is not float in a proof; do without"
 _PARTIAL_KEY = "it caches results under keys that leave out part of the arguments; make the cache inside the function"
 
 
@@ -86,7 +86,7 @@ class Run:
         """What cached functions have returned, which their next callers would get too."""
         self.result: Any = None
         self.error: BaseException | None = None
-        self.culprit = self._suspect = self._doubt = self._reads_dtype = self.compiled_at = ""
+        self.culprit = self._suspect = self._doubt = self.compiled_at = ""
         self.is_cut_short = False
         self._lines, self._is_watched = 0, surroundings.is_watched
         self._resources = ExitStack()
@@ -120,11 +120,14 @@ class Run:
             surroundings.accept_compilations()
             surroundings.clear_caches()
         watch.refusal = watch.refusal or to_imports
-        if self._reads_dtype and self.call.tracer is not None and self.call.tracer.has_floats:
-            self._doubt = self._reads_dtype
-        if self._doubt and self.error is None:
-            watch.refusal = watch.refusal or self._doubt
+        if self.error is None:
+            watch.refusal = watch.refusal or self._doubt or self._harmful_habit()
         self._check_suspect()
+
+    def _harmful_habit(self) -> str | None:
+        has_floats, habits = self.call.tracer is not None and self.call.tracer.has_floats, self.watch.habits
+        matters = {Habit.DTYPE: has_floats, Habit.COMPILED: has_floats, Habit.IDENTITY: self.watch.has_statements}
+        return next((habits[habit] for habit in habits if matters.get(habit)), None)
 
     def outcome(self) -> Any:
         if self.error is not None:
@@ -142,9 +145,8 @@ class Run:
         if LISTS_SKIP_ITER:
             frame.f_trace = self._on_event  # Without it, the next line has no effect.
             frame.f_trace_opcodes = self.surroundings.has_sets
-        is_doubtful = (
-            code := id(frame.f_code)
-        ) in self.surroundings.objections or code in self.surroundings.dtype_lines
+        code = id(frame.f_code)
+        is_doubtful = code in self.surroundings.objections or code in self.surroundings.habits
         return self._on_doubtful_event if is_doubtful else self._on_event
 
     def _meet(self, frame: FrameType) -> bool:
@@ -176,7 +178,9 @@ class Run:
 
     def _meet_library(self, frame: FrameType) -> None:
         module = frame.f_globals.get("__name__")
-        if not chance.is_outside(module) or (module == "threading" and frame.f_code.co_name != "start"):
+        if self.call.tracer is not None and floats.may_tell_stand_ins(frame):
+            floats.refuse_stand_ins(frame)
+        elif not chance.is_outside(module) or (module == "threading" and frame.f_code.co_name != "start"):
             self.surroundings.note(frame.f_code, watched=False)  # Locks do no harm.
         elif responsible() is not None and not is_only_shown() and not self.watch.is_logging():
             self.watch.object_to(f"it uses {module}, {chance.ON_THE_INSTANCE_ALONE}")
@@ -213,8 +217,9 @@ class Run:
         return self._on_doubtful_event
 
     def _check_line(self, code: int, line: int) -> None:
-        if line in self.surroundings.dtype_lines.get(code, ()) and not self._reads_dtype:
-            self._reads_dtype = self.watch.blame(_DTYPE)
+        for habit, its_line in self.surroundings.habits.get(code, ()):
+            if its_line == line and habit not in self.watch.habits:
+                self.watch.habits[habit] = self.watch.blame(habit.value)
         if (objection := self.surroundings.objections[code].get(line)) is None or self.watch.is_setting_up():
             return
         if objection == READS_INPUT:

@@ -60,6 +60,12 @@ def load(path: Path, source: str, token: str) -> Loaded:
     return _run(path, source, token)
 
 
+def forget_loaded() -> None:
+    """From now on, each file is loaded anew, as it is in a worker."""
+    _Active.tokens.clear()
+    _run.cache_clear()
+
+
 @contextmanager
 def copy_of(path: Path, source: str) -> Iterator[ModuleType]:
     """The module and its helpers, run once more with no watch. Afterward the import system has the earlier ones."""

@@ -8,14 +8,15 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 from fractions import Fraction
 from functools import cache
+from numbers import Integral
 from types import FrameType, ModuleType
 from typing import Any
 
 from choresmt.symbolic import chance, classes, floats, order, statement
-from choresmt.symbolic.number import Symbolic
+from choresmt.symbolic.number import OVERFLOWS, Symbolic
 from choresmt.symbolic.override import Override, Patch
 from choresmt.symbolic.reading import Mention, resolved
-from choresmt.symbolic.watch import Watch, is_installed, watching
+from choresmt.symbolic.watch import Watch, is_installed, refuse, watching
 
 Trace = Callable[[FrameType, str, Any], Any]
 _ONE_AT_A_TIME = threading.RLock()
@@ -27,6 +28,8 @@ _JUDGING = {id(original): stand_in for original, stand_in in statement.STAND_INS
 def _new_fraction(cls: Any, numerator: Any = 0, denominator: Any = None, **options: Any) -> Any:
     """`Fraction(x)` and `Fraction(d, s)` pass symbolic numbers through."""
     if type(numerator) is Symbolic or type(denominator) is Symbolic:
+        if any(isinstance(part, Integral) and not isinstance(part, int) for part in (numerator, denominator)):
+            refuse(OVERFLOWS)
         return (numerator if denominator is None else numerator / denominator).as_fraction()
     return _NEW_FRACTION(cls, numerator, denominator, **options)
 

@@ -6,11 +6,21 @@ import logging
 import sys
 from collections import deque
 from collections.abc import Iterator
+from contextvars import ContextVar
 from dataclasses import fields, is_dataclass
 from enum import Enum
 from functools import cached_property, lru_cache, partial
 from numbers import Number
-from types import BuiltinFunctionType, FunctionType, MappingProxyType, MethodType, MethodWrapperType, ModuleType
+from types import (
+    BuiltinFunctionType,
+    CodeType,
+    FrameType,
+    FunctionType,
+    MappingProxyType,
+    MethodType,
+    MethodWrapperType,
+    ModuleType,
+)
 from typing import Any
 
 from choresmt.symbolic import chance
@@ -125,7 +135,15 @@ def _parts(value: Any) -> list[Any] | None:
     if getattr(getattr(value, "dtype", None), "hasobject", False):
         return list(value.flat)
     attributes = _attributes(value)
-    return [type(value), *attributes] if attributes or _is_users_class(type(value)) else None
+    return [type(value), *attributes] if attributes or _is_users_class(type(value)) else _hidden_parts(value)
+
+
+def _hidden_parts(value: object) -> list[Any] | None:
+    """What a compiled object holds, such as a property's functions, a view's dictionary or a DataFrame's arrays."""
+    if isinstance(value, ContextVar):
+        return [value.get(None)]
+    parts = [] if callable(value) or isinstance(value, Iterator | CodeType | FrameType) else gc.get_referents(value)
+    return [part for part in parts if not isinstance(part, type)] or None
 
 
 def _parts_of_code(value: Any) -> list[Any] | None:

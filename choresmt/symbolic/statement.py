@@ -1,21 +1,15 @@
 """A formula in a user's hands. In arithmetic, in comparisons and in arrays, it branches and acts as a bool."""
 
-import dis
 import operator
 import sys
 from collections.abc import Callable, Iterator
-from functools import lru_cache
-from itertools import pairwise
-from types import CodeType, FrameType, FunctionType, MethodType
+from types import FunctionType, MethodType
 from typing import Any
 
 from choresmt.notions.logic import Formula, Truth
 from choresmt.symbolic import order, watch
 from choresmt.symbolic.closed import Asker, asker, close, is_about_collections
 
-_HARMLESS: dict[int, CodeType] = {}
-"""By identity, since code is slow to hash. Keeping the code keeps its identity from being used again."""
-_MAX_REMEMBERED = 1024
 _NO_NEGATION = "which gives -1 or -2, and both count as true; write `not` or fails()"
 
 
@@ -84,7 +78,8 @@ def meant_as_truth(value: Any) -> Any:
         raise TypeError("a generator is not a truth value; put all() or any() around it, or every() or some()")
     if isinstance(value, list | tuple | set) and value and all(map(_is_truth, value)):
         raise TypeError(f"a {type(value).__name__} of truth values is not one itself; put all() or any() around it")
-    if type(value) is int and value in (~False, ~True):
+    run = watch.current()
+    if type(value) is int and value in (-1, -2) and run is not None and watch.Habit.INVERSION in run.habits:
         raise TypeError(f"{value} looks like ~ of a truth value, {_NO_NEGATION}")
     if isinstance(value, FunctionType | MethodType):
         raise TypeError("a function is not a truth value; call it")
@@ -106,28 +101,6 @@ STAND_INS: dict[Any, Any] = {all: _without_slips(all), any: _without_slips(any)}
 def stated(truth: Truth) -> bool | Statement:
     if not isinstance(truth, Formula):
         return bool(truth)
-    if (run := watch.current()) is not None and _identity_is_tested(run):
-        watch.refuse("it tests with `is True` or `is False`, which a formula cannot answer; test the value itself")
+    if (run := watch.current()) is not None:
+        run.has_statements = True
     return Statement(truth)
-
-
-def _identity_is_tested(run: watch.Watch) -> bool:
-    """This runs for every comparison, so a bare loop first rules out nearly every stack."""
-    frame: FrameType | None = sys._getframe()
-    while frame is not None and frame is not run.base:
-        if id(code := frame.f_code) not in _HARMLESS:
-            if not watch.is_own(code.co_filename) and _tests_identity(code):
-                return any(_tests_identity(each.f_code) for each in run.users_frames())
-            if len(_HARMLESS) >= _MAX_REMEMBERED:
-                _HARMLESS.clear()
-            _HARMLESS[id(code)] = code
-        frame = frame.f_back
-    return False
-
-
-@lru_cache(maxsize=_MAX_REMEMBERED)
-def _tests_identity(code: CodeType) -> bool:
-    steps = pairwise(dis.get_instructions(code))
-    return any(type(one.argval) is bool and other.opname == "IS_OP" for one, other in steps) or any(
-        _tests_identity(inner) for inner in code.co_consts if isinstance(inner, CodeType)
-    )

@@ -14,7 +14,7 @@ from choresmt.symbolic.reading import Mention, Reading
 from choresmt.symbolic.stage import Stage
 from choresmt.symbolic.state import Cache, Holding
 from choresmt.symbolic.text import is_only_shown_at
-from choresmt.symbolic.watch import Taint, is_installed, is_watched
+from choresmt.symbolic.watch import Habit, Taint, is_installed, is_watched
 
 
 class _Use(NamedTuple):
@@ -52,8 +52,8 @@ class Surroundings:
         self.sets: list[Any] = []
         self.caches: list[Any] = []
         self.has_sets = self.uses_numpy = False
-        self.dtype_lines: dict[int, set[int]] = {}
-        """For that code, the lines that read an array's dtype."""
+        self.habits: dict[int, set[tuple[Habit, int]]] = {}
+        """For that code, each habit and its line."""
         self._taint, self._judging = taint, judging
         self._cached: set[int] = set()
         self._held: dict[int, _Held] = {}
@@ -79,7 +79,8 @@ class Surroundings:
         self._readings[id(code)], self._namespaces[id(code)] = reading, namespace
         in_library = is_installed(namespace.get("__file__") or code.co_filename)
         self.has_sets |= reading.makes_sets
-        self.dtype_lines |= {id(code): reading.dtype_lines} if reading.dtype_lines else {}
+        if habits := {(habit, line) for habit, line in reading.habits if habit is Habit.DTYPE or not in_library}:
+            self.habits[id(code)] = habits
         self.uses_numpy |= any(mention.name.partition(".")[0] == "numpy" for mention in reading.imports)
         self.sets += reading.constant_sets
         self.generators += chance.numpys_generator() if in_library else []
@@ -142,6 +143,7 @@ class Surroundings:
     def keys(self) -> list[object]:
         """The members of the sets, and the keys of the dictionaries, that were there before the call."""
         tables = [table for holding in self.holdings for table in holding.of_kind(dict | MappingProxyType)]
+        tables += [getattr(kind, "_value2member_map_", ()) for holding in self.holdings for kind in holding.classes]
         return [key for collection in [*self.sets, *tables] for key in collection]
 
     def _use(self, use: _Use, value: object, depth: int = 4) -> str | None:
@@ -149,6 +151,8 @@ class Surroundings:
         if id(value) not in self._held:
             self._hold(holding := Holding(use.mention.name, use.mention.where, value))
             self._of_libraries += [holding] if use.in_library else []
+        if type(value).__name__ == "cython_function_or_method" and not _is_numpys(value):
+            self.habits.setdefault(id(use.code), set()).add((Habit.COMPILED, use.mention.line))
         found = [self._held[id(value)].objection]
         if depth and isinstance(value, ModuleType) and is_watched(vars(value).get("__file__") or "<frozen>"):
             names = (name for name in use.code.co_names if name in vars(value) and not name.startswith("__"))

@@ -7,6 +7,7 @@ import builtins
 import dis
 import logging
 import pprint
+import re
 import warnings
 from bisect import bisect_right
 from functools import lru_cache
@@ -21,6 +22,7 @@ _PRINTERS = (print, pprint.pprint, pprint.pp, warnings.warn, *(getattr(logging, 
 _STREAMS = (("sys", "stdout", "write"), ("sys", "stderr", "write"))
 _MAKE_TEXT = ("__repr__", "__str__", "__format__", "<listcomp>", "<genexpr>", "<dictcomp>", "<setcomp>")
 _CALLS = ("CALL", "CALL_KW", "CALL_FUNCTION_EX")
+_LOGGER = re.compile(r"((^|_)(log|LOG)|Log)(ger|GER|ging)?$")
 _MAX_WRAPPERS = 3
 
 
@@ -81,7 +83,14 @@ def _sinks(code: CodeType, namespace: dict[str, Any], depth: int) -> list[Span]:
     """The calls that print or log."""
     calls = ((names, span) for names, span in _calls(code) if not _names_a_file(code, span))
     printing = [span for names, span in calls if names in _STREAMS or _prints(_resolved(names, namespace), depth)]
-    return printing + _logger_calls(code)
+    return [span for span in printing + _logger_calls(code) if not _assigns(code, span)]
+
+
+@lru_cache(maxsize=4096)
+def _assigns(code: CodeType, call: Span) -> bool:
+    """Whether a `:=` carries something out of a call."""
+    pairs = pairwise(_steps(code))
+    return any(one.opname == "COPY" and "STORE" in other.opname and call.covers(_span(other)) for one, other in pairs)
 
 
 @lru_cache(maxsize=4096)
@@ -100,9 +109,9 @@ def _logger_calls(code: CodeType) -> list[Span]:
     steps, calls = _steps(code), list[Span]()
     for index, step in enumerate(steps):
         if step.opname in ("LOAD_METHOD", "LOAD_ATTR") and step.argval in _LEVELS[:-1] and (method := _span(step)):
-            owner = [str(s.argval).lower() for s in steps[:index] if method.covers(_span(s)) and "LOAD" in s.opname]
+            owner = [str(s.argval) for s in steps[:index] if method.covers(_span(s)) and "LOAD" in s.opname]
             spans = (_span(later) for later in steps[index:] if later.opname in _CALLS)
-            if any("log" in name for name in owner):
+            if any(map(_LOGGER.search, owner)):
                 calls += islice((span for span in spans if span and span.start == method.start), 1)
     return calls
 

@@ -38,6 +38,15 @@ class Purpose(Enum):
     LOADING = auto()
 
 
+class Habit(Enum):
+    """What a line may do that is harmless, except beside something else in the same run."""
+
+    DTYPE = "it reads a dtype, which is not float in a proof; do without"
+    IDENTITY = "it tests with `is True` or `is False`, which a formula cannot answer; test the value itself"
+    COMPILED = "it calls compiled code, which can tell a float in a proof from a real one; use Fractions"
+    INVERSION = "it applies ~"
+
+
 @dataclass(frozen=True)
 class Taint:
     """Why no proof may rely on these `names` of a `file`; with None, on anything."""
@@ -77,6 +86,9 @@ class Watch:
     refusal: str | None = None
     lasting: str | None = None
     """An objection that the run went past. What the code did then may keep it from arising again."""
+    habits: dict[Habit, str] = field(default_factory=dict)
+    """Those of the lines that have run, each with its blame."""
+    has_statements: bool = False
     uses_numpy: bool = False
     exact_arrays: bool = False
     objected_in: set[int] = field(default_factory=set)
