@@ -13,6 +13,7 @@ BENCHMARKS = {
         one_instance.manageable,
         coveted_set.coveted,
         one_instance.find,
+        one_instance.reading,
         one_instance.startup,
         all_instances.algorithm,
         all_instances.existence,

@@ -4,6 +4,8 @@ import importlib
 import random
 import sys
 import tempfile
+import warnings
+from dataclasses import replace
 from pathlib import Path
 
 import choresmt
@@ -159,6 +161,25 @@ def find():
         return
     ours, theirs = (apart(find_side, side) for side in (True, False))
     yield f"`find` EFX, {len(ours)} published and Spliddit instances, against CP-SAT", *compared(ours, theirs)
+
+
+def reading_side(path):
+    choresmt.load_instance(EXAMPLES / "household.json")  # Imports are not part of the work.
+    with warnings.catch_warnings(action="ignore", category=choresmt.InputWarning):
+        run = timed(choresmt.load_instance, path)
+    return replace(run, answer=hash(run.answer.disutilities))
+
+
+def reading():
+    instance = choresmt.generate(agents=300, chores=6000, largest=10, budgets=False, per_agent_disutilities=True)
+    with tempfile.TemporaryDirectory() as folder:
+        paths = [Path(folder, name) for name in ("a.csv", "a.json")]
+        for path in paths:
+            choresmt.save(instance, path)
+        table, document = (apart(reading_side, path) for path in paths)
+    assert table.answer == document.answer
+    result = f"{table.cpu / document.cpu:.1f}x the CPU time"
+    yield "reading a CSV of 300 agents and 6,000 chores, against its JSON", table, document, result
 
 
 def startup():

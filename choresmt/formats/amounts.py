@@ -17,6 +17,7 @@ HOURS_IN = {
     **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), Fraction(1, 60)),
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), Fraction(1, 3600)),
 }
+_SIMPLE = re.compile(r"([0-9]{1,30})(?:\.([0-9]{1,30}))?")
 _CLOCK = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9]))?(?: ?h)?")
 _PART = re.compile(r"([0-9][0-9.,/ ]*?) ?([a-z]+)\.?,? ?")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+") for mark in ",. "}
@@ -27,15 +28,16 @@ class Amounts:
     """Reads the numbers of one sheet, whose other cells settle whether `1,500` has a decimal comma."""
 
     def __init__(self, cells: Sequence[Cell], delimiter: str | None) -> None:
-        texts = [
+        texts = {
             _plain(cell.value)
             for cell in cells
             if isinstance(cell.value, str) and ("," in cell.value or "." in cell.value)
-        ]
+        }
         self._marks = {
             mark for text in texts for digits in re.findall(r"[0-9.,]*[0-9]", text) if (mark := _decimal_mark(digits))
         }
         self._delimiter = delimiter
+        self._read: dict[str, tuple[Fraction, bool]] = {}
 
     def number(self, cell: Cell) -> Fraction:
         return quantity(self._signed(cell), cell.place, positive=False)
@@ -58,6 +60,22 @@ class Amounts:
 
     def measure(self, cell: Cell) -> tuple[Fraction, bool]:
         """A number of either sign or a duration, and whether it names its own unit, in which case it is in hours."""
+        if not isinstance(cell.value, str):
+            return self._measure(cell)
+        if (found := self._read.get(cell.value)) is None:
+            found = self._read[cell.value] = self._simple(cell.value) or self._measure(cell)
+        return found
+
+    def _simple(self, text: str) -> tuple[Fraction, bool] | None:
+        """The short way, for digits with a point that can only be a decimal one."""
+        if (found := _SIMPLE.fullmatch(text)) is None:
+            return None
+        whole, decimals = found[1], found[2] or ""
+        if len(decimals) == 3 and self._marks != {"."}:
+            return None
+        return Fraction(int(whole + decimals), 10 ** len(decimals)), False
+
+    def _measure(self, cell: Cell) -> tuple[Fraction, bool]:
         hours = None
         if isinstance(cell.value, datetime.timedelta):
             hours = Fraction(round(cell.value.total_seconds()), 3600)

@@ -2,9 +2,12 @@
 
 import datetime
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
+from numbers import Real
+from typing import TypeVar
 
 from choresmt.formats.amounts import Amounts
 from choresmt.formats.headings import Heading, surest
@@ -12,6 +15,8 @@ from choresmt.formats.options import key
 from choresmt.formats.sheets import Cell, tidy
 from choresmt.formats.vocabulary import CANNOT, Role
 from choresmt.model.errors import InputError, shown, unknown
+
+T = TypeVar("T")
 
 _NUMERAL = re.compile(r"=|['$€£¥ +\u2212-]*[.,]?[\d¼-¾⅐-⅞]")
 _DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{2}(\d\d)?\b|\d+(st|nd|rd|th)\b")
@@ -37,6 +42,28 @@ class Column:
     def place(self) -> str:
         return self.heading.cell.place
 
+    @cached_property
+    def _contents(self) -> list[object]:
+        return [cell.value if type(cell.value) is str else _stored_content(cell.value) for cell in self.cells]
+
+    @cached_property
+    def _firsts(self) -> dict[object, Cell]:
+        earliest = dict(zip(reversed(self._contents), reversed(self.cells)))
+        return {content: earliest[content] for content in dict.fromkeys(self._contents)}
+
+    @cached_property
+    def distinct(self) -> list[Cell]:
+        """The first cell with each content. A long column has few, so it is quicker to read only these."""
+        return list(self._firsts.values())
+
+    def spread(self, results: Sequence[T]) -> list[T]:
+        """A result for each cell, from one for each of `distinct`."""
+        return list(map(dict(zip(self._firsts, results)).__getitem__, self._contents))
+
+    def count(self, test: Callable[[Cell], bool]) -> int:
+        passes = list(map(test, self.distinct))
+        return sum(self.spread(passes)) if any(passes) else 0
+
     @property
     def has_numbers(self) -> bool:
         return any(map(is_numeral, self.cells))
@@ -47,10 +74,15 @@ class Column:
 
     @property
     def has_words(self) -> bool:
-        return any(not cell.empty and not is_numeral(cell) and not is_cross(cell) for cell in self.cells)
+        return any(map(is_word, self.distinct))
 
     def without(self, rows: set[int]) -> "Column":
         return replace(self, cells=[cell for row, cell in enumerate(self.cells) if row not in rows])
+
+
+def _stored_content(value: object) -> object:
+    """Equal only for what reads alike: True is not 1. Some things in a DataFrame have no hash."""
+    return type(value), value if isinstance(value, Real) else id(value)
 
 
 @dataclass(frozen=True)
@@ -64,7 +96,7 @@ class Table:
     labels: Mapping[Role, Heading] = field(default_factory=dict)
 
     def amounts(self, columns: Iterable[Column]) -> Amounts:
-        return Amounts([cell for each in columns for cell in (*each.cells, *each.extras.values())], self.delimiter)
+        return Amounts([cell for each in columns for cell in (*each.distinct, *each.extras.values())], self.delimiter)
 
 
 def surest_column(rivals: list[Column], role: Role) -> Column | None:
@@ -75,13 +107,17 @@ def surest_column(rivals: list[Column], role: Role) -> Column | None:
 def is_numeral(cell: Cell) -> bool:
     """Whether it is meant as a number or a duration, even if it cannot be read as one."""
     if isinstance(cell.value, str):
-        return _NUMERAL.match(cell.value) is not None and not _DATE.match(cell.value)
+        return cell.value.isdecimal() or (_NUMERAL.match(cell.value) is not None and not _DATE.match(cell.value))
     return not isinstance(cell.value, bool | datetime.date)
 
 
 def is_cross(cell: Cell) -> bool:
     """Whether it says that a person cannot do a chore."""
     return isinstance(cell.value, str) and cell.value.lower() in CANNOT
+
+
+def is_word(cell: Cell) -> bool:
+    return not (is_numeral(cell) or cell.empty or is_cross(cell))
 
 
 def number_in(cell: Cell, amounts: Amounts) -> Fraction | None:

@@ -23,11 +23,11 @@ def columns_of(sheet: Sheet, options: TableOptions) -> list[Column]:
         )
     headings = [heading(cell, options.columns) for cell in sheet.rows[number]]
     header = [cell.value for cell in sheet.rows[number]]
-    rows = [row for row in sheet.rows[number + 1 :] if [cell.value for cell in row] != header]
+    rows = [row for row in sheet.rows[number + 1 :] if any(cell.value != text for cell, text in zip(row, header))]
     if rows and _has_only_units(rows[0]):
         headings = [_with_unit(found, cell) for found, cell in zip(headings, rows.pop(0))]
     check_widths(headings, rows)
-    columns = [Column(h, [row[h.cell.column] for row in rows]) for h in headings]
+    columns = [Column(h, cells) for h, *cells in zip(headings, *rows)]
     return [column for column in columns if not (column.heading.cell.empty and column.is_blank)]
 
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from choresmt.formats.columns import Column, Table, is_cross, is_numeral, overlap, surest_column
+from choresmt.formats.columns import Column, Table, is_word, overlap, surest_column
 from choresmt.formats.direction import has_people_in_rows
 from choresmt.formats.headings import GIVEN, heading
 from choresmt.formats.options import TableOptions, column_option, key
@@ -103,9 +103,9 @@ def _is_title(column: Column) -> bool:
 
 
 def _is_text(column: Column) -> bool:
-    numerals = sum(is_numeral(cell) or is_cross(cell) or cell.empty for cell in column.cells)
     stamp = re.search(r"time|date|day|due|note|comment|remark", key(column.text)) is not None
-    return 2 * numerals < len(column.cells) and not stamp and (column.role in (None, "name") or not _repeats(column))
+    is_worded = 2 * column.count(is_word) > len(column.cells)
+    return is_worded and not stamp and (column.role in (None, "name") or not _repeats(column))
 
 
 def _respondents(columns: list[Column], names: Column | None) -> Column | None:

@@ -21,6 +21,7 @@ from choresmt.formats.spliddit import is_spliddit, read_spliddit
 from choresmt.formats.text import decode, unfenced
 from choresmt.formats.workbooks import choose_sheets, without_read_me
 from choresmt.model.allocation import Allocation, build_allocation
+from choresmt.model.collector import paused
 from choresmt.model.display import Displayable
 from choresmt.model.errors import InputError
 from choresmt.model.files import read_bytes
@@ -36,6 +37,7 @@ def notify(message: str) -> None:
     warnings.warn(message, InputWarning, stacklevel=2)
 
 
+@paused()
 def load_instance(
     source: Instance | Mapping[str, Any] | PathLike,
     *,

@@ -25,11 +25,9 @@ class Costs:
 
 
 def read_measures(columns: Owned, amounts: Amounts) -> dict[str, list[Measured | None]]:
-    """None stands for a cross."""
+    """One for each of a column's distinct cells. None stands for a cross."""
     return {
-        who: [
-            None if who != SHARED and is_cross(cell) else _measured(cell, column, who, amounts) for cell in column.cells
-        ]
+        who: [None if who != SHARED and is_cross(c) else _measured(c, column, who, amounts) for c in column.distinct]
         for who, column in columns.items()
     }
 
@@ -57,6 +55,8 @@ def check_positive(sizes: list[Measured]) -> None:
 
 def filled(row: list[Fraction | None], kind: str, least: int = 0) -> list[Fraction]:
     """A chore that she cannot do counts for her as much as her worst; a good that she cannot have, as nothing."""
+    if all(number is not None for number in row):
+        return [number for number in row if number is not None]
     stand_in = max((n for n in row if n is not None), default=Fraction(least)) if kind == "chores" else Fraction(0)
     return [stand_in if number is None else number for number in row]
 
@@ -76,7 +76,7 @@ def read_costs(columns: Owned, amounts: Amounts, asked: str | None, reading: Rea
     }
     if scale.unit.name:
         reading.say(f"loads are in {scale.unit.name}")
-    return Costs({who: filled(row, kind) for who, row in rows.items()}, kind)
+    return Costs({who: columns[who].spread(filled(row, kind)) for who, row in rows.items()}, kind)
 
 
 def _kind(column: Column) -> str:

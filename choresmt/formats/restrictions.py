@@ -55,10 +55,9 @@ def people_in(column: Column | None) -> list[str]:
 
 def pinning_column(table: Table, people: Sequence[str]) -> Column | None:
     """A column such as `Assigned to` that names people for some chores and leaves the others open."""
-    for column in table.columns:
+    for column in (column for column in table.columns if column.role == "agent"):
         filled = [cell for cell in column.cells if cell.text.casefold() not in ANYONE]
-        is_partial = column.role == "agent" and 0 < len(filled) < len(column.cells)
-        if is_partial and all(named(cell.text, people) for cell in filled):
+        if 0 < len(filled) < len(column.cells) and all(named(cell.text, people) for cell in filled):
             return column
     return None
 
@@ -82,7 +81,8 @@ def read_only(roles: Roles, chores: Sequence[str], people: Sequence[str], readin
 
 def _crosses(roles: Roles) -> list[tuple[int, str]]:
     columns = [(person, c) for person, c in (*roles.costs.items(), *roles.sizes.items()) if person != SHARED]
-    return [(row, person) for person, c in columns for row, cell in enumerate(c.cells) if is_cross(cell)]
+    crossed = [(person, c) for person, c in columns if any(map(is_cross, c.distinct))]
+    return [(row, person) for person, c in crossed for row, cell in enumerate(c.cells) if is_cross(cell)]
 
 
 def _listed_in(column: Column | None, people: Sequence[str], blank: frozenset[str]) -> list[tuple[int, set[str]]]:

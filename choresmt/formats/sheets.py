@@ -9,6 +9,7 @@ import warnings
 import zipfile
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import repeat
 from typing import Any
 
 from choresmt.model import limits
@@ -18,9 +19,12 @@ _DELIMITERS = "\t;,|"
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Cell:
-    """`value` is trimmed text, or a number or a time that the spreadsheet stored as one."""
+    """`value` is trimmed text, or a number or a time that the spreadsheet stored as one.
+
+    A cell is never changed. It is not frozen only because that takes three times as long to make.
+    """
 
     value: Any
     sheet: str
@@ -70,10 +74,12 @@ def sheet_of(name: str, rows: Iterable[Iterable[Any]], delimiter: str | None = N
     kept: dict[int, list[Any]] = {}
     cells = 0
     for number, row in enumerate(rows, 1):
-        values = [_tidy_value(value) for value in row]
-        cells += len(values)
+        values = [
+            value if type(value) is str and value.isdigit() and value.isascii() else _tidied(value) for value in row
+        ]
         while values and isinstance(values[-1], str) and not values[-1]:
             values.pop()
+        cells += len(values)
         if values:
             kept[number] = values
         if number > limits.CHORES + 1000 or cells > limits.CELLS:
@@ -81,7 +87,7 @@ def sheet_of(name: str, rows: Iterable[Iterable[Any]], delimiter: str | None = N
     return Sheet(name, _grid(name, kept), delimiter)
 
 
-def _tidy_value(value: Any) -> Any:
+def _tidied(value: Any) -> Any:
     return "" if value is None else tidy(value) if isinstance(value, str) else value
 
 
@@ -91,7 +97,7 @@ def _grid(name: str, rows: dict[int, list[Any]]) -> list[list[Cell]]:
     if width * len(rows) > limits.CELLS:
         raise InputError(f"{name}: beyond the limit of {limits.CELLS:,} cells")
     return [
-        [Cell(value, name, number, column) for column, value in enumerate(values + [""] * (width - len(values)))]
+        list(map(Cell, values + [""] * (width - len(values)), repeat(name), repeat(number), range(width)))
         for number, values in rows.items()
     ]
 

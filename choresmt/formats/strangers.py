@@ -3,7 +3,7 @@
 import re
 from fractions import Fraction
 
-from choresmt.formats.columns import Column, Table, is_cross, is_numeral, number_in
+from choresmt.formats.columns import Column, Table, is_word, number_in
 from choresmt.formats.headings import GIVEN
 from choresmt.formats.margins import is_rounded
 from choresmt.formats.options import agents_option, column_option
@@ -22,8 +22,7 @@ def could_be_a_person(column: Column) -> bool:
     is_name = h.role is None or (h.role == "agent" and bool(h.owner))
     if h.cell.empty or h.sureness == GIVEN or not is_name:
         return False
-    words = sum(not (cell.empty or is_numeral(cell) or is_cross(cell)) for cell in column.cells)
-    return not column.cells or (column.has_numbers and 2 * words <= len(column.cells))
+    return not column.cells or (column.has_numbers and 2 * column.count(is_word) <= len(column.cells))
 
 
 def check_are_people(table: Table, columns: list[Column], strangers: list[Column], reading: Reading) -> None:

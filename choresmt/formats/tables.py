@@ -277,8 +277,9 @@ class _Builder:
         measures.check_positive(known := measures.known(sizes))
         scale = common_scale(known, self.budgets, self.reading)
         rows = {who: [None if size is None else scale.convert(size) for size in row] for who, row in sizes.items()}
+        full = {who: c.spread(measures.filled(rows[who], "chores", least=1)) for who, c in self.roles.sizes.items()}
         return {
-            "sizes": self._table_of({who: measures.filled(row, "chores", least=1) for who, row in rows.items()}),
+            "sizes": self._table_of(full),
             "budgets": list(map(scale.convert, self.budgets)),
             "unit": scale.unit,
         }
