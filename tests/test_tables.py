@@ -112,6 +112,15 @@ FORM = lines(
         ("Task,How long does it take?\npots,20 min\nbins,5 min\nlawn,1h\n", {"agents": "Ann,Ben"},
          {"disutilities": [20, 5, 60]}, "is the burden; loads are in min"),
         ("task,hours\npots,1\nbins,2\nlawn,3\n", BUDGETS, TIMED | {"disutilities": [1, 2, 3]}, "is the burden"),
+        (beside("time", 60, 120, 180).replace("\n", "\n,(1-9),(1-9),(min)\n", 1),
+         {"budgets": {"Ann": "5h", "Ben": "6h"}}, TIMED, "'time' has the sizes"),
+        (beside("Cy", 2, 2, 2).replace("pots,4,1", "pots,1,3").replace("7,2", "2,2"), {},
+         {"agents": ["Ann", "Ben", "Cy"], "disutilities": [[1, 1, 2], [3, 3, 2], [2, 2, 2]]},
+         "3 people: Ann, Ben, Cy; 3 chores$"),
+        (beside("copies", 2, "", 0), {}, {"copies": [2, 1, 0]}, "2 people: Ann, Ben; 3 chores$"),
+        (beside("size", 1, 2, 3), {"budgets": {"Ann": 0, "Ben": 6}}, TIMED | {"budgets": [0, 6]}, "has the sizes"),
+        (beside("size", 1, 2, 3).replace(",", "|").replace("\n", "\n-|-|-|-\n", 1)
+         + "\nname|budget\n-|-\nAnn|5\nBen|6\n", {}, TIMED, "'size' has the sizes"),
     ],
 )  # fmt: skip
 def test_one_line_says_how_it_was_read(read, text, options, changes, said):
@@ -127,25 +136,16 @@ def test_one_line_says_how_it_was_read(read, text, options, changes, said):
         (PLAIN.replace("chore", "name"), {}, {}),
         (PLAIN, {"agents": 2}, {}),
         (f"```csv\n{PLAIN}```\n", {}, {}),
-        (beside("time", 60, 120, 180).replace("\n", "\n,(1-9),(1-9),(min)\n", 1),
-         {"budgets": {"Ann": "5h", "Ben": "6h"}}, TIMED),
         (PLAIN.replace("Ann,Ben", "Ann (1-9),Ben (1-9)"), {"agents": "Ann,Ben"}, {}),
         (beside("Notes", "", "daily", ""), {}, {}),
-        (beside("Cy", 2, 2, 2).replace("pots,4,1", "pots,1,3").replace("7,2", "2,2"), {},
-         {"agents": ["Ann", "Ben", "Cy"], "disutilities": [[1, 1, 2], [3, 3, 2], [2, 2, 2]]}),
         (PLAIN.replace("Ann,Ben", "Max,Student 2"), {}, {"agents": ["Max", "Student 2"]}),
         (PLAIN.replace("Ann,Ben", "Ann Price,Ben Day"), {}, {"agents": ["Ann Price", "Ben Day"]}),
         (PLAIN.replace("lawn", "plan the budget"), {}, {"chores": ["pots", "bins", "plan the budget"]}),
         (beside("only", "anyone", "Ben", "Ann or Ben"), {}, {"only": [None, "Ben", None]}),
         (beside("Who can't", "", "Ann", "-"), {}, {"only": [None, "Ben", None]}),
-        (beside("copies", 2, "", 0), {}, {"copies": [2, 1, 0]}),
         (PLAIN.replace("4", "-4"), {"kind": "mixed"}, {"values": [[-4, 1, 7], [1, 3, 2]], "kind": "mixed"}),
-        (beside("size", 1, 2, 3), {"budgets": {"Ann": 0, "Ben": 6}}, TIMED | {"budgets": [0, 6]}),
         ("# Rota\n\n| chore | Ann | Ben |\n|---|--:|:-:|\n| **pots** | 4 | 1 |\n|bins|1|3|\n"
          "| lawn | 7 | 2 |\n\nDone, 2.", {}, {}),
-        (beside("size", 1, 2, 3).replace(",", "|").replace("\n", "\n-|-|-|-\n", 1)
-         + "\nname|budget\n-|-\nAnn|5\nBen|6\n",
-         {}, TIMED),
     ],
 )  # fmt: skip
 def test_a_plain_table_needs_no_note(read, text, options, changes):
@@ -302,11 +302,11 @@ def test_wordy_budgets_in_a_table_of_people(read, tmp_path, heading):
 
 
 def test_a_role_for_a_column_in_a_table_of_people(read, tmp_path):
-    people = write(tmp_path / "p.csv", "Name,Zeit\nAnn,5\nBen,6\n")
-    with pytest.raises(InputError, match="add --column Zeit=budget"):
+    people = write(tmp_path / "p.csv", "Name,Stamina\nAnn,5\nBen,6\n")
+    with pytest.raises(InputError, match="add --column Stamina=budget"):
         read(beside("size", 1, 2, 3), budgets=people)
-    assert read(beside("size", 1, 2, 3), budgets=people, columns={"Zeit": "budget"})[0] == expected(**TIMED)
-    assert read(PLAIN, budgets=people, columns={"Zeit": "weight"})[0] == expected(weights=[5, 6])
+    assert read(beside("size", 1, 2, 3), budgets=people, columns={"Stamina": "budget"})[0] == expected(**TIMED)
+    assert read(PLAIN, budgets=people, columns={"Stamina": "weight"})[0] == expected(weights=[5, 6])
 
 
 def test_a_reason_in_brackets_is_no_part_of_a_name(read):

@@ -13,13 +13,34 @@ from choresmt.model.errors import InputError, shown
 from choresmt.model.numbers import rational
 
 HOURS_IN = {
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "std"), Fraction(1)),
-    **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), Fraction(1, 60)),
+    **dict.fromkeys(
+        (
+            "h",
+            "hr",
+            "hrs",
+            "hour",
+            "hours",
+            "std",
+            "stunde",
+            "stunden",
+            "heure",
+            "heures",
+            "hora",
+            "horas",
+            "uur",
+            "uren",
+        ),
+        Fraction(1),
+    ),
+    **dict.fromkeys(("m", "min", "mins", "minute", "minutes", "minuten", "minutos", "minuti"), Fraction(1, 60)),
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), Fraction(1, 3600)),
 }
 _SIMPLE = re.compile(r"([0-9]{1,30})(?:\.([0-9]{1,30}))?")
 _CLOCK = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9]))?(?: ?h)?")
 _PART = re.compile(r"([0-9][0-9.,/ ]*?) ?([a-z]+)\.?,? ?")
+_RANGE = re.compile(
+    r"[0-9][0-9.,:]*(?![eE]-) ?[a-z]* ?(?:[-~\u2013\u2014]|\.\.|(?<= )(?:to|or|bis|à|a|tot) ) ?([0-9][0-9.,:]* ?[a-z]*)"
+)
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+") for mark in ",. "}
 _CURRENCY = "$€£¥"
 
@@ -51,6 +72,8 @@ class Amounts:
                 raise InputError(
                     f"{cell.place}: the formula has no saved result; open and save the file, or type the number"
                 )
+            if upper := range_in(value):
+                raise InputError(f"{cell.place}: {shown(value)} is a range; write one number, such as {upper}")
             value = self._digits(_plain(value).strip(_CURRENCY + " "), cell)
         elif isinstance(value, datetime.date):
             raise InputError(
@@ -118,6 +141,12 @@ class Amounts:
             f"write {text.replace(separator, '')} or {text}0"
             + (f", or {text.replace(',', '.')}" if separator == "," else "")
         )
+
+
+def range_in(text: str) -> str | None:
+    """The upper end of a range such as `40-60 min`."""
+    found = _RANGE.fullmatch(text) if len(text) < 60 else None
+    return None if found is None else found[1]
 
 
 def _plain(text: str) -> str:

@@ -111,6 +111,10 @@ def is_numeral(cell: Cell) -> bool:
     return not isinstance(cell.value, bool | datetime.date)
 
 
+def is_date(cell: Cell) -> bool:
+    return isinstance(cell.value, datetime.date) or _DATE.match(cell.text) is not None
+
+
 def is_cross(cell: Cell) -> bool:
     """Whether it says that a person cannot do a chore."""
     return isinstance(cell.value, str) and cell.value.lower() in CANNOT

@@ -41,7 +41,7 @@ def _by_headings(table: Table, people: Column | None, options: TableOptions) -> 
         return False
     if corner.role == "chore" and people is not table.names:
         return (0 < found == len(options.names) or _is_plainly_turned(table)) and not _has_measures(headings)
-    return _under_an_open_corner(table, people, found)
+    return _under_an_open_corner(table, people, options, found)
 
 
 def _is_plainly_turned(table: Table) -> bool:
@@ -51,29 +51,44 @@ def _is_plainly_turned(table: Table) -> bool:
 
 
 def _unknown_headings(table: Table) -> list[str]:
-    return [column.text for column in table.columns if column.role is None and (column.has_numbers or not column.cells)]
+    return [
+        column.text
+        for column in table.columns
+        if column.heading.is_unknown and (column.has_numbers or not column.cells)
+    ]
 
 
-def _under_an_open_corner(table: Table, people: Column | None, found: int) -> bool | None:
+def _under_an_open_corner(table: Table, people: Column | None, options: TableOptions, found: int) -> bool | None:
     """`found` counts the known names that label a row."""
     if _is_form(table, people):
         return True
     if _has_measures([column.heading for column in table.columns]) and not _has_housework_above(table):
-        return people is table.names
+        is_open = people is None and not options.names and _has_time_alone(table)
+        return None if is_open else people is table.names
     return True if people is not None or found else None
+
+
+def _has_time_alone(table: Table) -> bool:
+    """With no row of budgets, `hours` could be what each chore takes or what each person has."""
+    assert table.names is not None
+    measures = [column.heading for column in table.columns if column.role in _MEASURES]
+    is_time = all(h.role == "size" and not h.exact and h.sureness != GIVEN for h in measures)
+    return is_time and not any(is_reserved(cell.text) for cell in table.names.cells)
 
 
 def _has_housework_above(table: Table) -> bool:
     """Then a heading such as `hours` is about the people, unless another is plainly a disutility."""
     rated = any(c.role in ("disutility", "value") and not c.heading.owner for c in table.columns)
-    return not rated and any(c.role is None and c.has_numbers and _HOUSEWORK.search(c.text) for c in table.columns)
+    return not rated and any(
+        c.heading.is_unknown and c.has_numbers and _HOUSEWORK.search(c.text) for c in table.columns
+    )
 
 
 def _has_measures(headings: list[Heading]) -> bool:
     """A heading such as `effort` describes chores. `Hard floors` could be one, and `hours` could be a budget."""
     measures = [h for h in headings if h.role in _MEASURES and (not h.owner or h.exact or h.sureness == GIVEN)]
-    owned = [h for h in headings if h.role in _MEASURES and h.owner]
-    return bool(measures) or len(owned) > sum(h.role is None for h in headings)
+    owned = [h for h in headings if h.role in _MEASURES and h.owner and not h.is_unknown]
+    return bool(measures) or len(owned) > sum(h.is_unknown for h in headings)
 
 
 def _is_form(table: Table, people: Column | None) -> bool:

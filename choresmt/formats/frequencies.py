@@ -7,17 +7,20 @@ from fractions import Fraction
 
 from choresmt.formats.amounts import Amounts
 from choresmt.formats.columns import Column
+from choresmt.formats.joined import folded
 from choresmt.formats.options import column_option, key
 from choresmt.formats.periods import ADVERBS, DAYS, period_name
 from choresmt.formats.reading import Reading
 from choresmt.formats.sheets import Cell
 from choresmt.formats.units import Measured
+from choresmt.formats.vocabulary import RATES
 from choresmt.model.errors import InputError, shown
 
 _DAYS = DAYS | {"night": 1, "morning": 1, "evening": 1}
 _COUNTS = {"once": 1, "twice": 2, "thrice": 3, "one": 1, "two": 2, "three": 3, "four": 4, "five": 5, "six": 6}
 _COUNTS |= {"other": 2, "second": 2, "third": 3}
 _ADVERBS = ADVERBS | {"everyday": "day", "nightly": "day"}
+_ADVERBS |= {word: period for period, words in RATES.items() for word in words.split()}
 _WEEKDAY = r"(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:days?)?"
 _COUNT, _PERIOD = rf"[1-9][0-9]{{0,3}}|{'|'.join(_COUNTS)}", "|".join(_DAYS)
 _RATE = re.compile(
@@ -39,7 +42,7 @@ class Counts:
 
 def rate_in(text: str) -> Fraction | None:
     """The times a week that words such as `daily` or `twice a month` mean. A month counts as four weeks."""
-    words = key(text[:80])
+    words = folded(key(text[:80]))
     if words in ("weekdays", "every weekday"):
         return Fraction(5)
     if names_days(words):
@@ -56,7 +59,6 @@ def names_days(text: str) -> bool:
 
 def read_copies(column: Column, amounts: Amounts, reading: Reading, *, budgets: Sequence[Measured]) -> Counts:
     """Whole numbers stand as they are. Other rates are counted over the shortest period that makes them whole."""
-    _check_not_intervals(column)
     rates = [rate_in(cell.text) for cell in column.cells]
     numbers = [_number(cell, column, amounts) if rate is None else rate for cell, rate in zip(column.cells, rates)]
     if all(rate is None for rate in rates) and all(number.denominator == 1 for number in numbers):
@@ -66,7 +68,8 @@ def read_copies(column: Column, amounts: Amounts, reading: Reading, *, budgets: 
     weekly = [n * _per_week(cell, column) if r is None else n for cell, r, n in zip(column.cells, rates, numbers)]
     weeks = _weeks(column, weekly, budgets)
     as_they_are = bool(budgets) and all(budget.weeks in (None, weeks) for budget in budgets)
-    reading.say(f"{shown(column.text)} is counted over {period_name(weeks)}" + ", and so are the budgets" * as_they_are)
+    counted = f"{shown(column.text)} is counted over {period_name(weeks)}"
+    reading.say(f"{counted}, and so are the budgets" if as_they_are else counted)
     return Counts([int(rate * weeks) for rate in weekly], weeks)
 
 
@@ -107,12 +110,6 @@ def _instead(column: Column) -> str:
     return f"{fix}, or add {column_option(column.text, 'ignore')}"
 
 
-def _check_not_intervals(column: Column) -> None:
-    words = set(re.findall(r"\w+|/", key(column.text)))
-    if words & {"days", "weeks", "months", "every"} and not words & {"per", "a", "/", "times"} and column.has_numbers:
-        raise InputError(f"{column.place}: {shown(column.text)} could be the gap between two times; {_instead(column)}")
-
-
 def _number(cell: Cell, column: Column, amounts: Amounts) -> Fraction:
     if cell.empty and key(column.text) == "copies":
         return Fraction(1)
@@ -126,7 +123,7 @@ def _number(cell: Cell, column: Column, amounts: Amounts) -> Fraction:
 
 
 def _period_of(column: Column) -> Fraction | None:
-    period = re.search(rf"\b({_PERIOD})(?:ly)?\b", key(column.text))
+    period = re.search(rf"\b({_PERIOD})(?:ly)?\b", column.heading.wording)
     return None if period is None else Fraction(_DAYS[period[1]], 7)
 
 

@@ -5,18 +5,21 @@ from dataclasses import replace
 
 from choresmt.formats.amounts import HOURS_IN
 from choresmt.formats.columns import Column, is_numeral
+from choresmt.formats.commas import check_no_heading_is_split
 from choresmt.formats.frequencies import rate_in
 from choresmt.formats.headings import GIVEN, Heading, check_widths, heading
 from choresmt.formats.options import TableOptions, key
-from choresmt.formats.sheets import Cell, Sheet
+from choresmt.formats.reading import Reading
+from choresmt.formats.sections import without_sections
+from choresmt.formats.sheets import Cell, Sheet, is_label
 from choresmt.model.errors import InputError
 
 _TITLE_ROWS = 50
 
 
-def columns_of(sheet: Sheet, options: TableOptions) -> list[Column]:
+def columns_of(sheet: Sheet, options: TableOptions, reading: Reading) -> list[Column]:
     number = header_row(sheet, options)
-    if number is None:
+    if number is None and (number := _above_words(sheet)) is None:
         raise InputError(
             f"{sheet.name}: found no header row; above the chores it needs headings, such as chore,Ann,Ben "
             "or name,size,disutility"
@@ -27,8 +30,17 @@ def columns_of(sheet: Sheet, options: TableOptions) -> list[Column]:
     if rows and _has_only_units(rows[0]):
         headings = [_with_unit(found, cell) for found, cell in zip(headings, rows.pop(0))]
     check_widths(headings, rows)
-    columns = [Column(h, cells) for h, *cells in zip(headings, *rows)]
+    columns = [Column(h, cells) for h, *cells in zip(headings, *without_sections(rows, sheet.bold, reading))]
+    check_no_heading_is_split(sheet, columns)
     return [column for column in columns if not (column.heading.cell.empty and column.is_blank)]
+
+
+def _above_words(sheet: Sheet) -> int | None:
+    """The header of a table that has no numbers. It cannot be read, but it can be told what it lacks."""
+    rows = sheet.rows[:_TITLE_ROWS]
+    if any(map(has_data, rows)):
+        return None
+    return next((number for number, row in enumerate(rows[:-1]) if _filled(row) > 1), None)
 
 
 def _has_only_units(row: list[Cell]) -> bool:
@@ -45,7 +57,7 @@ def header_row(sheet: Sheet, options: TableOptions) -> int | None:
     """Rows above the header are a title. It is known by its words, or failing that by the numbers under it."""
     rows = sheet.rows[:_TITLE_ROWS]
     worded = (n for n, row in enumerate(rows) if _is_worded([heading(cell, options.columns) for cell in row]))
-    above_numbers = (n for n, row in enumerate(rows[:-1]) if _is_above_numbers(row, rows[n + 1], options))
+    above_numbers = (n for n, row in enumerate(rows[:-1]) if _is_above_numbers(row, _next_full(rows, n), options))
     by_words, by_numbers = next(worded, None), next(above_numbers, None)
     if by_words is None or by_numbers is None:
         return by_numbers if by_words is None else by_words
@@ -53,6 +65,12 @@ def header_row(sheet: Sheet, options: TableOptions) -> int | None:
         return by_numbers if sum(map(is_numeral, rows[by_words])) and _filled(rows[by_numbers]) > 1 else by_words
     is_title = _filled(rows[by_words]) < _filled(rows[by_numbers]) and not any(map(has_data, rows[by_words:by_numbers]))
     return by_numbers if is_title else by_words
+
+
+def _next_full(rows: list[list[Cell]], number: int) -> list[Cell]:
+    """The row below, or the one after the headings of sections."""
+    below = rows[number + 1 :]
+    return next((row for row in below if has_data(row) or not is_label(row)), below[0])
 
 
 def has_data(row: list[Cell]) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from choresmt.formats.amounts import HOURS_IN
+from choresmt.formats.joined import folded, is_joined, spaced
 from choresmt.formats.options import column_option, key
 from choresmt.formats.periods import PER, PERIOD
 from choresmt.formats.sheets import Cell, Sheet
@@ -17,12 +18,14 @@ _LOOSE = {word: role for role, words in LOOSE.items() for word in words.split()}
 _FILLERS, _HEDGES = set(FILLERS.split()), set(HEDGES.split())
 _EXACT: dict[str, Role] = {"size": "size", "disutility": "disutility", "value": "value", "mixed value": "value"}
 _PHRASES: dict[Role, str] = {
-    "copies": r"\b(no|number)\.? of times\b|^(days |x ?|# ?)?(per|a|each|/) ?(day|week|month)$|^(week|month)ly$",
+    "total": r"^times (done|completed)$|\b(done|completed|completion|streak) count$",
+    "copies": r"\b(no|number)\.? of times\b|^(days |x ?|# ?)?(per|a|each|/) ?(day|week|month)$|^(week|month)ly$"
+    r"|^(mal|fois|veces|keer|volte|vezes) (pro|par|por|per|al?) ",
     "except": r"\bwho (cannot|can't)\b|^not (for|by)\b",
     "only": r"\bwho (can|must|may)\b|\b(can|must) be done by\b|\b(only|fixed|always) (for|to|by)\b",
     "budget": r"\b(max|maximum|free|spare)\.? (time|hours|minutes)\b|\b(time|hours|minutes) (free|(do|can) you)\b",
     "size": r"\bhow long\b",
-    "other": r"^(start|end|completion|submission|last modified) time$|\btime of day\b|^#$|^unnamed: ",
+    "other": r"^(start|end|completion|submission|last modified) time$|\btime of day\b|\bage$|^#$|^unnamed: ",
 }
 _SURNAMED = re.compile(r"(?!(?:last|next|due|start|end|unit|per|week|which|what|total) )\w+ (price|day|child|gross)")
 _PATTERNS = {role: re.compile(pattern) for role, pattern in _PHRASES.items()}
@@ -49,11 +52,25 @@ class Heading:
     def text(self) -> str:
         return self.cell.text
 
+    @property
+    def is_unknown(self) -> bool:
+        """`pet-time` has a known word in it, but is as likely to be a chore as somebody's time."""
+        return self.role is None or (self.sureness == GUESSED and bool(self.owner) and is_joined(self.text))
+
+    @property
+    def wording(self) -> str:
+        return wording_of(self.text)
+
+
+def wording_of(text: str) -> str:
+    """In the form of the vocabulary: `Durée_Totale` is `duree totale`."""
+    return folded(key(spaced(text)))
+
 
 def heading(cell: Cell, given: Mapping[str, Role] | None = None) -> Heading:
     found = _as_worded(cell)
     role = (given or {}).get(key(cell.text))
-    return found if role is None else replace(found, role=role, sureness=GIVEN, owner=found.owner * bool(found.role))
+    return found if role is None else replace(found, role=role, sureness=GIVEN, owner=found.owner if found.role else "")
 
 
 def _as_worded(cell: Cell) -> Heading:
@@ -61,22 +78,28 @@ def _as_worded(cell: Cell) -> Heading:
     # The form that choresmt writes, which allows any name.
     if exact := re.fullmatch(r"(size|disutility|value|mixed value)(?:: (.+))?", text, re.DOTALL):
         return Heading(cell, _EXACT[exact[1]], exact[2] or "", exact=bool(exact[2]))
-    text = text[:200]
+    typed, text = text[:200], spaced(text)
     lowered = [low for _, low in _words(text)]
-    role, sureness = _role(key(cell.text[:200]).replace("\u2019", "'"), lowered)
+    role, sureness = _role(wording_of(cell.text), lowered)
+    if not any(word in _FIRM for _, word in _words(typed)):
+        sureness = GUESSED
     units = [HOURS_IN[word] for word in lowered if word in HOURS_IN] if role in ("size", "budget") else []
+    return Heading(cell, role, _owner(text, role, has_unit=bool(units)), units[0] if units else None, sureness)
+
+
+def _owner(text: str, role: Role | None, *, has_unit: bool) -> str:
+    """The words that are left, without those that say what the column is."""
     if role in ("size", "budget"):  # A period is nobody's name. But `Monthly budget`, with no unit, can be a chore.
-        text = (PERIOD if units else PER).sub(" ", text)
-    rest = [word for word, low in _words(text) if not _is_vocabulary(low) and not (units and low in HOURS_IN)]
+        text = (PERIOD if has_unit else PER).sub(" ", text)
+    rest = [word for word, low in _words(text) if not _is_vocabulary(low) and not (has_unit and low in HOURS_IN)]
     owner = " ".join(re.sub(r"['\u2019]s$", "", word) for word in rest)
-    owner = re.sub(r"\b[0-9]+-[0-9]+\b", "", owner).strip()
-    return Heading(cell, role, owner, units[0] if units else None, sureness)
+    return re.sub(r"\b[0-9]+-[0-9]+\b", "", owner).strip()
 
 
 def _words(text: str) -> list[tuple[str, str]]:
     """Each as it is written, and as the vocabulary has it."""
     words = re.findall(r"[^\W_]+(?:[-'\u2019][^\W_]+)*", text)
-    return [(word, word.lower().replace("\u2019", "'")) for word in words]
+    return [(word, folded(word)) for word in words]
 
 
 def _is_vocabulary(word: str) -> bool:

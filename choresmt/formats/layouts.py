@@ -3,17 +3,19 @@
 import re
 from dataclasses import replace
 
-from choresmt.formats.columns import Column, Table, is_word, overlap, surest_column
+from choresmt.formats.columns import Column, Table, is_word, named, overlap, surest_column
+from choresmt.formats.contents import check_not_letters, counts_rows, has_codes
 from choresmt.formats.direction import has_people_in_rows
 from choresmt.formats.headings import GIVEN, heading
 from choresmt.formats.options import TableOptions, column_option, key
 from choresmt.formats.pivots import from_form, from_lines, question_in, transposed
 from choresmt.formats.reading import Reading
 from choresmt.formats.sheets import Sheet
-from choresmt.model.errors import InputError
+from choresmt.model.errors import InputError, shown
 
 
 def arrange(sheet: Sheet, columns: list[Column], options: TableOptions, reading: Reading) -> Table:
+    columns = _without_counter(columns, options, reading)
     chores = _chore_column(columns)
     people = _people_column([c for c in columns if c is not chores], options, beside_chores=chores is not None)
     if people is not None and (repeated := _chores_of_lines(columns, chores, people)) is not None:
@@ -21,13 +23,34 @@ def arrange(sheet: Sheet, columns: list[Column], options: TableOptions, reading:
         return from_lines(_table(sheet, repeated, columns), people, reading)
     names = chores or _labels(columns)
     table = _table(sheet, names, columns)
-    if not has_people_in_rows(table, people, options, reading):
+    in_rows = has_people_in_rows(table, people, options, reading)
+    if in_rows or not any(_measures_chores(column, of_chores=chores is not None) for column in table.columns):
+        check_not_letters(table.columns)
+    if not in_rows:
         return table
     table = _table(sheet, people or _respondents(columns, names), columns)
     if not table.columns:
         raise InputError(f"{sheet.name}: there are no chores beside the people")
     turn = from_form if any(question_in(column.text) for column in table.columns) else transposed
     return turn(table, options, reading)
+
+
+def _without_counter(columns: list[Column], options: TableOptions, reading: Reading) -> list[Column]:
+    """A first column that counts 1, 2, 3 up to the names has no ratings, whatever its heading."""
+    first, *rest = columns
+    is_unknown = first.role is None and first.text and named(first.text, options.names) is None
+    if is_unknown and rest and _is_text(rest[0]) and counts_rows(first):
+        reading.say(f"{shown(first.text)} only counts the rows, and is ignored")
+        return rest
+    return columns
+
+
+def _measures_chores(column: Column, *, of_chores: bool) -> bool:
+    """`of_chores` says that a heading calls the rows chores. If not, `hours` and `max_load` could be about people."""
+    h = column.heading
+    if h.role not in ("size", "disutility", "value", "copies") or column.is_blank:
+        return False
+    return of_chores or h.sureness == GIVEN or (h.role != "size" and not h.owner)
 
 
 def _table(sheet: Sheet, names: Column | None, columns: list[Column]) -> Table:
@@ -48,9 +71,23 @@ def _chores_of_lines(columns: list[Column], chores: Column | None, people: Colum
 
 def _chore_column(columns: list[Column]) -> Column | None:
     """The column whose heading says that it has the chores."""
+    if given := list(filter(_is_given_as_names, columns)):
+        return surest_column(given, "name")
+    return surest_column(_likeliest_chores(columns), "name")
+
+
+def _likeliest_chores(columns: list[Column]) -> list[Column]:
+    """Codes, as under `Task #` or `task code`, give way to words."""
     worded = [c for c in columns if c.role == "chore" and c.heading.sureness != GIVEN and not _corner(c)]
     plain, wordy = [c for c in worded if not c.heading.owner], [c for c in worded if c.has_words]
-    return surest_column(list(filter(_is_given_as_names, columns)) or plain or wordy[:1], "name")
+    telling = [c for c in wordy if not has_codes(c)]
+    coded = [] if any(c.heading.wording == "title" for c in columns) else wordy[:1]
+    choices = _among(plain, telling), _among(plain, wordy), telling[:1], plain, coded
+    return next(filter(None, choices), [])
+
+
+def _among(columns: list[Column], others: list[Column]) -> list[Column]:
+    return [column for column in columns if column in others]
 
 
 def _is_given_as_names(column: Column) -> bool:
@@ -90,16 +127,26 @@ def _are_the_people(column: Column, options: TableOptions) -> bool:
 
 def _labels(columns: list[Column]) -> Column | None:
     """The column that names the rows, where no heading says that they are chores."""
-    if named := [c for c in columns if c.role == "name" and not c.heading.owner]:
-        return surest_column(named, "name")
+    if headed := [c for c in columns if c.role == "name" and not c.heading.owner]:
+        return surest_column(headed, "name")
     worded = [c for c in columns if c.role in (None, "name", "note", "other") and _is_text(c)]
     if worded:
-        return min(worded, key=lambda c: (not (c.role is None and c is columns[0]), not _is_title(c)))
+        return min(worded, key=lambda c: _doubts_as_names(c, is_first=c is columns[0]))
     return next((c for c in columns[:1] if key(c.text) in ("", "unnamed: 0")), None)
 
 
-def _is_title(column: Column) -> bool:
-    return column.role == "name" or re.search(r"title|description", key(column.text)) is not None
+def _doubts_as_names(column: Column, *, is_first: bool) -> tuple[bool, ...]:
+    """The weightiest come first. Codes such as `t_01` give way to a column that names every row in words."""
+    wording = column.heading.wording
+    names_each = not (_repeats(column) or has_codes(column) or any(cell.empty for cell in column.distinct))
+    leads = column.role is None and is_first
+    is_described = column.role == "name" or "title" in wording or "description" in wording
+    return (
+        not (names_each and wording == "title"),
+        not (names_each or (leads and not has_codes(column))),
+        not leads,
+        not is_described,
+    )
 
 
 def _is_text(column: Column) -> bool:
@@ -113,6 +160,10 @@ def _respondents(columns: list[Column], names: Column | None) -> Column | None:
 
 
 def repetition_hint(table: Table) -> str:
-    """What to add if a chore comes twice because the table has a line for each person."""
+    """What to add if a chore comes twice: the table may have a line for each person, or its names elsewhere."""
     other = next((c for c in table.columns if c.role is None and _is_text(c)), None)
-    return "" if other is None else f"; if the lines are for different people, add {column_option(other.text, 'agent')}"
+    if other is None:
+        return ""
+    if _repeats(other):
+        return f"; if the lines are for different people, add {column_option(other.text, 'agent')}"
+    return f"; if {shown(other.text)} has the names of the chores, add {column_option(other.text, 'name')}"

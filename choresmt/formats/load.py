@@ -9,6 +9,7 @@ from typing import Any
 
 from choresmt.formats import tables
 from choresmt.formats.assignments import lists_assignments, read_allocation
+from choresmt.formats.binary import check_beginning, check_not_binary
 from choresmt.formats.documents import instance_from
 from choresmt.formats.fairpyx import is_fairpyx, valuations_in
 from choresmt.formats.headings import is_known
@@ -53,8 +54,8 @@ def load_instance(
     """Read JSON, CSV, TSV, Markdown, xlsx or Spliddit's text; `-` is standard input.
 
     The options supply what a table lacks. `agents` is a count or the people's names, `agents_in` is "rows" or
-    "columns", and `columns` maps headings to roles. If anything in a table was assumed or left out, an `InputWarning`
-    says how it was read. With `explain`, a column of notes is reason enough.
+    "columns", and `columns` maps headings to roles. If anything in a table was assumed or left out, or three of its
+    columns have numbers, an `InputWarning` says how it was read. With `explain`, a column of notes is reason enough.
     """
     for_tables = {"budgets": budgets, "--agents-in": agents_in, "--column": columns or None}
     options = {"agents": read_agents(agents), "kind": kind, "divisible": divisible or None}
@@ -132,9 +133,12 @@ def _content(path: PathLike, encoding: str | None) -> tuple[str | list[Sheet], s
     data, place = read_bytes(path), "standard input" if os.fspath(path) == "-" else str(path)
     if data.startswith(b"PK\x03\x04"):
         return read_workbook(data, place), place
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{place}: this is an old or encrypted Excel file; save it as xlsx or CSV")
-    decoded = decode(data, place, encoding)
+    check_beginning(data, place)
+    try:
+        decoded = decode(data, place, encoding)
+    except InputError:
+        check_not_binary(data, place)
+        raise
     if decoded.guess:
         notify(decoded.guess)
     text, ending = unfenced(decoded.text), Path(path).suffix.lower()

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from choresmt.formats.amounts import Amounts
 from choresmt.formats.columns import Column, Table, is_numeral, number_in
-from choresmt.formats.headings import GIVEN, Heading, heading
+from choresmt.formats.headings import GIVEN, Heading, heading, wording_of
 from choresmt.formats.options import TableOptions, column_option, key
 from choresmt.formats.periods import ADVERBS, PER, weeks_in
 from choresmt.formats.reading import Reading
@@ -22,7 +22,8 @@ _SUMS = re.compile(r"(grand |sub-? ?)?(totals?|sum):?")
 _SUMMARY = re.compile(rf"\b({'|'.join(LOOSE['total'].split())})\b")
 _TIME = re.compile(rf"(({'|'.join(ADVERBS)}) )?(time|hours|hrs|minutes|mins)( ?{PER.pattern})?( \(\w+\))?:?$", re.I)
 _CLUE = re.compile(
-    rf"{_SUMMARY.pattern}|budget|capacity|availab|limit|max|free|spare|weight|entitle|share|you|^{_TIME.pattern}", re.I
+    rf"{_SUMMARY.pattern}|budget|capacity|availab|limit|max|free|spare|weight|entitle|share|you|^{_TIME.pattern}|hours|minutes",
+    re.I,
 )
 
 
@@ -71,8 +72,8 @@ def is_reserved(name: str) -> bool:
     if not _CLUE.search(name):
         return False
     label = heading(Cell(name, "", 0, 0))
-    is_summary = is_total(name) or (_SUMMARY.search(key(name)) is not None and not label.owner)
-    return key(name) == WEIGHTS or is_summary or (_is_budget(label) and " " in key(name))
+    is_summary = is_total(name) or (_SUMMARY.search(label.wording) is not None and not label.owner)
+    return key(name) == WEIGHTS or is_summary or (_is_budget(label) and " " in label.wording)
 
 
 def _is_budget(label: Heading) -> bool:
@@ -86,7 +87,7 @@ def is_weight(label: str) -> bool:
 
 def _label(cell: Cell, row: int, table: Table, options: TableOptions) -> Heading | None:
     """What the row is, if its label says that it may not be a chore."""
-    label, text = heading(cell, options.columns), key(cell.text)
+    label, text = heading(cell, options.columns), wording_of(cell.text)
     if label.sureness == GIVEN:
         return label if label.role in ("budget", "weight", "ignore") else None
     if text == WEIGHTS or (is_weight(text) and _is_personal(table, row)):

@@ -1,12 +1,14 @@
 """Tables in Markdown."""
 
 import re
+from dataclasses import replace
 
 from choresmt.formats.sheets import Sheet, sheet_of
 from choresmt.model.errors import InputError
 
 _MOST = 50
 _RULE = re.compile(r"^(?=[^\n]*\|)[ \t|]*:?-+:?[ \t]*(?:\|[ \t]*:?-+:?[ \t]*)*\|?[ \t]*$", re.MULTILINE)
+_EMPHASIS = re.compile(r"^(\*\*|__|\*|`)(.+)\1$")
 _BAR = re.compile(r"(?<!\\)\|")
 
 
@@ -26,7 +28,8 @@ def read_markdown(text: str, place: str) -> list[Sheet]:
             continue
         end = next((n for n in range(rule, len(lines)) if "|" not in lines[n]), len(lines))
         rows = [_cells(lines[n]) if n >= rule - 1 and n != rule else [] for n in range(end)]
-        sheets.append(sheet_of(f"{place}, table {len(sheets) + 1}" if sheets else place, rows, "|"))
+        sheet = sheet_of(f"{place}, table {len(sheets) + 1}" if sheets else place, rows, "|")
+        sheets.append(replace(sheet, bold=_bold_lines(lines, range(rule + 1, end))))
         if len(sheets) > _MOST:
             raise InputError(f"{place}: it has more than {_MOST} tables; keep the chores and the budgets")
     return [sheet for sheet in sheets if sheet.rows]
@@ -34,5 +37,10 @@ def read_markdown(text: str, place: str) -> list[Sheet]:
 
 def _cells(line: str) -> list[str]:
     inner = re.sub(r"^\||(?<!\\)\|$", "", line.strip())
-    cells = (cell.strip().replace("\\|", "|") for cell in _BAR.split(inner))
-    return [re.sub(r"^(\*\*|__|\*|`)(.+)\1$", r"\2", cell) for cell in cells]
+    cells = [cell.strip().replace("\\|", "|") for cell in _BAR.split(inner)]
+    return [_EMPHASIS.sub(r"\2", cell) for cell in cells]
+
+
+def _bold_lines(lines: list[str], numbers: range) -> frozenset[int]:
+    """Those that start in bold, counted from 1."""
+    return frozenset(n + 1 for n in numbers if lines[n].lstrip("| \t").startswith(("**", "__")))

@@ -73,4 +73,4 @@ def column_option(heading: str, role: Role) -> str:
 
 
 def agents_option(names: Sequence[str]) -> str:
-    return option("--agents", ",".join(names[:12]) + ",..." * (len(names) > 12))
+    return option("--agents", ",".join(names[:12]) + (",..." if len(names) > 12 else ""))

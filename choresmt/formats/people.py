@@ -30,7 +30,7 @@ class People:
 
 def budget_in(cell: Cell, amounts: Amounts, label: Heading | None) -> Measured:
     """The cell's own unit and period, as in `5h/week`, go before those of its `label`."""
-    weeks = weeks_in(label.text) if label else None
+    weeks = weeks_in(label.wording) if label else None
     if (period := PERIOD.search(cell.text[:200])) and period.start() and period.end() == len(cell.text):
         weeks, cell = weeks_in(period[0]), replace(cell, value=cell.text[: period.start()].strip())
     budget = measured(amounts, cell, label.unit if label else None)

@@ -16,6 +16,7 @@ from choresmt.model.cells import default_names
 from choresmt.model.errors import InputError, shown
 
 _OF_CHORES = ("size", "disutility", "value", "copies", "only", "except", "total", "ignore")
+_LIMIT = re.compile(r"(?i:max|maximum)([ _.-]+|(?=[A-Z]))(?i:\w+s|(work)?load)")
 _RATINGS = (None, "disutility", "value", "liking")
 
 
@@ -76,9 +77,9 @@ def _by_heading(h: Heading) -> Role:
     """A chore's name may have any word in it, so only a heading that has nothing else is taken at its word."""
     if h.role == "budget" and (not h.owner or h.unit or "?" in h.text):
         return "budget"
-    if h.role == "size" and not h.owner:
+    if (h.role == "size" and not h.owner) or _LIMIT.fullmatch(h.text):
         return "budget"
-    is_aside = h.role in ("note", "other") and len(key(h.text).split()) == 1
+    is_aside = h.role in ("note", "other") and len(h.wording.split()) == 1
     return "ignore" if is_aside or (h.role in ("total", "other") and not h.owner) else "chore"
 
 

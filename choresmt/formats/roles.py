@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 from choresmt.formats.columns import Column, Table, is_cross, is_numeral, named, surest_column
+from choresmt.formats.contents import Content, content_of, numbers_of, numerals_of
 from choresmt.formats.frequencies import names_days, rate_in
 from choresmt.formats.headings import FIRMLY, GIVEN
 from choresmt.formats.options import TableOptions, agents_option, column_option, key
 from choresmt.formats.reading import Reading, listed
-from choresmt.formats.strangers import check_are_people, could_be_a_person
+from choresmt.formats.strangers import check_are_people, check_is_everyones, could_be_a_person, has_ratings
 from choresmt.formats.vocabulary import Role
 from choresmt.model.errors import InputError, shown, unknown
 
@@ -17,6 +18,7 @@ SHARED = ""
 
 Owned = dict[str, Column]
 _COSTS: tuple[Role, ...] = ("disutility", "value", "liking")
+_TIME = ("time", "zeit", "tijd", "horas", "heures")
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,8 @@ class Assigner:
             self._check_no_rivals(owned, roles[0])
             plain = [column for column in shared if not column.heading.owner or column.heading.sureness == GIVEN]
             return {SHARED: surest_column(plain or shared, roles[0]) or shared[0]}
+        if not self.names and any(c.heading.is_unknown and not c.heading.exact for c in owned):
+            self.reading.say(f"the people's names are taken from headings such as {shown(owned[0].text)}")
         return self._one_each([(column.heading.owner, column) for column in owned], roles[0], self.names)
 
     def _rivals(self, roles: tuple[Role, ...]) -> list[Column]:
@@ -101,12 +105,27 @@ class Assigner:
         rivals = [c for c in self.rest if c.role in roles and _may_measure(c)]
         best = max((column.heading.sureness for column in rivals), default=0)
         rivals = [column for column in rivals if column.heading.sureness == best]
+        for column in filter(self._could_be_when, rivals):
+            raise InputError(
+                f"{column.place}: {shown(column.text)} seems to have times of day, such as "
+                f"{shown(numerals_of(column)[0].text)}; add {column_option(column.text, 'ignore')}, or head it "
+                "'duration' if it says how long the chores take"
+            )
         if len({column.role for column in rivals}) > 1:
             raise InputError(
                 f"{self.table.place}: it has both disutility and value columns; an instance has chores or goods, "
                 f"so leave one kind out, as in {column_option(rivals[-1].text, 'ignore')}"
             )
         return rivals
+
+    def _could_be_when(self, column: Column) -> bool:
+        """`time` has two meanings. Beside budgets, `8:00` is a shift, but `18:30` is still the evening."""
+        if column.heading.sureness == GIVEN or column.heading.wording not in _TIME:
+            return False
+        has_budgets = "budget" in self.table.labels or (bool(self.names) and not self.chosen)
+        return content_of(column) is Content.TIMES and not (
+            has_budgets and 0 < max(numbers_of(column), default=0) <= 12
+        )
 
     def _is_owned(self, column: Column, rivals: list[Column]) -> bool:
         """`Ann's time` is somebody's column. `Cleaning time`, on its own, is not."""
@@ -131,7 +150,7 @@ class Assigner:
             elif (first := columns.setdefault(name, column)) is not column:
                 raise InputError(
                     f"{column.place}: {shown(name)} has two columns"
-                    + f"; choose, as in {column_option(first.text, role)}" * (first.text != column.text)
+                    + (f"; choose, as in {column_option(first.text, role)}" if first.text != column.text else "")
                 )
         if owned and (lacking := [name for name in names if name not in columns]):
             raise InputError(f"{self.table.place}: there is no {role} column for {shown(lacking[0])}")
@@ -140,8 +159,10 @@ class Assigner:
     def _leave_out(self, owner: str, column: Column, lacking: list[str]) -> None:
         if lacking or not self.chosen:
             error = unknown(column.place, "agent", owner, self.names)
-            raise InputError(
-                f"{error}" + f" (to leave it out, add {column_option(column.text, 'ignore')})" * (not lacking)
+            raise (
+                error
+                if lacking
+                else InputError(f"{error} (to leave it out, add {column_option(column.text, 'ignore')})")
             )
         self.reading.say(f"{shown(owner)} is not among --agents, and is left out")
 
@@ -156,7 +177,7 @@ class Assigner:
         told = self.chosen or any(column.heading.sureness == GIVEN for column in self.people)
         if self.people and (told or first.heading.sureness != FIRMLY):
             return self._by_names(sizes)
-        if len(others := self.people + self.strangers) > 1:
+        if len(others := self.people + list(filter(has_ratings, self.strangers))) > 1:
             self._weigh(first, others)
         return measured
 
@@ -185,13 +206,14 @@ class Assigner:
 
     def _is_everyones(self, column: Column, sizes: Owned) -> bool:
         """One column with an unknown heading is a person only if the options say so."""
+        if get_close_matches(key(column.text), map(key, self.names), n=1, cutoff=0.75):
+            return False
+        check_is_everyones(self.table, column, beside_sizes=bool(sizes))
         if self.options.count is None:
             raise InputError(
                 f"{column.place}: {shown(column.text)} could be a person, or everyone's ratings; add "
                 f"{agents_option([column.text])} for the first, or the people's number or names, as in --agents 2"
             )
-        if get_close_matches(key(column.text), map(key, self.names), n=1, cutoff=0.75):
-            return False
         return self.options.count > 1 or bool(self.names) or bool(sizes)
 
 

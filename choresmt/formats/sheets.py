@@ -7,11 +7,12 @@ import re
 import unicodedata
 import warnings
 import zipfile
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from itertools import repeat
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice, repeat
 from typing import Any
 
+from choresmt.formats.binary import SAVE, check_is_workbook
 from choresmt.model import limits
 from choresmt.model.errors import InputError
 
@@ -54,11 +55,22 @@ class Cell:
 
 @dataclass(frozen=True)
 class Sheet:
-    """Rows that are not empty, all of one length. `delimiter` is None for a spreadsheet."""
+    """Rows that are not empty, all of one length. `delimiter` is None for a spreadsheet.
+
+    `lines` are the first lines of a CSV file, as they were typed. `bold` has the numbers of the rows of a Markdown
+    table that start in bold.
+    """
 
     name: str
     rows: list[list[Cell]]
     delimiter: str | None = None
+    lines: Sequence[str] = ()
+    bold: frozenset[int] = frozenset()
+
+
+def is_label(row: list[Cell]) -> bool:
+    """Whether only one of its cells is filled."""
+    return len(list(islice((cell for cell in row if not cell.empty), 2))) == 1
 
 
 def as_text(name: str) -> str:
@@ -131,7 +143,7 @@ def read_delimited(text: str, place: str, known: Callable[[str], bool]) -> Sheet
             yield row
 
     try:
-        return sheet_of(place, rows(), delimiter)
+        return replace(sheet_of(place, rows(), delimiter), lines=head)
     except csv.Error as error:
         raise InputError(f"{place}: line {reader.line_num}: not valid CSV: {error}") from None
 
@@ -141,6 +153,7 @@ def read_workbook(data: bytes, place: str) -> list[Sheet]:
 
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            check_is_workbook(archive.namelist(), place)
             if sum(member.file_size for member in archive.infolist()) > limits.FILE_BYTES:
                 raise InputError(f"{place}: unpacks to more than the limit of {limits.FILE_BYTES // 2**20} MiB")
         with warnings.catch_warnings():
@@ -152,13 +165,21 @@ def read_workbook(data: bytes, place: str) -> list[Sheet]:
             for values, formulas in zip(saved.worksheets, typed.worksheets):
                 values.reset_dimensions()  # Some programs state them wrongly.
                 formulas.reset_dimensions()
-                rows = (map(_stored, *pair) for pair in zip(values.values, formulas.values))
+                rows = (map(_stored, row, _filled_part(more)) for row, more in zip(values.values, formulas.values))
                 sheets.append(sheet_of(f"{place}, sheet {values.title!r}", rows))
     except InputError:
         raise
-    except Exception as error:  # openpyxl passes on whatever its XML and zip readers raise.
-        raise InputError(f"{place}: cannot read it as an xlsx workbook ({type(error).__name__})") from None
+    except Exception:  # openpyxl passes on whatever its XML and zip readers raise.
+        raise InputError(
+            f"{place}: cannot read it as an xlsx workbook; it may be damaged, so open it and {SAVE}"
+        ) from None
     return [sheet for sheet in sheets if sheet.rows]
+
+
+def _filled_part(row: Sequence[Any]) -> Sequence[Any]:
+    """A row goes on to its last formatted cell, which can be in column XFD."""
+    filled = (at for at, value in enumerate(row, 1) if value is not None)
+    return row[: max(islice(filled, len(row) - row.count(None)), default=0)]
 
 
 def _stored(value: Any, formula: Any) -> Any:

@@ -1,19 +1,32 @@
-"""Whether columns whose headings mean nothing to the reader are people."""
+"""Whether columns whose headings mean nothing to the reader have ratings, and are people."""
 
 import re
 from fractions import Fraction
+from itertools import pairwise
+from statistics import mean
 
 from choresmt.formats.columns import Column, Table, is_word, number_in
+from choresmt.formats.contents import ROWS, Content, are_days_apart, content_of, counts_rows, numbers_of, numerals_of
 from choresmt.formats.headings import GIVEN
+from choresmt.formats.intervals import names_a_gap
 from choresmt.formats.margins import is_rounded
 from choresmt.formats.options import agents_option, column_option
 from choresmt.formats.reading import Reading
+from choresmt.formats.vocabulary import FIRST_NAMES
 from choresmt.model.errors import InputError, shown
 
-_ROWS = 200
-"""How many rows are searched for a pattern."""
+_COLUMNS = 50
+"""How many columns are compared."""
+_RATINGS = (Content.NUMBERS, Content.MONEY, Content.DURATIONS)
+_FIRST_NAMES = frozenset(FIRST_NAMES.split())
+_FAR = 4
+_TOP_RATING = 10
+_BY_CHANCE = 5
+"""So many ratings may go up in steps of one."""
 
 Numbers = list[Fraction]
+Doubts = dict[Column, str]
+"""Why each may not be a person."""
 
 
 def could_be_a_person(column: Column) -> bool:
@@ -25,30 +38,140 @@ def could_be_a_person(column: Column) -> bool:
     return not column.cells or (column.has_numbers and 2 * column.count(is_word) <= len(column.cells))
 
 
+def has_ratings(column: Column) -> bool:
+    """Whether its cells could be ratings, with no other column to compare them with."""
+    return _has_a_first_name(column) or _why_not_ratings(column) is None
+
+
+def check_is_everyones(table: Table, column: Column, *, beside_sizes: bool) -> None:
+    """It is the only column that could say how bad the chores are."""
+    if reason := _why_not_everyones(table, column, beside_sizes):
+        raise InputError(
+            f"{column.place}: {shown(column.text)} {reason}, so it may not say how bad the chores are; put ratings "
+            f"under a heading such as effort, or add {column_option(column.text, 'ignore')}"
+        )
+
+
+def _why_not_everyones(table: Table, column: Column, beside_sizes: bool) -> str | None:
+    content, numbers = content_of(column), numbers_of(column)
+    if content is Content.RANGES:
+        return None  # Reading them says how to mend them.
+    if content is Content.DURATIONS and beside_sizes:
+        return _described(column)
+    if _is_before_the_names(table, column) and len(numbers) > 2 and all(a < b for a, b in pairwise(numbers)):
+        return "seems to number the rows"
+    return _why_not_ratings(column)
+
+
 def check_are_people(table: Table, columns: list[Column], strangers: list[Column], reading: Reading) -> None:
-    """Nothing names the people. Stop at a column that differs from the others in a way that people do not."""
-    amounts = table.amounts(columns)
-    numbers = {c: [number_in(cell, amounts) or Fraction(0) for cell in c.cells[:_ROWS]] for c in columns[:50]}
-    for column in strangers:
-        reason = _odd_heading(column, columns)
-        if reason is None and len(columns) == len(numbers) > 2 and column in (columns[0], columns[-1]):
-            reason = _derived(
-                column.text, numbers[column], [row for other, row in numbers.items() if other is not column]
-            )
-        if reason is None:
+    """Nothing names the people. Stop at columns that differ from the others in a way that people do not."""
+    if doubts := _doubts(table, columns[:_COLUMNS], strangers):
+        raise _stop(doubts)
+    if 2 < len(columns) <= _COLUMNS:
+        _check_ends(table, columns, strangers, reading)
+    is_foreign = table.names is not None and table.names.role is None and bool(table.names.text)
+    if is_foreign and strangers and not reading.remarks and not any(map(_has_a_first_name, columns)):
+        reading.say("no heading is a known word, so the columns of numbers are taken for people")
+
+
+def _doubts(table: Table, compared: list[Column], strangers: list[Column]) -> Doubts:
+    by_cells = _unlike_ratings(compared) or _far_off(compared) or _set_apart(table, compared)
+    doubts = {c: reason for c, reason in by_cells.items() if c in strangers and not _has_a_first_name(c)}
+    return doubts or {c: reason for c in strangers if (reason := _odd_heading(c, compared))}
+
+
+def _stop(doubts: Doubts) -> InputError:
+    (first, reason), *others = doubts.items()
+    also = "".join(f"; {shown(column.text)} {why}" for column, why in others[:3])
+    leave, keep = (" ".join(column_option(c.text, role) for c in doubts) for role in ("ignore", "agent"))
+    is_readable = all(content_of(column) in _RATINGS for column in doubts)
+    return InputError(
+        f"{first.place}: {shown(first.text)} {reason}, so it may not be a person{also}; add {leave}"
+        + (f" or {keep}" if is_readable else ", or write plain numbers for a person")
+    )
+
+
+def _has_a_first_name(column: Column) -> bool:
+    return column.text.casefold().partition(" ")[0] in _FIRST_NAMES
+
+
+def _described(column: Column) -> str:
+    return f"has {content_of(column).value}, such as {shown(numerals_of(column)[0].text)}"
+
+
+def _why_not_ratings(column: Column) -> str | None:
+    if content_of(column) not in _RATINGS:
+        return _described(column)
+    if names_a_gap(column):
+        return "may have the days between turns"
+    numbers = numbers_of(column)
+    if len(numbers) > _BY_CHANCE and counts_rows(column):
+        return "only counts the rows"
+    return "may have the days between turns" if _is_like_a_calendar(numbers) else None
+
+
+def _is_like_a_calendar(numbers: Numbers) -> bool:
+    usual = {1, 2, 3, 7, 14, 21, 28, 30, 31, 60, 90, 180, 365}
+    return are_days_apart(numbers) and 5 * sum(number in usual for number in numbers) >= 4 * len(numbers)
+
+
+def _unlike_ratings(columns: list[Column]) -> Doubts:
+    """People write their ratings alike: all in plain numbers, all in money, or all in durations."""
+    contents = {column: content_of(column) for column in columns}
+    usual = next((content for content in _RATINGS if content in contents.values()), None)
+    return {column: _described(column) for column, content in contents.items() if content is not usual}
+
+
+def _far_off(columns: list[Column]) -> Doubts:
+    """Those beyond a wide gap in scale. Whole numbers up to 10 are the likelier ratings, or else the larger group."""
+    rows = {column: row for column in columns if any(row := list(map(abs, numbers_of(column))))}
+    order = sorted(rows, key=lambda column: mean(rows[column]))
+    for cut in range(1, len(order)):
+        low, high = order[:cut], order[cut:]
+        if not _is_far_below(rows[low[-1]], rows[high[0]]):
             continue
-        others = [other.text for other in columns if other is not column]
-        if reason.startswith("is the") and len(column.cells) < 3:  # So few numbers could agree by chance.
-            reading.say(f"{shown(column.text)} {reason} (if it is no person, add {agents_option(others)})")
+        if _are_marks([rows[column] for column in high]):
+            odd = [column for column in low if not _are_marks([rows[column]])]
         else:
-            raise InputError(
-                f"{column.place}: {shown(column.text)} {reason}, so it may not be a person; "
-                f"add {column_option(column.text, 'ignore')} or {column_option(column.text, 'agent')}"
-            )
+            odd = low if len(low) == 1 < len(high) else high
+        return {column: _scale_of(column, rows[column]) for column in odd}
+    return {}
+
+
+def _is_far_below(low: Numbers, high: Numbers) -> bool:
+    """One or two numbers are little evidence. Less of a gap will do for minutes, which come in fives."""
+    if len(low) < 2 or 2 * max(low) >= max(high):
+        return False
+    is_in_fives = _are_marks([low]) and all(number % 5 == 0 for number in high)
+    return is_in_fives or (_FAR if len(low) > 2 else 2 * _FAR) * mean(low) <= mean(high)
+
+
+def _are_marks(rows: list[Numbers]) -> bool:
+    return all(number.denominator == 1 and number <= _TOP_RATING for row in rows for number in row)
+
+
+def _scale_of(column: Column, row: Numbers) -> str:
+    top = next((cell for cell, number in zip(numerals_of(column), row) if number == max(row)), column.cells[0])
+    return f"is on a far different scale from the other columns (up to {top.text})"
+
+
+def _set_apart(table: Table, columns: list[Column]) -> Doubts:
+    """People stand side by side, and their ratings go beyond a count of the rows only if they rank the chores."""
+    before = [column for column in columns if _is_before_the_names(table, column)]
+    if 0 < len(before) < len(columns):
+        return dict.fromkeys(before, "stands before the names of the chores, away from the other numbers")
+    tops = {column: max(numbers_of(column), default=0) for column in columns}
+    *_, second, first = [0, 0, *sorted(tops.values())]
+    odd = [c for c in columns if names_a_gap(c) or (tops[c] > second and (first >= 2 * second or counts_rows(c)))]
+    return {column: reason for column in odd if (reason := _why_not_ratings(column))}
+
+
+def _is_before_the_names(table: Table, column: Column) -> bool:
+    return table.names is not None and column.heading.cell.column < table.names.heading.cell.column
 
 
 def _odd_heading(column: Column, columns: list[Column]) -> str | None:
-    text, others = column.text, [other.text for other in columns[:50] if other is not column]
+    text, others = column.text, [other.text for other in columns if other is not column]
     if "?" in text or len(text.split()) > 4:
         return "does not look like a name"
     if len(others) > 1 and text.islower() and len(text) > 3 and all(other[0].isupper() for other in others):
@@ -56,6 +179,25 @@ def _odd_heading(column: Column, columns: list[Column]) -> str | None:
     if re.search(r"[(%$€£]", text) and others and not any(re.search(r"[(%$€£]", other) for other in others):
         return "has a unit or a scale" if re.search(r"[%$€£]|\(.*[0-9]|\((kg|km|m2)\)", text) else None
     return None
+
+
+def _check_ends(table: Table, columns: list[Column], strangers: list[Column], reading: Reading) -> None:
+    """The first or the last column may be worked out from the others, or count the rows."""
+    amounts = table.amounts(columns)
+    numbers = {c: [number_in(cell, amounts) or Fraction(0) for cell in c.cells[:ROWS]] for c in columns}
+    for column in (end for end in (columns[0], columns[-1]) if end in strangers):
+        others = [other for other in columns if other is not column]
+        reason = _derived(column.text, numbers[column], [numbers[other] for other in others])
+        if reason is not None and len(column.cells) > 2:  # Fewer numbers could agree by chance.
+            raise _stop({column: reason})
+        if reason := reason or _counting(column):
+            names = agents_option([other.text for other in others])
+            reading.say(f"{shown(column.text)} {reason} (if it is no person, add {names})")
+
+
+def _counting(column: Column) -> str | None:
+    may_count = len(column.cells) > 2 and counts_rows(column) and not _has_a_first_name(column)
+    return "goes up by one in each row" if may_count else None
 
 
 def _derived(text: str, row: Numbers, others: list[Numbers]) -> str | None:

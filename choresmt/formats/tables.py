@@ -1,16 +1,16 @@
 """An instance from a sheet: find the table, turn it to a row for each chore, give the columns roles, read them."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from choresmt.formats import measures
+from choresmt.formats.checks import check_counted_once, check_measures
 from choresmt.formats.columns import Column, Table, distinct_names, named
 from choresmt.formats.frequencies import budgets_over, read_copies
 from choresmt.formats.header import columns_of
-from choresmt.formats.headings import FIRMLY, GIVEN
+from choresmt.formats.headings import FIRMLY, GIVEN, GUESSED
 from choresmt.formats.layouts import arrange, repetition_hint
 from choresmt.formats.margins import WEIGHTS, set_margins_aside
 from choresmt.formats.measures import Costs, Rows
@@ -20,7 +20,7 @@ from choresmt.formats.periods import weeks_in
 from choresmt.formats.pivots import question_in
 from choresmt.formats.reading import Reading, listed
 from choresmt.formats.restrictions import people_in, pinning_column, read_only
-from choresmt.formats.roles import SHARED, Assigner, Roles
+from choresmt.formats.roles import SHARED, Assigner, Owned, Roles
 from choresmt.formats.sheets import Cell, Sheet
 from choresmt.formats.units import common_scale
 from choresmt.formats.vocabulary import Role
@@ -35,8 +35,12 @@ Notify = Callable[[str], None]
 def read_instance(
     sheet: Sheet, budgets: People | Sheet | None, options: TableOptions, notify: Notify, *, explain: bool = False
 ) -> Instance:
-    """`notify` gets one line on how it was read, if anything was assumed or left out; with `explain`, even notes."""
-    reading, columns = Reading(), columns_of(sheet, options)
+    """`notify` gets one line on how it was read, if anything was assumed or left out, or three columns have numbers.
+
+    With `explain`, a column of notes is reason enough.
+    """
+    reading = Reading()
+    columns = columns_of(sheet, options, reading)
     _check_columns_exist(sheet, columns, budgets, options)
     if isinstance(budgets, Sheet):
         budgets = read_people(budgets, options.columns, sizes=any(column.role == "size" for column in columns))
@@ -45,8 +49,11 @@ def read_instance(
     told = _with_people(options, people)
     table = set_margins_aside(arrange(sheet, columns, told, reading), told, reading)
     roles = Assigner(table, told, reading, chosen=bool(options.names)).roles()
-    instance = _Builder(table, roles, people, told, reading).instance()
-    if reading.remarks or (explain and reading.asides):
+    builder = _Builder(table, roles, people, told, reading)
+    instance, is_wide = builder.instance(), sum(column.has_numbers for column in columns) > 2
+    if is_wide and SHARED in builder.roles.sizes:
+        reading.say(f"{shown(builder.roles.sizes[SHARED].text)} has the sizes")
+    if reading.remarks or is_wide or (explain and reading.asides):
         notify(reading.line(sheet.name, instance))
     return instance
 
@@ -73,18 +80,22 @@ def _with_people(options: TableOptions, people: People) -> TableOptions:
     return replace(options, names=tuple(people.names), count=len(people.names))
 
 
+def _ignoring(columns: Owned) -> str:
+    return " ".join(dict.fromkeys(column_option(column.text, "ignore") for column in columns.values()))
+
+
 class _Builder:
     """Reads the columns, once their roles are known."""
 
     def __init__(self, table: Table, roles: Roles, people: People, options: TableOptions, reading: Reading) -> None:
         self.table, self.roles, self.options, self.reading = table, roles, options, reading
         self.amounts = table.amounts([*roles.costs.values(), *roles.sizes.values()])
-        self._check_has_numbers()
+        check_measures(table, roles)
         self.agents = self._agents()
         self.budgets, self.weights = people.budgets, people.weights
         self._read_margins()
         self._settle_time()
-        self._check_counted_once()
+        check_counted_once(self.roles)
         if self.roles.only is None and (pinned := pinning_column(table, self.agents)) is not None:
             reading.say(f"{shown(pinned.text)} ties chores to people")
             self.roles = replace(self.roles, only=pinned)
@@ -114,36 +125,24 @@ class _Builder:
         except InputError as error:
             raise InputError(f"{self.table.place}: {error}") from None
 
-    def _check_has_numbers(self) -> None:
-        if not (self.roles.costs or self.roles.sizes or self.roles.copies):
-            for worded in (column for column in self.table.columns if column.role == "disutility"):
-                raise InputError(
-                    f"{worded.place}: {shown(worded.text)} has no numbers; write 1 for easy, say, and 5 for hard"
-                )
-            spare = next((column for column in self.table.columns if column.has_numbers), None)
-            raise InputError(
-                f"{self.table.place}: found no disutility column (or cost, effort, time, or one per agent) with numbers"
-                + (
-                    ""
-                    if spare is None
-                    else f"; to use {shown(spare.text)}, add {column_option(spare.text, 'disutility')}"
-                )
-            )
-
     def _agents(self) -> list[str]:
         found, count = self.roles.people, self.options.count
         if self.options.names:
             return list(self.options.names)
-        if found and count not in (None, len(found)):
+        if found and count is not None and count != len(found):
             raise InputError(
                 f"{self.table.place}: --agents says {count}, but {len(found)} columns look like people: "
-                f"{listed(found)}; name the people, as in --agents Ann,Ben, or give a column its role, as in "
-                f"{column_option(found[-1], 'ignore')} or {column_option(found[-1], 'disutility')}"
+                f"{listed(found)}; "
+                + (
+                    "name those who are, after --agents and with commas between them"
+                    if count < len(found)
+                    else "add a column for each of the others, or leave out --agents"
+                )
             )
         if not found and count is None:
             raise InputError(
                 f"{self.table.place}: nothing says how many agents there are; add --agents 2 or --agents Ann,Ben, "
-                "or a column for each" + ", or budgets, as in --budget Ann=5" * bool(self.roles.sizes)
+                "or a column for each" + (", or budgets, as in --budget Ann=5" if self.roles.sizes else "")
             )
         return found or self._with_those_mentioned(list(names_of(count, "agents", {}, limits.AGENTS)))
 
@@ -208,12 +207,14 @@ class _Builder:
 
     def _do_without_sizes(self) -> None:
         size, cost = (next(iter(columns.values())) for columns in (self.roles.sizes, self.roles.costs))
-        if size.heading.sureness == GIVEN or cost.heading.sureness != GIVEN or cost.role == "agent":
+        is_meant = size.heading.sureness == GIVEN or size.text.startswith("size") or self._row_without_a(size)
+        is_personal = SHARED not in self.roles.costs
+        if is_meant or not (is_personal or cost.heading.sureness == GIVEN or size.heading.sureness == GUESSED):
+            burden = f"{column_option(size.text, 'disutility')} makes {shown(size.text)} the burden to share, and "
             raise InputError(
                 f"{self.table.place}: it has sizes but no budgets; {self._row_without_a(size)}add --budget "
                 "NAME=AMOUNT for each person, --budgets FILE or a second sheet; or do without budgets: "
-                f"{column_option(size.text, 'disutility')} makes {shown(size.text)} the burden to share, and "
-                f"{column_option(size.text, 'ignore')} leaves it out"
+                f"{'' if is_personal else burden}{_ignoring(self.roles.sizes)} leaves it out"
             )
         self.roles = replace(self.roles, sizes={})
 
@@ -225,23 +226,9 @@ class _Builder:
             return ""
         return f"if the row {shown(gaps[0])} has them, add {column_option(gaps[0], 'budget')}; otherwise "
 
-    def _check_counted_once(self) -> None:
-        """`Minutes per week` already has the frequency in it."""
-        often = self.roles.copies
-        if often is None or often.heading.sureness == GIVEN:
-            return
-        for column in (*self.roles.costs.values(), *self.roles.sizes.values()):
-            if not column.heading.exact and re.search(
-                r"\b(total|weekly|monthly|(per|a) (week|month))\b", key(column.text)
-            ):
-                raise InputError(
-                    f"{column.place}: {shown(column.text)} seems to include {shown(often.text)} already; add "
-                    f"{column_option(often.text, 'ignore')}, or {column_option(often.text, 'copies')} if it does not"
-                )
-
     def _period_of_sizes(self) -> Fraction | None:
         """That of a heading such as `Minutes per week`."""
-        periods = {weeks_in(column.text) for column in self.roles.sizes.values() if not column.text.startswith("size:")}
+        periods = {weeks_in(c.heading.wording) for c in self.roles.sizes.values() if not c.text.startswith("size:")}
         return periods.pop() if len(periods) == 1 else None
 
     def _chores(self) -> Sequence[str]:
@@ -258,9 +245,14 @@ class _Builder:
             elif column.role in ("total", "ignore"):
                 self.reading.ignore(column.text)
             elif not (column.role == "agent" and column.heading.sureness == GIVEN):
-                tie = f" (to tie chores to people, add {column_option(column.text, 'only')})" * (column.role == "agent")
                 where = column.place.removeprefix(f"{self.table.place}, ")
-                self.reading.say(f"{where}: the column {shown(column.text)} is not used{tie}")
+                self.reading.say(f"{where}: the column {shown(column.text)} is not used{self._how_to_use(column)}")
+
+    def _how_to_use(self, column: Column) -> str:
+        if column.role == "agent":
+            return f" (to tie chores to people, add {column_option(column.text, 'only')})"
+        needs_budgets = column.role == "size" and column.has_numbers and not self.budgets
+        return " (sizes count only against budgets)" if needs_budgets else ""
 
     def _costs(self, chores: int) -> Costs:
         if not self.roles.costs:

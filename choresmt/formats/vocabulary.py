@@ -1,4 +1,4 @@
-"""The words that people put in headings and cells, by what they mean."""
+"""The words that people put in headings and cells, by what they mean. They are written without accents."""
 
 from typing import Literal
 
@@ -22,7 +22,8 @@ FIRM: dict[Role, str] = {
 """Words that say what a column is. Where a heading has several, the first role here wins: `hours available`."""
 
 LOOSE: dict[Role, str] = {
-    "copies": "copies frequency freq often times quantity qty count repeats repeat repetitions occurrences recurrence",
+    "copies": "copies frequency freq often times quantity qty count repeats repeat repetitions occurrences recurrence "
+    "haufigkeit frequence frecuencia frequentie frequenza frequencia",
     "except": "cannot can't cant unable except excluded exclude barred",
     "only": "only fixed pinned tied eligible reserved must allowed",
     "weight": "entitlement entitlements weights weighting",
@@ -30,7 +31,8 @@ LOOSE: dict[Role, str] = {
     "disutility": "difficulty difficult workload load points pts score scores rating ratings annoyance annoying pain "
     "hate hassle stress unpleasant hard bad toughness intensity grossness gross yuck ick dread aversion energy "
     "stars",
-    "size": "seconds secs takes",
+    "size": "seconds secs takes dauer zeit zeitaufwand stunden minuten duree temps heures duracion tiempo horas "
+    "minutos duur tijd uren durata tempo minuti duracao",
     "total": "total totals sum subtotal average avg mean median overall combined summe gesamt somme totaal totale",
     "agent": "flatmate roommate housemate resident respondent participant worker employee student volunteer user "
     "staff kid child responsible",
@@ -42,6 +44,16 @@ LOOSE: dict[Role, str] = {
     "wednesday thursday friday saturday sunday",
 }
 """Words that suggest what a column is. Such a column gives way to one with a firm word for the same role."""
+
+GAPS = "days weeks months every interval between period cycle tage tagen jours dias dagen giorni"
+"""Over numbers, these words mean the time from one turn at a chore to the next."""
+
+RATES = {
+    "day": "taglich quotidien quotidienne diario diaria diariamente dagelijks giornaliero quotidiano",
+    "week": "wochentlich hebdomadaire semanal semanalmente wekelijks settimanale",
+    "month": "monatlich mensuel mensuelle mensual mensualmente maandelijks mensile mensal",
+}
+"""`daily`, `weekly` and `monthly` in German, French, Spanish, Dutch, Italian and Portuguese."""
 
 FILLERS = "in of for to per week weekly the"
 HEDGES = (
