@@ -96,9 +96,13 @@ class Assigner:
             self._check_no_rivals(owned, roles[0])
             plain = [column for column in shared if not column.heading.owner or column.heading.sureness == GIVEN]
             return {SHARED: surest_column(plain or shared, roles[0]) or shared[0]}
-        if not self.names and any(c.heading.is_unknown and not c.heading.exact for c in owned):
-            self.reading.say(f"the people's names are taken from headings such as {shown(owned[0].text)}")
+        self._mention_guessed_owners(owned)
         return self._one_each([(column.heading.owner, column) for column in owned], roles[0], self.names)
+
+    def _mention_guessed_owners(self, owned: list[Column]) -> None:
+        """`annPoints` is Ann's, but `bonusPoints` is nobody's."""
+        if not self.names and any(column.heading.is_unknown and not column.heading.exact for column in owned):
+            self.reading.say(f"the people's names are taken from headings such as {shown(owned[0].text)}")
 
     def _rivals(self, roles: tuple[Role, ...]) -> list[Column]:
         """The columns that are surest to have one of the roles."""

@@ -123,19 +123,23 @@ def _unlike_ratings(columns: list[Column]) -> Doubts:
 
 
 def _far_off(columns: list[Column]) -> Doubts:
-    """Those beyond a wide gap in scale. Whole numbers up to 10 are the likelier ratings, or else the larger group."""
+    """Those beyond a wide gap in scale."""
     rows = {column: row for column in columns if any(row := list(map(abs, numbers_of(column))))}
     order = sorted(rows, key=lambda column: mean(rows[column]))
     for cut in range(1, len(order)):
         low, high = order[:cut], order[cut:]
-        if not _is_far_below(rows[low[-1]], rows[high[0]]):
-            continue
-        if _are_marks([rows[column] for column in high]):
-            odd = [column for column in low if not _are_marks([rows[column]])]
-        else:
-            odd = low if len(low) == 1 < len(high) else high
-        return {column: _scale_of(column, rows[column]) for column in odd}
+        if _is_far_below(rows[low[-1]], rows[high[0]]):
+            return {column: _scale_of(column, rows[column]) for column in _odd_side(low, high, rows)}
     return {}
+
+
+def _odd_side(low: list[Column], high: list[Column], rows: dict[Column, Numbers]) -> list[Column]:
+    """Whole numbers up to 10 are the likelier ratings, or else the larger group. Anyone may mind two chores little."""
+    if _are_marks([rows[column] for column in high]):
+        return [column for column in low if not _are_marks([rows[column]])]
+    if len(low) == 1 < len(high):
+        return [column for column in low if len(rows[column]) > 2]
+    return high
 
 
 def _is_far_below(low: Numbers, high: Numbers) -> bool:
