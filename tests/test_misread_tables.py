@@ -110,14 +110,106 @@ def test_joined_headings_keep_their_units_and_periods(read):
     assert (instance.sizes, instance.budgets) == ((0.5, 0.5), (2, 1))
 
 
-@pytest.mark.parametrize("names", ["Ji-min,Min-jun", "Sumin,SoMin", "Mary-Jo,DeShawn", "Goodman,Dayton"])
+@pytest.mark.parametrize(
+    "names",
+    ["Ji-min,Min-jun", "Sumin,SoMin", "Mary-Jo,DeShawn", "Goodman,Dayton", "JoHard,McGood", "Min-In,Do-Min",
+     "Sunday-Ann,Lee-Price", "McKay,AnnMarie", "Tage,João Dias"],
+)  # fmt: skip
 def test_names_are_not_taken_apart(read, names):
-    assert read(f"chore,{names} / cat,1,2")[0].agents == tuple(names.split(","))
+    one, other = people = tuple(names.split(","))
+    assert read(f"chore,{names} / cat,1,2")[0].agents == people
+    assert read(f"person,cat,mow / {one},1,2 / {other},2,1")[0].agents == people
+
+
+@pytest.mark.parametrize(
+    "name", ["time-limit", "timeLimit", "max-time", "weeklyBudget", "weekly-hours", "grandTotal", "due-date", "errands"]
+)
+def test_a_chore_is_kept_whatever_its_name_splits_into(read, name):
+    for text in (
+        f"chore,Ida,Jon / cat,1,2 / mow,2,1 / {name},3,3",
+        f"person,cat,mow,{name} / Ida,1,2,3 / Jon,2,1,3",
+        f"chore,hours,Ida,Jon / cat,1,1,2 / mow,1,2,1 / {name},2,3,3 / Hours available,,4,4",
+    ):
+        instance, _ = read(text)
+        assert (instance.agents, instance.chores) == (PEOPLE, ("cat", "mow", name))
+
+
+def test_a_joined_heading_beside_people_is_no_chore_if_its_column_is_set_apart(read):
+    instance, _ = read("userId,person,hoursAvailable,cat,mow / 4,Ida,5,1,2 / 9,Jon,6,2,1 / ,hours,,1,3")
+    assert (instance.chores, instance.budgets) == (("cat", "mow"), (5, 6))
+    assert read("person,user_id,cat,mow / Ida,4,1,2 / Jon,9,2,1")[0].chores == ("cat", "mow")
+    text = "person,hoursAvailable,cat,mow / Ida,5,1,2 / Jon,6,2,1"
+    (columns,) = advice_in(read(text)[1].removesuffix(")"))
+    assert read(text, columns=columns)[0].chores == ("cat", "mow")
+
+
+def ranked(heading, *rows):
+    return " / ".join([heading, *(",".join(map(str, [f"job {n}", *cells])) for n, cells in enumerate(zip(*rows)))])
+
+
+IN_ORDER = range(1, 9)
+
+
+@pytest.mark.parametrize(
+    "others",
+    [
+        (8, 3, 1, 2, 7, 5, 6, 4),
+        IN_ORDER,
+        (7, 3, 1, 2, 6, 5, "x", 4),
+        (6, 3, 1, 1, 6, 5, 5, 4),
+        (9, 2, 2, 10, 1, 5, 5, 7),
+    ],
+)
+def test_a_person_may_rank_the_chores_in_the_order_listed(read, others):
+    instance, note = read(ranked("chore,Tove,Ugo", IN_ORDER, others))
+    assert (instance.agents, instance.disutilities[0]) == (("Tove", "Ugo"), tuple(IN_ORDER)) and "Tove'" not in note
+
+
+def test_rankings_are_told_from_counters_by_place_and_scale(read, refusal):
+    backwards, marks = IN_ORDER[::-1], (1, 5, 2, 2, 3, 4, 1, 5)
+    assert read(ranked("chore,Tove,Ugo,Noa", IN_ORDER, backwards, backwards))[1].endswith("Noa; 8 chores")
+    assert read(ranked("chore,Tove,Ugo,Noa", marks, IN_ORDER, marks[::-1]))[0].agent_count == 3
+    assert read(ranked("chore,Aufwand", IN_ORDER), **TWO)[0].chore_count == 8
+    assert read("Ann,chore,Ben / 1,a,3 / 2,b,1 / 3,c,2")[0].agents == ("Ann", "Ben")
+    assert "only counts the rows" in refusal(ranked("chore,Lp,Ida,Jon", IN_ORDER, marks, marks[::-1]))
+    assert "only counts the rows" in refusal(ranked("chore,Lp", range(101, 109)), **TWO)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [(0, 5), (3.5, 0.5), (2, 2)],
+        [(61, 44, 55), (15, 6, 14)],
+        [(10, 10, 15, 10), (90, 10, 50, 100)],
+        [(2, 5, 8), (74, 21, 21), (94, 80, 40)],
+        [(20, 45, 95), (5, 10, 10), (10, 95, 20)],
+        [(3, 4, 4), (0, 0.5, 0.5), (3.5, 3.5, 4)],
+    ],
+)
+def test_a_few_low_ratings_are_no_other_scale(read, rows):
+    heading = ",".join(["chore", "Tove", "Ugo", "Noa"][: len(rows) + 1])
+    assert read(ranked(heading, *rows))[0].agent_count == len(rows)
+
+
+@pytest.mark.parametrize(
+    "rows", [[(40, 15, 60), (4, 1, 5)], [(1, 2, 1), (40, 15, 60), (35, 20, 70)], [(400, 900, 650), (30, 20, 45)]]
+)
+def test_one_short_column_can_still_be_on_another_scale(refusal, rows):
+    heading = ",".join(["chore", "Kesto", "Ugo", "Noa"][: len(rows) + 1])
+    assert "far different scale" in refusal(ranked(heading, *rows))
+
+
+def test_long_tasks_are_no_times_of_day(read):
+    assert read("task,time / a,16h / b,8h / c,24h", **TWO)[0].chore_count == 3
 
 
 def test_joined_names_of_chores_stay_chores(read):
     chores = ("dish-duty", "pet-time", "cleanRoom", "tidy_room")
     assert read(f"Name,{','.join(chores)} / Ann,1,2,3,4 / Ben,4,3,2,1")[0].chores == chores
+
+
+def test_joined_names_of_chores_do_not_turn_the_table(read):
+    assert read("Name,time-limit,garage / Ann,1,2 / Ben,4,3")[0].chores == ("time-limit", "garage")
 
 
 def test_hours_beside_names_of_people_are_not_sizes(read):
@@ -162,6 +254,8 @@ def test_cells_that_are_not_ratings_make_no_person(read, refusal, cells, reason)
         "chore,Tove,Ugo / a,20 min,15 min / b,1h,45 min",
         "chore,Tove,Ugo / a,0:20,0:15 / b,1:00,1:45",
         "chore,Tove,Ugo / a,8h,8h / b,12h,10h",
+        "chore,Tove,Ugo / a,16h,20h / b,8h,10h / c,4h,6h",
+        "chore,Tove,Ugo / a,05.50,03.25 / b,02.00,04.75",
         "chore,Tove,Ugo / a,$5,$3 / b,$2,$4",
         "chore,Tove,Ugo / a,10,1 / b,9,2 / c,8,1",
         "chore,Tove,Ugo / a,1,3 / b,2,1 / c,3,2 / d,4,6 / e,5,4 / f,6,5",
@@ -214,6 +308,8 @@ def test_every_option_that_a_refusal_offers_works(read, refusal, text, options, 
         ("chore,time / a,1 to 2h / b,5 min", TWO, "such as 2h", {"1 to 2h": "2h"}, 2),
         (case("letters.csv"), {"agents_in": "rows"}, "with x where", {"P": "1", "W": "5", "U": "x"}, 3),
         ("chore,Ida,Jon / a,yes,maybe / b,maybe,yes", {}, "words or signs", {"yes": "1", "maybe": "3"}, 2),
+        ("chore,Ida,Jon / a,★★★,★ / b,★★,★", {}, "words or signs", {"★★★": "3", "★★": "2", "★": "1"}, 2),
+        ("chore,effort,frequency / a,High,weekly", TWO, "in place of words", {"High": "5"}, 1),
         ("TA,hours,s1,s2 / Ann,2,P,U / Ben,1,U,P", TWO, "are letters", {"P": "1", "U": "5"}, 2),
         (case("comma-in-heading.csv"), {}, 'as in "Time (Ida, h)"', {"Time": '"Time', "h)": 'h)"'}, 2),
         ("Task,Time, in minutes,Ida,Jon / a,10,1,2", {}, '"Time, in minutes"', {"Time": '"Time', "tes": 'tes"'}, 1),
@@ -230,7 +326,7 @@ def test_every_edit_that_a_refusal_asks_for_works(read, refusal, text, options, 
     assert read(text, **options)[0].chore_count == chores
 
 
-@pytest.mark.parametrize(("counts", "total"), [((7, 2, 1), 10), ((14, 7, 1), 22), ((30, 4, 1), 35)])
+@pytest.mark.parametrize(("counts", "total"), [((7, 2, 1), 10), ((14, 7, 1), 22), ((30, 4, 1), 35), ((30, 8, 1), 39)])
 def test_counts_are_not_taken_for_gaps(read, counts, total):
     assert read(beside_people("frequency", *counts))[0].chore_count == total
 
@@ -260,6 +356,7 @@ def test_a_chore_in_capitals_is_not_lost_for_want_of_numbers(refusal):
 def test_the_note_names_the_people_wherever_they_could_be_something_else(read):
     assert "3 people: Ann, Ben, Cy" in read("chore,Ann,Ben,Cy / a,1,2,2")[1]
     assert "2 people: Tid, Slit" in read("Syssla,Tid,Slit / a,1,2 / b,3,1 / c,2,2", **TWO)[1]
+    assert "known word" not in read("Tarea,Tiempo,Lucía,Mateo / a,15,3,2 / b,40,5,4")[1]
     assert "'Seq' goes up by one" in read(beside_people("Seq", 1, 2, 3))[1]
 
 

@@ -118,9 +118,9 @@ FORM = lines(
          {"agents": ["Ann", "Ben", "Cy"], "disutilities": [[1, 1, 2], [3, 3, 2], [2, 2, 2]]},
          "3 people: Ann, Ben, Cy; 3 chores$"),
         (beside("copies", 2, "", 0), {}, {"copies": [2, 1, 0]}, "2 people: Ann, Ben; 3 chores$"),
-        (beside("size", 1, 2, 3), {"budgets": {"Ann": 0, "Ben": 6}}, TIMED | {"budgets": [0, 6]}, "has the sizes"),
+        (beside("size", 1, 2, 3), {"budgets": {"Ann": 0, "Ben": 6}}, TIMED | {"budgets": [0, 6]}, "3 chores$"),
         (beside("size", 1, 2, 3).replace(",", "|").replace("\n", "\n-|-|-|-\n", 1)
-         + "\nname|budget\n-|-\nAnn|5\nBen|6\n", {}, TIMED, "'size' has the sizes"),
+         + "\nname|budget\n-|-\nAnn|5\nBen|6\n", {}, TIMED, "3 chores$"),
     ],
 )  # fmt: skip
 def test_one_line_says_how_it_was_read(read, text, options, changes, said):

@@ -13,25 +13,8 @@ from choresmt.model.errors import InputError, shown
 from choresmt.model.numbers import rational
 
 HOURS_IN = {
-    **dict.fromkeys(
-        (
-            "h",
-            "hr",
-            "hrs",
-            "hour",
-            "hours",
-            "std",
-            "stunde",
-            "stunden",
-            "heure",
-            "heures",
-            "hora",
-            "horas",
-            "uur",
-            "uren",
-        ),
-        Fraction(1),
-    ),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), Fraction(1)),
+    **dict.fromkeys(("std", "stunde", "stunden", "heure", "heures", "hora", "horas", "uur", "uren"), Fraction(1)),
     **dict.fromkeys(("m", "min", "mins", "minute", "minutes", "minuten", "minutos", "minuti"), Fraction(1, 60)),
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), Fraction(1, 3600)),
 }

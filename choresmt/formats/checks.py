@@ -4,7 +4,7 @@ import re
 
 from choresmt.formats.amounts import HOURS_IN, range_in
 from choresmt.formats.columns import Column, Table
-from choresmt.formats.contents import Content, content_of, counts_rows
+from choresmt.formats.contents import RATINGS, content_of, counts_rows
 from choresmt.formats.headings import GIVEN
 from choresmt.formats.intervals import check_not_intervals, gap_error, names_a_gap
 from choresmt.formats.options import column_option, key
@@ -66,7 +66,7 @@ def _could_be_the_burden(column: Column) -> bool:
     is_label = column.role == "ignore" or _IDENTIFIES.search(column.heading.wording) is not None
     if is_label or not column.has_numbers or column.has_words:
         return False
-    return content_of(column) in (Content.NUMBERS, Content.MONEY, Content.DURATIONS) and not counts_rows(column)
+    return content_of(column) in RATINGS and not counts_rows(column)
 
 
 def check_counted_once(roles: Roles) -> None:

@@ -95,6 +95,9 @@ class Table:
     columns: list[Column]
     labels: Mapping[Role, Heading] = field(default_factory=dict)
 
+    def is_before_the_names(self, column: Column) -> bool:
+        return self.names is not None and column.heading.cell.column < self.names.heading.cell.column
+
     def amounts(self, columns: Iterable[Column]) -> Amounts:
         return Amounts([cell for each in columns for cell in (*each.distinct, *each.extras.values())], self.delimiter)
 

@@ -3,7 +3,6 @@
 import datetime
 import re
 from collections import Counter
-from collections.abc import Sequence
 from enum import Enum
 from fractions import Fraction
 from itertools import pairwise
@@ -11,7 +10,8 @@ from statistics import median
 
 from choresmt.formats.amounts import Amounts, range_in
 from choresmt.formats.columns import Column, is_numeral, is_word, number_in
-from choresmt.formats.options import key
+from choresmt.formats.headings import GIVEN
+from choresmt.formats.options import column_option, key
 from choresmt.formats.reading import listed
 from choresmt.formats.sheets import Cell
 from choresmt.model.errors import InputError, shown
@@ -22,9 +22,10 @@ ROWS = 200
 _TIME = re.compile(r"([01]?[0-9]|2[0-4]) ?(:[0-5][0-9](?::[0-5][0-9])?|h(?:[0-5][0-9])?)(?: ?[-\u2013].*)?")
 _SAID_OF_A_TIME = re.compile(r"[0-9] ?([ap]\.?m\b|uhr|o'clock)|^0[5-9][0-5][0-9]$")
 _SHORT_DATE = re.compile(
-    r"0[0-9][/.][0-9]{2}\.?|[0-9]{2}/0[0-9]|[0-9]{1,2}\.[0-9]{1,2}\.|20[0-9]{2}(-[01][0-9]|[01][0-9][0-3][0-9])"
+    r"0[0-9](/[0-9]{2}|\.(0[1-9]|1[0-2]))|[0-9]{2}/0[0-9]|[0-9]{1,2}\.[0-9]{1,2}\.|20[0-9]{2}(-[01][0-9]|[01][0-9][0-3][0-9])"
 )
 _CODE = re.compile(r"([A-Z]*|[A-Za-z]{0,5}[-_#0])[0-9]+|[0-9a-f-]{8,}")
+_WHEN_OR_HOW_LONG = ("time", "zeit", "tijd", "horas", "heures")
 _MORNING = 5
 _LEVELS = 7
 
@@ -39,6 +40,10 @@ class Content(Enum):
     TIMES = "cells with units or times of day"
     DATES = "dates"
     RANGES = "ranges"
+
+
+RATINGS = (Content.NUMBERS, Content.MONEY, Content.DURATIONS)
+"""What can say how bad a chore is, the likeliest first."""
 
 
 def numerals_of(column: Column) -> list[Cell]:
@@ -75,15 +80,27 @@ def _content(cell: Cell, amounts: Amounts) -> Content:
 
 
 def _are_times_of_day(cells: list[Cell]) -> bool:
-    """`0:45` and `1h30` are durations, and so is a shift of `8h`. Few chores take `7:30` or `18h`."""
+    """`0:45` and `1h30` are durations, and so are `8h` and `16h`. Few chores take `7:30` or `20h30`."""
     texts = [str(cell.value) if isinstance(cell.value, datetime.timedelta) else key(cell.text) for cell in cells]
     if any(map(_SAID_OF_A_TIME.search, texts)):
         return True
     times = [found for text in texts if (found := _TIME.fullmatch(text))]
     if not times or len(times) < len(texts):
         return False
-    hours = [int(found[1]) for found in times]
-    return median(hours) >= _MORNING and (max(hours) > 12 or all(found[2].startswith(":") for found in times))
+    is_clock = all(":" in found[2] for found in times) or any(int(found[1]) > 12 and found[2] != "h" for found in times)
+    return is_clock and median(int(found[1]) for found in times) >= _MORNING
+
+
+def check_not_times_of_day(columns: list[Column], *, has_budgets: bool) -> None:
+    """`time` has two meanings. Beside budgets, `8:00` is a shift, but `18:30` is still the evening."""
+    for column in (c for c in columns if c.heading.sureness != GIVEN and c.heading.wording in _WHEN_OR_HOW_LONG):
+        are_shifts = has_budgets and 0 < max(numbers_of(column), default=0) <= 12
+        if content_of(column) is Content.TIMES and not are_shifts:
+            raise InputError(
+                f"{column.place}: {shown(column.text)} seems to have times of day, such as "
+                f"{shown(numerals_of(column)[0].text)}; add {column_option(column.text, 'ignore')}, or head it "
+                "'duration' if it says how long the chores take"
+            )
 
 
 def counts_rows(column: Column) -> bool:
@@ -96,12 +113,6 @@ def counts_rows(column: Column) -> bool:
 def has_codes(column: Column) -> bool:
     """Such as `t_01`, which identify the rows but tell a reader nothing."""
     return all(_CODE.fullmatch(cell.text) for cell in column.cells[:ROWS] if not cell.empty)
-
-
-def are_days_apart(numbers: Sequence[Fraction]) -> bool:
-    """Weeks beside months, or a year. Minutes are often 30 or 60 too, but then they are seldom 7 or 14."""
-    found = set(numbers)
-    return 365 in found or bool(found & {7, 14} and found & {28, 30, 31, 60, 90, 180})
 
 
 def check_not_letters(columns: list[Column]) -> None:
@@ -123,7 +134,11 @@ def _levels(column: Column) -> list[str]:
 
 
 def _coded(columns: list[Column]) -> list[Column]:
-    """Those with few different cells, which are single letters or are found in another column too."""
+    """Those with few different cells, which are letters or stars, or are found in another column too."""
     levels = {column: found for column in columns if 0 < len(found := _levels(column)) <= _LEVELS}
     uses = Counter(level for found in levels.values() for level in found)
-    return [c for c, found in levels.items() if max(map(len, found)) == 1 or any(uses[level] > 1 for level in found)]
+    return [
+        column
+        for column, found in levels.items()
+        if all(len(set(level)) == 1 for level in found) or any(uses[level] > 1 for level in found)
+    ]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from choresmt.formats.amounts import HOURS_IN
-from choresmt.formats.joined import folded, is_joined, spaced
+from choresmt.formats.joined import folded, spaced
 from choresmt.formats.options import column_option, key
 from choresmt.formats.periods import PER, PERIOD
 from choresmt.formats.sheets import Cell, Sheet
@@ -55,33 +55,28 @@ class Heading:
     @property
     def is_unknown(self) -> bool:
         """`pet-time` has a known word in it, but is as likely to be a chore as somebody's time."""
-        return self.role is None or (self.sureness == GUESSED and bool(self.owner) and is_joined(self.text))
+        return self.role is None or (self.sureness == GUESSED and heading(self.cell, split=False).role is None)
 
     @property
     def wording(self) -> str:
-        return wording_of(self.text)
+        """In the form of the vocabulary: `Durée_Totale` is `duree totale`."""
+        return folded(key(spaced(self.text)))
 
 
-def wording_of(text: str) -> str:
-    """In the form of the vocabulary: `Durée_Totale` is `duree totale`."""
-    return folded(key(spaced(text)))
-
-
-def heading(cell: Cell, given: Mapping[str, Role] | None = None) -> Heading:
-    found = _as_worded(cell)
+def heading(cell: Cell, given: Mapping[str, Role] | None = None, *, split: bool = True) -> Heading:
+    """`split` takes joined words apart. That is not for what may be the name of a chore, such as `time-limit`."""
+    found = _as_worded(cell, spaced(cell.text) if split else cell.text[:200])
     role = (given or {}).get(key(cell.text))
     return found if role is None else replace(found, role=role, sureness=GIVEN, owner=found.owner if found.role else "")
 
 
-def _as_worded(cell: Cell) -> Heading:
-    text = cell.text.lstrip("#").strip()
+def _as_worded(cell: Cell, text: str) -> Heading:
     # The form that choresmt writes, which allows any name.
-    if exact := re.fullmatch(r"(size|disutility|value|mixed value)(?:: (.+))?", text, re.DOTALL):
+    if exact := re.fullmatch(r"(size|disutility|value|mixed value)(?:: (.+))?", cell.text.lstrip("#").strip(), re.S):
         return Heading(cell, _EXACT[exact[1]], exact[2] or "", exact=bool(exact[2]))
-    typed, text = text[:200], spaced(text)
     lowered = [low for _, low in _words(text)]
-    role, sureness = _role(wording_of(cell.text), lowered)
-    if not any(word in _FIRM for _, word in _words(typed)):
+    role, sureness = _role(folded(key(text)), lowered)
+    if not any(word in _FIRM for _, word in _words(cell.text[:200])):
         sureness = GUESSED
     units = [HOURS_IN[word] for word in lowered if word in HOURS_IN] if role in ("size", "budget") else []
     return Heading(cell, role, _owner(text, role, has_unit=bool(units)), units[0] if units else None, sureness)

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from choresmt.formats.vocabulary import FILLERS, FIRM, HEDGES, LOOSE
+from choresmt.formats.vocabulary import FILLERS, FIRM, HEDGES, IN_NAMES, LOOSE
 
 _KNOWN = frozenset(" ".join([*FIRM.values(), *LOOSE.values(), FILLERS, HEDGES, "max monthly daily free"]).split())
 _MEASURES = " ".join([FIRM["size"], FIRM["disutility"], LOOSE["size"], LOOSE["copies"], LOOSE["disutility"]]).split()
@@ -29,19 +29,15 @@ def spaced(text: str) -> str:
     return _TOKEN.sub(lambda token: " ".join(_parts(token[0])), text[:200]).replace("_", " ")
 
 
-def is_joined(text: str) -> bool:
-    """Whether it takes more than an underscore to see its words, so that they are only a guess."""
-    return spaced(text) != text[:200].replace("_", " ")
-
-
 def _parts(token: str) -> list[str]:
     if len(token) <= _TELLING or folded(token) in _KNOWN:
         return [token]
     parts = [part for piece in token.split("-") for part in _at_capitals(piece)]
     if len(parts) == 1:
-        return _run_together(token)
-    known = [part for part in parts if folded(part) in _KNOWN]
-    return parts if known == parts or any(len(part) >= _TELLING for part in known) else [token]
+        parts = _run_together(token)
+    known = [word for word in map(folded, parts) if word in _KNOWN]
+    telling = [word for word in known if not (token[0].isupper() and word in IN_NAMES)]
+    return parts if any(len(known) == len(parts) or len(word) >= _TELLING for word in telling) else [token]
 
 
 def _at_capitals(piece: str) -> list[str]:

@@ -6,11 +6,12 @@ from dataclasses import replace
 from choresmt.formats.columns import Column, Table, is_word, named, overlap, surest_column
 from choresmt.formats.contents import check_not_letters, counts_rows, has_codes
 from choresmt.formats.direction import has_people_in_rows
-from choresmt.formats.headings import GIVEN, heading
+from choresmt.formats.headings import FIRMLY, GIVEN, heading
 from choresmt.formats.options import TableOptions, column_option, key
 from choresmt.formats.pivots import from_form, from_lines, question_in, transposed
 from choresmt.formats.reading import Reading
 from choresmt.formats.sheets import Sheet
+from choresmt.formats.strangers import has_a_first_name
 from choresmt.model.errors import InputError, shown
 
 
@@ -36,10 +37,10 @@ def arrange(sheet: Sheet, columns: list[Column], options: TableOptions, reading:
 
 
 def _without_counter(columns: list[Column], options: TableOptions, reading: Reading) -> list[Column]:
-    """A first column that counts 1, 2, 3 up to the names has no ratings, whatever its heading."""
+    """A first column that counts 1, 2, 3 up to the names has no ratings, unless it is headed by a person."""
     first, *rest = columns
-    is_unknown = first.role is None and first.text and named(first.text, options.names) is None
-    if is_unknown and rest and _is_text(rest[0]) and counts_rows(first):
+    is_person = has_a_first_name(first) or named(first.text, options.names) is not None
+    if first.role is None and first.text and not is_person and rest and _is_text(rest[0]) and counts_rows(first):
         reading.say(f"{shown(first.text)} only counts the rows, and is ignored")
         return rest
     return columns
@@ -78,16 +79,20 @@ def _chore_column(columns: list[Column]) -> Column | None:
 
 def _likeliest_chores(columns: list[Column]) -> list[Column]:
     """Codes, as under `Task #` or `task code`, give way to words."""
-    worded = [c for c in columns if c.role == "chore" and c.heading.sureness != GIVEN and not _corner(c)]
-    plain, wordy = [c for c in worded if not c.heading.owner], [c for c in worded if c.has_words]
+    headed = [c for c in columns if c.role == "chore" and c.heading.sureness != GIVEN and not _corner(c)]
+    wordy = [c for c in headed if c.has_words]
     telling = [c for c in wordy if not has_codes(c)]
     coded = [] if any(c.heading.wording == "title" for c in columns) else wordy[:1]
-    choices = _among(plain, telling), _among(plain, wordy), telling[:1], plain, coded
-    return next(filter(None, choices), [])
+    return _plain(telling) or _plain(wordy) or telling[:1] or _numbered(headed, columns[0]) or coded
 
 
-def _among(columns: list[Column], others: list[Column]) -> list[Column]:
-    return [column for column in columns if column in others]
+def _numbered(headed: list[Column], first: Column) -> list[Column]:
+    """Chores may have numbers for names. But `errands`, among other columns of numbers, is a chore itself."""
+    return _plain([column for column in headed if column.heading.sureness == FIRMLY or column is first])
+
+
+def _plain(columns: list[Column]) -> list[Column]:
+    return [column for column in columns if not column.heading.owner]
 
 
 def _is_given_as_names(column: Column) -> bool:

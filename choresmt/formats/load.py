@@ -31,7 +31,7 @@ from choresmt.model.settings import PathLike
 
 
 class InputWarning(UserWarning):
-    """Something in a file was assumed or left unused."""
+    """Says how a file was read: something was assumed or left unused, or a table has three columns of numbers."""
 
 
 def notify(message: str) -> None:

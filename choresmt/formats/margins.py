@@ -6,7 +6,8 @@ from fractions import Fraction
 
 from choresmt.formats.amounts import Amounts
 from choresmt.formats.columns import Column, Table, is_numeral, number_in
-from choresmt.formats.headings import GIVEN, Heading, heading, wording_of
+from choresmt.formats.headings import GIVEN, Heading, heading
+from choresmt.formats.joined import spaced
 from choresmt.formats.options import TableOptions, column_option, key
 from choresmt.formats.periods import ADVERBS, PER, weeks_in
 from choresmt.formats.reading import Reading
@@ -22,7 +23,7 @@ _SUMS = re.compile(r"(grand |sub-? ?)?(totals?|sum):?")
 _SUMMARY = re.compile(rf"\b({'|'.join(LOOSE['total'].split())})\b")
 _TIME = re.compile(rf"(({'|'.join(ADVERBS)}) )?(time|hours|hrs|minutes|mins)( ?{PER.pattern})?( \(\w+\))?:?$", re.I)
 _CLUE = re.compile(
-    rf"{_SUMMARY.pattern}|budget|capacity|availab|limit|max|free|spare|weight|entitle|share|you|^{_TIME.pattern}|hours|minutes",
+    rf"{_SUMMARY.pattern}|budget|capacity|availab|limit|max|free|spare|weight|entitle|share|you|time|hours|hrs|min",
     re.I,
 )
 
@@ -71,9 +72,9 @@ def is_reserved(name: str) -> bool:
     """Whether a chore of this name would be taken for something else in a table that choresmt writes."""
     if not _CLUE.search(name):
         return False
-    label = heading(Cell(name, "", 0, 0))
-    is_summary = is_total(name) or (_SUMMARY.search(label.wording) is not None and not label.owner)
-    return key(name) == WEIGHTS or is_summary or (_is_budget(label) and " " in label.wording)
+    label = heading(Cell(name, "", 0, 0), split=False)
+    is_summary = is_total(name) or (_SUMMARY.search(key(name)) is not None and not label.owner)
+    return key(name) == WEIGHTS or is_summary or (_is_budget(label) and " " in key(name))
 
 
 def _is_budget(label: Heading) -> bool:
@@ -86,8 +87,9 @@ def is_weight(label: str) -> bool:
 
 
 def _label(cell: Cell, row: int, table: Table, options: TableOptions) -> Heading | None:
-    """What the row is, if its label says that it may not be a chore."""
-    label, text = heading(cell, options.columns), wording_of(cell.text)
+    """What the row is, if its label says that it may not be a chore. `time-limit` is one, unless it has no size."""
+    split = _lacks_a_measure(table, row) or key(cell.text) in options.columns
+    label, text = heading(cell, options.columns, split=split), key(spaced(cell.text) if split else cell.text)
     if label.sureness == GIVEN:
         return label if label.role in ("budget", "weight", "ignore") else None
     if text == WEIGHTS or (is_weight(text) and _is_personal(table, row)):
@@ -108,9 +110,13 @@ def _is_time_to_give(text: str, table: Table, row: int) -> bool:
     return is_clear and all(cell.empty for cell in sizes) and _is_personal(table, row)
 
 
+def _lacks_a_measure(table: Table, row: int) -> bool:
+    return any(column.cells[row].empty and column.role in ("size", "disutility") for column in table.columns)
+
+
 def _is_personal(table: Table, row: int) -> bool:
     """One word, such as `budget`, is a chore unless the row is unlike a chore's, or has a number for each person."""
-    if any(column.cells[row].empty and column.role in ("size", "disutility") for column in table.columns):
+    if _lacks_a_measure(table, row):
         return True
     personal = any(c.role is None or c.heading.owner for c in table.columns if is_numeral(c.cells[row]))
     return personal and not any(column.heading.exact for column in table.columns)

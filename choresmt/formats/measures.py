@@ -40,6 +40,8 @@ def _measured(cell: Cell, column: Column, who: str, amounts: Amounts) -> Measure
     except InputError as error:
         if who != SHARED and cell.text in ("", "-", "?", "\u2013", "\u2014"):
             raise InputError(f"{error}; write 0 if {who} does not mind it, or x if {who} cannot do it") from None
+        if column.role == "disutility" and cell.text.isalpha():
+            raise InputError(f"{error}; in place of words, write 1 for easy, say, and 5 for hard") from None
         raise
 
 

@@ -7,7 +7,7 @@ from choresmt.formats.amounts import HOURS_IN
 from choresmt.formats.columns import Column, Table, distinct_names, is_cross, is_numeral, named, number_in
 from choresmt.formats.headings import GIVEN, GUESSED, Heading, heading
 from choresmt.formats.margins import is_weight
-from choresmt.formats.options import TableOptions, key
+from choresmt.formats.options import TableOptions, column_option, key
 from choresmt.formats.reading import Reading
 from choresmt.formats.sheets import Cell
 from choresmt.formats.vocabulary import Role
@@ -36,6 +36,7 @@ def question_in(text: str) -> Question | None:
 def transposed(table: Table, options: TableOptions, reading: Reading) -> Table:
     """A row is a person, unless its label is a word such as `hours` or `Total`."""
     headings = [_row_heading(cell, options) for cell in _row_labels(table, options, reading)]
+    table = replace(table, columns=[_as_typed(column, table, reading) for column in table.columns])
     chores = [column for column in table.columns if _role_for_people(column) == "chore"]
     extras = _extras(table.columns)
     _ignore([column for column in table.columns if _role_for_people(column) == "ignore"], reading)
@@ -50,6 +51,18 @@ def transposed(table: Table, options: TableOptions, reading: Reading) -> Table:
     ]
     names = Column(Heading(headings[0].cell, "chore"), [column.heading.cell for column in chores])
     return replace(table, names=names, columns=columns, labels=_labels_of(extras))
+
+
+def _as_typed(column: Column, table: Table, reading: Reading) -> Column:
+    """A heading here may name a chore, such as `time-limit`. Its words stay joined if its column is like a chore's."""
+    is_apart = table.is_before_the_names(column) or any(cell.empty for cell in column.distinct)
+    if is_apart or column.heading.sureness == GIVEN or _role_for_people(column) == "chore":
+        return column
+    typed = replace(column, heading=heading(column.heading.cell, split=False))
+    if _role_for_people(typed) != "chore":
+        return column
+    reading.say(f"{shown(column.text)} is taken for a chore (if not, add {column_option(column.text, 'ignore')})")
+    return typed
 
 
 def _ignore(columns: list[Column], reading: Reading) -> None:
@@ -79,7 +92,8 @@ def _by_heading(h: Heading) -> Role:
         return "budget"
     if (h.role == "size" and not h.owner) or _LIMIT.fullmatch(h.text):
         return "budget"
-    is_aside = h.role in ("note", "other") and len(h.wording.split()) == 1
+    is_one_word = len(key(h.text).split()) == 1 and not h.wording.endswith(" room")  # `user_id`, but not `tidy_room`.
+    is_aside = h.role in ("note", "other") and is_one_word
     return "ignore" if is_aside or (h.role in ("total", "other") and not h.owner) else "chore"
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 from choresmt.formats.columns import Column, Table, is_cross, is_numeral, named, surest_column
-from choresmt.formats.contents import Content, content_of, numbers_of, numerals_of
+from choresmt.formats.contents import check_not_times_of_day
 from choresmt.formats.frequencies import names_days, rate_in
 from choresmt.formats.headings import FIRMLY, GIVEN
 from choresmt.formats.options import TableOptions, agents_option, column_option, key
@@ -18,7 +18,6 @@ SHARED = ""
 
 Owned = dict[str, Column]
 _COSTS: tuple[Role, ...] = ("disutility", "value", "liking")
-_TIME = ("time", "zeit", "tijd", "horas", "heures")
 
 
 @dataclass(frozen=True)
@@ -109,12 +108,7 @@ class Assigner:
         rivals = [c for c in self.rest if c.role in roles and _may_measure(c)]
         best = max((column.heading.sureness for column in rivals), default=0)
         rivals = [column for column in rivals if column.heading.sureness == best]
-        for column in filter(self._could_be_when, rivals):
-            raise InputError(
-                f"{column.place}: {shown(column.text)} seems to have times of day, such as "
-                f"{shown(numerals_of(column)[0].text)}; add {column_option(column.text, 'ignore')}, or head it "
-                "'duration' if it says how long the chores take"
-            )
+        check_not_times_of_day(rivals, has_budgets=self._may_have_budgets())
         if len({column.role for column in rivals}) > 1:
             raise InputError(
                 f"{self.table.place}: it has both disutility and value columns; an instance has chores or goods, "
@@ -122,14 +116,8 @@ class Assigner:
             )
         return rivals
 
-    def _could_be_when(self, column: Column) -> bool:
-        """`time` has two meanings. Beside budgets, `8:00` is a shift, but `18:30` is still the evening."""
-        if column.heading.sureness == GIVEN or column.heading.wording not in _TIME:
-            return False
-        has_budgets = "budget" in self.table.labels or (bool(self.names) and not self.chosen)
-        return content_of(column) is Content.TIMES and not (
-            has_budgets and 0 < max(numbers_of(column), default=0) <= 12
-        )
+    def _may_have_budgets(self) -> bool:
+        return "budget" in self.table.labels or (bool(self.names) and not self.chosen)
 
     def _is_owned(self, column: Column, rivals: list[Column]) -> bool:
         """`Ann's time` is somebody's column. `Cleaning time`, on its own, is not."""
@@ -161,13 +149,11 @@ class Assigner:
         return columns
 
     def _leave_out(self, owner: str, column: Column, lacking: list[str]) -> None:
-        if lacking or not self.chosen:
+        if lacking:
+            raise unknown(column.place, "agent", owner, self.names)
+        if not self.chosen:
             error = unknown(column.place, "agent", owner, self.names)
-            raise (
-                error
-                if lacking
-                else InputError(f"{error} (to leave it out, add {column_option(column.text, 'ignore')})")
-            )
+            raise InputError(f"{error} (to leave it out, add {column_option(column.text, 'ignore')})")
         self.reading.say(f"{shown(owner)} is not among --agents, and is left out")
 
     def _costs(self, sizes: Owned) -> Owned:

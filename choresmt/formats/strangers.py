@@ -6,9 +6,9 @@ from itertools import pairwise
 from statistics import mean
 
 from choresmt.formats.columns import Column, Table, is_word, number_in
-from choresmt.formats.contents import ROWS, Content, are_days_apart, content_of, counts_rows, numbers_of, numerals_of
+from choresmt.formats.contents import RATINGS, ROWS, Content, content_of, counts_rows, numbers_of, numerals_of
 from choresmt.formats.headings import GIVEN
-from choresmt.formats.intervals import names_a_gap
+from choresmt.formats.intervals import is_like_a_calendar, names_a_gap
 from choresmt.formats.margins import is_rounded
 from choresmt.formats.options import agents_option, column_option
 from choresmt.formats.reading import Reading
@@ -17,12 +17,11 @@ from choresmt.model.errors import InputError, shown
 
 _COLUMNS = 50
 """How many columns are compared."""
-_RATINGS = (Content.NUMBERS, Content.MONEY, Content.DURATIONS)
 _FIRST_NAMES = frozenset(FIRST_NAMES.split())
 _FAR = 4
-_TOP_RATING = 10
 _BY_CHANCE = 5
-"""So many ratings may go up in steps of one."""
+"""So many ratings may go up in steps of one, or all be low."""
+_COUNTS_ROWS = "only counts the rows"
 
 Numbers = list[Fraction]
 Doubts = dict[Column, str]
@@ -40,7 +39,7 @@ def could_be_a_person(column: Column) -> bool:
 
 def has_ratings(column: Column) -> bool:
     """Whether its cells could be ratings, with no other column to compare them with."""
-    return _has_a_first_name(column) or _why_not_ratings(column) is None
+    return has_a_first_name(column) or _why_not_ratings(column) is None
 
 
 def check_is_everyones(table: Table, column: Column, *, beside_sizes: bool) -> None:
@@ -58,7 +57,7 @@ def _why_not_everyones(table: Table, column: Column, beside_sizes: bool) -> str 
         return None  # Reading them says how to mend them.
     if content is Content.DURATIONS and beside_sizes:
         return _described(column)
-    if _is_before_the_names(table, column) and len(numbers) > 2 and all(a < b for a, b in pairwise(numbers)):
+    if table.is_before_the_names(column) and len(numbers) > 2 and all(a < b for a, b in pairwise(numbers)):
         return "seems to number the rows"
     return _why_not_ratings(column)
 
@@ -69,14 +68,16 @@ def check_are_people(table: Table, columns: list[Column], strangers: list[Column
         raise _stop(doubts)
     if 2 < len(columns) <= _COLUMNS:
         _check_ends(table, columns, strangers, reading)
-    is_foreign = table.names is not None and table.names.role is None and bool(table.names.text)
-    if is_foreign and strangers and not reading.remarks and not any(map(_has_a_first_name, columns)):
+    is_foreign = table.names is not None and bool(table.names.text) and table.names.role is None
+    if is_foreign and strangers == table.columns and not reading.remarks and not any(map(has_a_first_name, columns)):
         reading.say("no heading is a known word, so the columns of numbers are taken for people")
 
 
 def _doubts(table: Table, compared: list[Column], strangers: list[Column]) -> Doubts:
-    by_cells = _unlike_ratings(compared) or _far_off(compared) or _set_apart(table, compared)
-    doubts = {c: reason for c, reason in by_cells.items() if c in strangers and not _has_a_first_name(c)}
+    by_cells = (
+        _unlike_ratings(compared) or _far_off(compared) or _set_apart(table, compared) or _counts_or_gaps(compared)
+    )
+    doubts = {c: reason for c, reason in by_cells.items() if c in strangers and not has_a_first_name(c)}
     return doubts or {c: reason for c in strangers if (reason := _odd_heading(c, compared))}
 
 
@@ -84,14 +85,14 @@ def _stop(doubts: Doubts) -> InputError:
     (first, reason), *others = doubts.items()
     also = "".join(f"; {shown(column.text)} {why}" for column, why in others[:3])
     leave, keep = (" ".join(column_option(c.text, role) for c in doubts) for role in ("ignore", "agent"))
-    is_readable = all(content_of(column) in _RATINGS for column in doubts)
+    is_readable = all(content_of(column) in RATINGS for column in doubts)
     return InputError(
         f"{first.place}: {shown(first.text)} {reason}, so it may not be a person{also}; add {leave}"
         + (f" or {keep}" if is_readable else ", or write plain numbers for a person")
     )
 
 
-def _has_a_first_name(column: Column) -> bool:
+def has_a_first_name(column: Column) -> bool:
     return column.text.casefold().partition(" ")[0] in _FIRST_NAMES
 
 
@@ -100,25 +101,22 @@ def _described(column: Column) -> str:
 
 
 def _why_not_ratings(column: Column) -> str | None:
-    if content_of(column) not in _RATINGS:
+    """1, 2, 3 may be a ranking of the chores in the order listed, but 101, 102, 103 is not."""
+    if content_of(column) not in RATINGS:
         return _described(column)
-    if names_a_gap(column):
+    if names_a_gap(column) or is_like_a_calendar(column):
         return "may have the days between turns"
-    numbers = numbers_of(column)
-    if len(numbers) > _BY_CHANCE and counts_rows(column):
-        return "only counts the rows"
-    return "may have the days between turns" if _is_like_a_calendar(numbers) else None
+    return _COUNTS_ROWS if _is_a_long_count(column) and numbers_of(column)[0] > 1 else None
 
 
-def _is_like_a_calendar(numbers: Numbers) -> bool:
-    usual = {1, 2, 3, 7, 14, 21, 28, 30, 31, 60, 90, 180, 365}
-    return are_days_apart(numbers) and 5 * sum(number in usual for number in numbers) >= 4 * len(numbers)
+def _is_a_long_count(column: Column) -> bool:
+    return len(column.cells) > _BY_CHANCE and counts_rows(column)
 
 
 def _unlike_ratings(columns: list[Column]) -> Doubts:
     """People write their ratings alike: all in plain numbers, all in money, or all in durations."""
     contents = {column: content_of(column) for column in columns}
-    usual = next((content for content in _RATINGS if content in contents.values()), None)
+    usual = next((content for content in RATINGS if content in contents.values()), None)
     return {column: _described(column) for column, content in contents.items() if content is not usual}
 
 
@@ -134,24 +132,39 @@ def _far_off(columns: list[Column]) -> Doubts:
 
 
 def _odd_side(low: list[Column], high: list[Column], rows: dict[Column, Numbers]) -> list[Column]:
-    """Whole numbers up to 10 are the likelier ratings, or else the larger group. Anyone may mind two chores little."""
-    if _are_marks([rows[column] for column in high]):
-        return [column for column in low if not _are_marks([rows[column]])]
-    if len(low) == 1 < len(high):
-        return [column for column in low if len(rows[column]) > 2]
-    return high
+    """Whole numbers up to 10 are the likelier ratings, or else the larger group."""
+    if all(_are_marks(rows[column]) for column in high):
+        return [column for column in low if not _are_marks(rows[column])]
+    if len(low) > 1:
+        return high
+    if _may_mind_little(rows[low[0]], [rows[column] for column in high]):
+        return []
+    return low if len(high) > 1 else high
+
+
+def _may_mind_little(row: Numbers, others: list[Numbers]) -> bool:
+    """Anyone may give a few chores low ratings on a wide scale. Marks on a scale of their own are another matter."""
+    if len(row) > _BY_CHANCE:
+        return False
+    if len(others) > 1:
+        return len(row) < 3 or not _are_marks(row, top=5)
+    return not _are_marks(row) and mean(others[0]) < 10 * mean(row)
 
 
 def _is_far_below(low: Numbers, high: Numbers) -> bool:
     """One or two numbers are little evidence. Less of a gap will do for minutes, which come in fives."""
     if len(low) < 2 or 2 * max(low) >= max(high):
         return False
-    is_in_fives = _are_marks([low]) and all(number % 5 == 0 for number in high)
+    is_in_fives = _are_marks(low) and not _are_marks(high) and _in_fives(high) and not _in_fives(low)
     return is_in_fives or (_FAR if len(low) > 2 else 2 * _FAR) * mean(low) <= mean(high)
 
 
-def _are_marks(rows: list[Numbers]) -> bool:
-    return all(number.denominator == 1 and number <= _TOP_RATING for row in rows for number in row)
+def _are_marks(row: Numbers, top: int = 10) -> bool:
+    return all(number.denominator == 1 and number <= top for number in row)
+
+
+def _in_fives(row: Numbers) -> bool:
+    return all(number % 5 == 0 for number in row)
 
 
 def _scale_of(column: Column, row: Numbers) -> str:
@@ -160,18 +173,21 @@ def _scale_of(column: Column, row: Numbers) -> str:
 
 
 def _set_apart(table: Table, columns: list[Column]) -> Doubts:
-    """People stand side by side, and their ratings go beyond a count of the rows only if they rank the chores."""
-    before = [column for column in columns if _is_before_the_names(table, column)]
+    """People stand side by side."""
+    before = list(filter(table.is_before_the_names, columns))
     if 0 < len(before) < len(columns):
         return dict.fromkeys(before, "stands before the names of the chores, away from the other numbers")
+    return {}
+
+
+def _counts_or_gaps(columns: list[Column]) -> Doubts:
+    """Rankings and ratings can look like either. So a column must also go well beyond the others, or say what it is."""
     tops = {column: max(numbers_of(column), default=0) for column in columns}
     *_, second, first = [0, 0, *sorted(tops.values())]
-    odd = [c for c in columns if names_a_gap(c) or (tops[c] > second and (first >= 2 * second or counts_rows(c)))]
-    return {column: reason for column in odd if (reason := _why_not_ratings(column))}
-
-
-def _is_before_the_names(table: Table, column: Column) -> bool:
-    return table.names is not None and column.heading.cell.column < table.names.heading.cell.column
+    highest = [column for column in columns if tops[column] == first and 2 * first > 3 * second > 0]
+    counters = [column for column in highest if column in (columns[0], columns[-1]) and _is_a_long_count(column)]
+    odd = [column for column in columns if column in highest or names_a_gap(column)]
+    return dict.fromkeys(counters, _COUNTS_ROWS) or {c: reason for c in odd if (reason := _why_not_ratings(c))}
 
 
 def _odd_heading(column: Column, columns: list[Column]) -> str | None:
@@ -194,14 +210,17 @@ def _check_ends(table: Table, columns: list[Column], strangers: list[Column], re
         reason = _derived(column.text, numbers[column], [numbers[other] for other in others])
         if reason is not None and len(column.cells) > 2:  # Fewer numbers could agree by chance.
             raise _stop({column: reason})
-        if reason := reason or _counting(column):
+        if reason := reason or _counting(column, others):
             names = agents_option([other.text for other in others])
             reading.say(f"{shown(column.text)} {reason} (if it is no person, add {names})")
 
 
-def _counting(column: Column) -> str | None:
-    may_count = len(column.cells) > 2 and counts_rows(column) and not _has_a_first_name(column)
-    return "goes up by one in each row" if may_count else None
+def _counting(column: Column, others: list[Column]) -> str | None:
+    """Where others rank the chores, it is no wonder that one person ranks them in the order listed."""
+    if len(column.cells) < 3 or not counts_rows(column) or has_a_first_name(column):
+        return None
+    is_ranking = all(sorted(numbers_of(other)) == numbers_of(column) for other in others)
+    return None if is_ranking else "goes up by one in each row"
 
 
 def _derived(text: str, row: Numbers, others: list[Numbers]) -> str | None:

@@ -51,8 +51,8 @@ def read_instance(
     roles = Assigner(table, told, reading, chosen=bool(options.names)).roles()
     builder = _Builder(table, roles, people, told, reading)
     instance, is_wide = builder.instance(), sum(column.has_numbers for column in columns) > 2
-    if is_wide and SHARED in builder.roles.sizes:
-        reading.say(f"{shown(builder.roles.sizes[SHARED].text)} has the sizes")
+    if is_wide and (sizes := builder.roles.sizes.get(SHARED)) and key(sizes.text) != "size":
+        reading.say(f"{shown(sizes.text)} has the sizes")
     if reading.remarks or is_wide or (explain and reading.asides):
         notify(reading.line(sheet.name, instance))
     return instance

@@ -55,6 +55,11 @@ RATES = {
 }
 """`daily`, `weekly` and `monthly` in German, French, Spanish, Dutch, Italian and Portuguese."""
 
+IN_NAMES = frozenset(
+    ("child", "day", "dias", "do", "good", "gross", "hard", "in", "long", "min", "price", "sunday", "tage", "worth")
+)
+"""Words of these lists that are also names of people, or parts of them: `McGood`, `Hai-Long`, `Min-In`."""
+
 FILLERS = "in of for to per week weekly the"
 HEDGES = (
     "how much many does do is it take takes long estimated est approx actual typical needed required spent extra "
