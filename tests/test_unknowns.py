@@ -114,6 +114,7 @@ def test_the_knapsack_engine_runs_out_of_room(monkeypatch):
     budget = sum(sizes) // 2
     instance = {"sizes": [*sizes, budget], "disutilities": [*sizes, budget - 1], "budgets": [budget]}
     monkeypatch.setattr("choresmt.solvers.knapsack.pareto.MAX_STATES", 0)
+    monkeypatch.setattr("choresmt.solvers.knapsack.sweeps.MAX_STORED", 0)
     assert certify(instance, [[20]], fair="EF", engine="knapsack", measures=False).status == "unknown"
 
 

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from choresmt.model.deadline import Deadline
-from choresmt.model.errors import Undecided
 from choresmt.solvers.knapsack.cardinality import cardinality_bound
+from choresmt.solvers.knapsack.front import Front
+from choresmt.solvers.knapsack.problem import Knapsack, OutOfRoom, Record, Search
 
 MAX_STATES = 6_000_000
 MAX_HISTORY = 300_000_000
@@ -36,8 +37,9 @@ class Core:
     The core is the items strictly between `low` and `high`, which have been decided.
     """
 
-    def __init__(self, values: list[int], sizes: list[int], capacity: int, split: int) -> None:
-        self.values, self.sizes, self.capacity, self.split = values, sizes, capacity, split
+    def __init__(self, knapsack: Knapsack, split: int) -> None:
+        values, sizes, capacity = knapsack.values, knapsack.sizes, knapsack.capacity
+        self.knapsack, self.values, self.sizes, self.split = knapsack, values, sizes, split
         self.worth, self.room = sum(values[:split]), capacity - sum(sizes[:split])
         self.size: Any = np.zeros(1, np.int64)
         self.value: Any = np.zeros(1, np.int64)
@@ -47,27 +49,28 @@ class Core:
         # Bounds every number in the arrays; they become Python integers before an overflow is possible.
         self.magnitude = 2 * (max(values) + max(sizes))
 
-    def search(self, floor: int, *, first: bool, deadline: Deadline) -> set[int] | None:
-        """The flips of the best subset worth over `floor`, or of the first one found."""
-        gain, flips = floor - self.worth, None
+    def search(self, record: Record, *, first: bool, deadline: Deadline) -> Search:
+        """Raise the record as far as it goes, or with `first` just once."""
         ceiling, hard = None, _HARD
-        while len(self.size) and (item := self._widen(gain)) is not None:
-            deadline.check()
+        while len(self.size) and (item := self._widen(record.worth - self.worth)) is not None:
             self._flip(item)
             last = int(self.size.searchsorted(self.room, "right")) - 1
-            if last >= 0 and self.value[last] > gain:
-                gain, flips = int(self.value[last]), self._trace(last)
+            if last >= 0 and self.value[last] > record.worth - self.worth:
+                self._set(record, int(self.value[last]), self._trace(last))
             if len(self.size) > hard:
                 hard = 2 * len(self.size)
-                if (paired := self._look_ahead(gain, deadline)) is not None:
-                    gain, flips = paired
-                if ceiling is None and not (first and flips is not None):
-                    ceiling = cardinality_bound(self.values, self.sizes, self.capacity, self.worth + gain) - self.worth
-            if (first and flips is not None) or (ceiling is not None and ceiling <= gain):
-                break
-            self._prune(gain, last + 1)
+                if (paired := self._look_ahead(record.worth - self.worth, deadline)) is not None:
+                    self._set(record, *paired)
+                if ceiling is None and not (first and record.subset is not None):
+                    ceiling = cardinality_bound(self.values, self.sizes, self.knapsack.capacity, record.worth)
+            if (first and record.subset is not None) or (ceiling is not None and ceiling <= record.worth):
+                return
+            self._prune(record.worth - self.worth, last + 1)
             self._count_memory()
-        return flips
+            yield len(self.size)
+
+    def _set(self, record: Record, gain: int, flips: set[int]) -> None:
+        record.worth, record.subset = self.worth + gain, flips.symmetric_difference(range(self.split))
 
     def _widen(self, gain: int) -> int | None:
         """Grow the core, on each side in turn, up to an item whose flip might beat `gain`."""
@@ -88,7 +91,7 @@ class Core:
     def _count_memory(self) -> None:
         self.stored += len(self.size)
         if len(self.size) > MAX_STATES or self.stored > MAX_HISTORY:
-            raise Undecided("the knapsack engine reached its memory limit")
+            raise OutOfRoom
 
     def _flip(self, item: int) -> None:
         """Decide `item` both ways, and keep the states that no smaller state matches in value."""
@@ -96,18 +99,9 @@ class Core:
         if self.magnitude >= _INT64_SAFE and self.size.dtype != object:
             self.size, self.value = self.size.astype(object), self.value.astype(object)
         sign, before = (1 if item >= self.split else -1), len(self.size)
-        size = np.concatenate((self.size, self.size + sign * self.sizes[item]))
-        value = np.concatenate((self.value, self.value + sign * self.values[item]))
-        order = size.argsort(kind="stable")
-        value = value[order]
-        keep = np.ones(len(order), bool)
-        keep[1:] = value[1:] > np.maximum.accumulate(value)[:-1]
-        order, value = order[keep], value[keep]
-        size = size[order]
-        keep = np.ones(len(order), bool)
-        keep[:-1] = size[:-1] != size[1:]
-        self.size, self.value = size[keep], value[keep]
-        self.history.append(_Layer(item, before, order[keep].astype(np.int32)))
+        front, origin = Front(self.size, self.value).branched(sign * self.sizes[item], sign * self.values[item])
+        self.size, self.value = front
+        self.history.append(_Layer(item, before, origin.astype(np.int32)))
 
     def _prune(self, gain: int, fitting: int) -> None:
         """Drop the states that cannot beat `gain` even at the best density still open to them."""
@@ -143,7 +137,7 @@ class Core:
 
     def _meet(self, gain: int, deadline: Deadline) -> tuple[int, set[int]] | None:
         """The same with any flips of the next items. Two lists of n states fill the room as well as one of n^2."""
-        outer = Core(self.values, self.sizes, self.capacity, self.split)
+        outer = Core(self.knapsack, self.split)
         outer.low, outer.high, outer.magnitude = self.low, self.high, self.magnitude
         outer.size, outer.value = outer.size.astype(self.size.dtype), outer.value.astype(self.size.dtype)
         for _ in range(len(self.size).bit_length() - 1):

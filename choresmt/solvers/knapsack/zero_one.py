@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from choresmt.model.deadline import Deadline
+from choresmt.solvers.knapsack.problem import Knapsack
 
 
 def pack(
@@ -37,7 +38,7 @@ def pack(
             worth += values[item]
     if worth > floor and (first or worth == fractional):
         return greedy
-    better = _by_core(values, sizes, items, capacity, split, max(floor, worth), first=first, deadline=deadline)
+    better = _by_search(values, sizes, items, capacity, split, max(floor, worth), first=first, deadline=deadline)
     return greedy if better is None and worth > floor else better
 
 
@@ -47,15 +48,13 @@ def _tightened(sizes: Sequence[int], items: Sequence[int], capacity: int) -> tup
     return fitting, capacity - capacity % (math.gcd(*[sizes[item] for item in fitting]) or 1)
 
 
-def _by_core(
+def _by_search(
     values: Sequence[int], sizes: Sequence[int], items: list[int], capacity: int, split: int, floor: int, *,
     first: bool, deadline: Deadline,
 ) -> list[int] | None:  # fmt: skip
-    """As `pack`, by an exact search around the first `split` items, which are the longest prefix that fits."""
-    from choresmt.solvers.knapsack.pareto import Core  # NumPy loads only for the questions that need it.
+    """As `pack`, by exact search. The first `split` items are the longest prefix that fits."""
+    from choresmt.solvers.knapsack.turns import best_subset  # NumPy loads only for the questions that need it.
 
-    core = Core([values[item] for item in items], [sizes[item] for item in items], capacity, split)
-    flips = core.search(floor, first=first, deadline=deadline)
-    if flips is None:
-        return None
-    return [item for position, item in enumerate(items) if (position < split) != (position in flips)]
+    knapsack = Knapsack([values[item] for item in items], [sizes[item] for item in items], capacity)
+    subset = best_subset(knapsack, split, floor, first=first, deadline=deadline)
+    return None if subset is None else [items[position] for position in sorted(subset)]
