@@ -7,10 +7,14 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import Any
 
+from choresmt.checker.coarse import Chore, Sweeper
 from choresmt.checker.instance import Holding, Instance, Number, measure, total
 from choresmt.checker.reader import MAX_STATES, index, within
 from choresmt.notions.definition import Notion
 from choresmt.notions.shapes import Removal
+
+MANY_STATES = 20_000
+"""With more states than this at once, coarse tables get a try."""
 
 _State = tuple[int, int, int]
 """Chores removed, room left, weight left. There are millions, so they are plain tuples."""
@@ -95,9 +99,14 @@ class _Knapsack:
         scale = math.lcm(*(x.denominator for x in [bound, self.budget, *(r[c] for c in chores for r in (row, sizes))]))
         limit, gains = int(bound * scale), [int(max(0, surplus[c]) * scale * price.denominator) for c in chores]
         to_come = list(accumulate(reversed(gains), initial=0))[-2::-1]
-        states, work = [(0, int(self.budget * scale), 0)], 0
-        for chore, later in zip(chores, to_come, strict=True):
-            states += _taking(states, int(row[chore] * scale), int(sizes[chore] * scale), removal.count)
+        scaled, budget = [Chore(int(sizes[c] * scale), int(row[c] * scale)) for c in chores], int(self.budget * scale)
+        states, work, swept = [(0, budget, 0)], 0, False
+        for chore, later in zip(scaled, to_come, strict=True):
+            if len(states) > MANY_STATES and not swept:
+                if Sweeper(limit).rules_out(scaled, removal.count, budget):
+                    return True
+                swept = True
+            states += _taking(states, chore.weight, chore.size, removal.count)
             if any(weight > limit for _, _, weight in states):
                 return False
             states = _promising(states, price, (limit + 1) * price.denominator - later)
