@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from benchmarks.public_data import as_fairness
-from choresmt import certify, verify
+from choresmt import InputError, certify, verify
 from choresmt.checker import coarse, envy
 from choresmt.model.deadline import NEVER
 from choresmt.notions.catalog import parse_notion
@@ -144,3 +144,12 @@ def test_numbers_too_long_for_sweeps_are_left_to_the_core(monkeypatch):
     capacity, pool = sum(sizes) // 2, Pool(sizes, sizes, range(10))
     subset = pool.worst(parse_notion("EF").removal, capacity, 0, first=False, deadline=NEVER)
     assert sum(sizes[c] for c in subset) == by_enumeration("EF", sizes, sizes, capacity)
+
+
+def test_verify_names_its_limit_when_the_engine_reaches_further(monkeypatch, tmp_path):
+    for module in (coarse, envy):
+        monkeypatch.setattr(module, "MAX_STATES", 100)
+    case = large_case()
+    assert certify(as_fairness(*case, by_table("EF", *case)), [[0]], fair="EF", certificate=tmp_path / "c")
+    with pytest.raises(InputError, match="knapsack states.* is beyond the limit"):
+        verify(tmp_path / "c")
