@@ -51,6 +51,7 @@ def verifies(path, instance, name):
 @pytest.mark.parametrize("name", NAMES)
 def test_the_engines_sweeps_match_enumeration(name, head_start, monkeypatch):
     monkeypatch.setattr(turns, "HEAD_START", head_start)
+    monkeypatch.setattr(turns, "TURN", 0)
     monkeypatch.setattr(sweeps, "FIRST_WIDTH", 1)
     monkeypatch.setattr(sweeps, "STAGE_OVERHEAD", 0)
     rng, removal = random.Random(name), parse_notion(name).removal

@@ -22,14 +22,15 @@ class Front(NamedTuple):
         sizes = np.concatenate((self.size, self.size + size))
         values = np.concatenate((self.value, self.value + value))
         order = sizes.argsort(kind="stable")
-        values = values[order]
-        keep = np.ones(len(order), bool)
-        keep[1:] = values[1:] > np.maximum.accumulate(values)[:-1]
-        order, values = order[keep], values[keep]
-        sizes = sizes[order]
-        keep = np.ones(len(order), bool)
-        keep[:-1] = sizes[:-1] != sizes[1:]
-        return Front(sizes[keep], values[keep]), order[keep]
+        by_size = values[order]
+        keep = np.empty(len(order), bool)
+        keep[0], keep[1:] = True, by_size[1:] > np.maximum.accumulate(by_size)[:-1]
+        order = order[keep.nonzero()]
+        rising = sizes[order]
+        keep = np.empty(len(order), bool)
+        keep[-1], keep[:-1] = True, rising[:-1] != rising[1:]
+        order = order[keep.nonzero()]
+        return Front(sizes[order], values[order]), order
 
     def merged(self, width: int) -> "Front":
         """At most `width` states that cover these. Each has the least size and the most value of a run."""

@@ -116,8 +116,9 @@ class Core:
                 # Three roundings err by under 4e-16 of the product; the margin only ever keeps a state too many.
                 reach = slack * (self.values[item] / self.sizes[item])
                 keep[part] = reach + 1e-14 * np.abs(reach) >= needed
-        self.history[-1].origin = self.history[-1].origin[keep]
-        self.size, self.value = self.size[keep], self.value[keep]
+        (kept,) = keep.nonzero()
+        self.history[-1].origin = self.history[-1].origin[kept]
+        self.size, self.value = self.size[kept], self.value[kept]
 
     def _look_ahead(self, gain: int, deadline: Deadline) -> tuple[int, set[int]] | None:
         """A better subset, with flips outside the core."""
