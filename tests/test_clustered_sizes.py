@@ -152,5 +152,5 @@ def test_verify_names_its_limit_when_the_engine_reaches_further(monkeypatch, tmp
         monkeypatch.setattr(module, "MAX_STATES", 100)
     case = large_case()
     assert certify(as_fairness(*case, by_table("EF", *case)), [[0]], fair="EF", certificate=tmp_path / "c")
-    with pytest.raises(InputError, match="knapsack states.* is beyond the limit"):
+    with pytest.raises(InputError, match=r"knapsack states.* is beyond the limit"):
         verify(tmp_path / "c")
