@@ -538,7 +538,7 @@ def test_a_number_that_is_hashed_outside_the_watch(monkeypatch):
 
 
 def on_real_floats(i):
-    return (0.5 * i.sizes[0]).__class__ is float
+    return object.__repr__(0.5 * i.sizes[0]).startswith("<float")
 
 
 def test_state_that_only_real_floats_change():
@@ -552,14 +552,12 @@ def test_state_that_only_real_floats_change():
     assert proof.status == "unknown" and "calls" in proof.reason
 
 
-@pytest.mark.parametrize(("followed", "status"), [(True, "proved"), (False, "unknown")])
-def test_a_tie_in_a_run_on_real_floats_must_have_been_followed(followed, status):
+def test_a_real_run_may_break_a_tie_that_was_followed_either_way():
     def rule(i):
-        if on_real_floats(i) or followed:
-            min({"a", "b"}, key=len)
-        return [[]]
+        first = min({"a", "b"}, key=len)
+        return [[0] if first == "a" and 0.5 * i.sizes[0] <= 0.5 * i.budgets[0] else []]
 
-    assert claim(rule, [], 1, [1, 1]).status == status
+    assert claim(rule, [], 1, [1, 1]).status == "proved"
 
 
 # Exit codes

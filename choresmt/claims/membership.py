@@ -101,8 +101,7 @@ def _is_of_class(name: str, table: Row) -> bool:
         case "monotone" | "general":
             return True
         case "submodular" | "supermodular":
-            squares = ((b, x, y) for x, y in combinations(bits, 2) for b in bundles if not b & (x | y))
-            return _bends(name, (table[b | x | y] + table[b] - table[b | x] - table[b | y] for b, x, y in squares))
+            return _bends(name, _gains_of_pairs(table, bits))
         case "subadditive" | "superadditive":
             disjoint = ((x, y) for x, y in combinations(bundles[1:], 2) if not x & y)
             return _bends(name, (table[x | y] - table[x] - table[y] for x, y in disjoint))
@@ -110,6 +109,11 @@ def _is_of_class(name: str, table: Row) -> bool:
             return all(table[b] <= max(table[bit] for bit in bits if b & bit) for b in bundles[1:])
         case _:
             raise ValueError(name)
+
+
+def _gains_of_pairs(table: Row, bits: list[int]) -> Iterable[Fraction]:
+    squares = ((b, x, y) for x, y in combinations(bits, 2) for b in range(len(table)) if not b & (x | y))
+    return (table[b | x | y] + table[b] - table[b | x] - table[b | y] for b, x, y in squares)
 
 
 def _bends(name: str, gains: Iterable[Fraction]) -> bool:

@@ -69,12 +69,25 @@ def prove(spec: Spec, settings: Settings, options: Options, spool: Spool | None)
 
 
 def _prove(spec: Spec, settings: Settings, options: Options, spool: Spool | None) -> Proof:
+    run = _Run(spec, settings, options.progress)
+    if spec.grid is not None:
+        return run.search_grid()
+    _work(run, settings, options, spool)
+    proof = run.conclude()
+    if options.check and proof.status in ("proved", "vacuous"):
+        receipts = [receipt for tally in run.tallies for receipt in tally.receipts]
+        return with_coverage_checked(proof, receipts, settings.deadline)
+    if proof.status == "unknown" and spec.model["divisible"]:
+        searched = _Run(spec.on_the_usual_grid(), settings, options.progress).search_grid()
+        return replace(searched, notes=(*searched.notes, f"A proof was tried first, but {proof.reason}."))
+    return proof
+
+
+def _work(run: "_Run", settings: Settings, options: Options, spool: Spool | None) -> None:
+    spec = run.spec
     with ExitStack() as stack:
-        run = _Run(spec, settings, options.progress)
         workers = stack.enter_context(closing(Workers(options.jobs, options.cluster)))
         stack.callback(solving.forget)
-        if spec.grid is not None:
-            return run.search_grid()
         if options.sampling and not options.smt and spec.given is None:
             run.sample()
         if run.found is None and options.start is not None:
@@ -90,14 +103,6 @@ def _prove(spec: Spec, settings: Settings, options: Options, spool: Spool | None
         run.decide_sizes(Campaign(job, solving.attempt, workers, store, spool, options.progress))
     if looks_again and run.found is None:
         run.sample_what_is_open()
-    proof = run.conclude()
-    if options.check and proof.status in ("proved", "vacuous"):
-        receipts = [receipt for tally in run.tallies for receipt in tally.receipts]
-        return with_coverage_checked(proof, receipts, settings.deadline)
-    if proof.status == "unknown" and spec.model["divisible"]:
-        searched = _Run(spec.on_the_usual_grid(), settings, options.progress).search_grid()
-        return replace(searched, notes=(*searched.notes, f"A proof was tried first, but {proof.reason}."))
-    return proof
 
 
 class _Run:

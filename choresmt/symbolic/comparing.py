@@ -93,11 +93,20 @@ class Comparer:
         checks, self.waiting = self.waiting, []
         if not checks:
             return
-        self._history.first.setdefault(self._size, checks[0])
+        is_first = self._history.first.setdefault(self._size, checks[0]) is checks[0]
         self._in_turn(checks)
         if self._has_caches:  # A cache keeps what it is told first, so others get to go first too.
             self._in_turn(checks[::-1])
             self._in_turn([*self._history.first.values(), *checks])
+        if is_first:
+            self._check_state(checks[0])
+
+    def _check_state(self, check: Check) -> None:
+        """Later changes show in the next symbolic run, or in these runs' results."""
+        for guard in self.guards:
+            if changed := next((holding for holding in guard.surroundings.holdings if holding.has_changed()), None):
+                what = f"on actual numbers {changed.keeps_state()}"
+                raise Contradicted(f"the function cannot be followed: at {changed.where} {what}", check.point)
 
     def passes(self, check: Check) -> bool:
         """On its own, with empty caches."""

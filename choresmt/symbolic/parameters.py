@@ -30,9 +30,7 @@ def asks_each_agent(routine: Routine, place: str) -> bool:
     is_an_index = name in _indices(getattr(inspect.unwrap(function), "__code__", None))
     if default is inspect.Parameter.empty:
         is_clear = name not in _SETTINGS or is_an_index
-    elif (default is None or type(default) is int) and (
-        name in _AGENTS + _EITHER or is_an_index or _names_an_agent(name)
-    ):
+    elif _may_be_the_agent(name, default, is_an_index):
         is_clear = name in _AGENTS or (name in _EITHER and is_an_index)
     else:
         return False
@@ -44,8 +42,9 @@ def asks_each_agent(routine: Routine, place: str) -> bool:
     return True
 
 
-def _names_an_agent(name: str) -> bool:
-    return name.partition("_")[0] in _AGENTS
+def _may_be_the_agent(name: str, default: object, is_an_index: bool) -> bool:
+    could_be_one = default is None or type(default) is int
+    return could_be_one and (name.partition("_")[0] in _AGENTS or name in _EITHER or is_an_index)
 
 
 def _indices(code: CodeType | None) -> Iterator[str]:

@@ -151,8 +151,10 @@ def _parts_of_code(value: Any) -> list[Any] | None:
         return _data_of(value) if is_users(vars(value).get("__file__")) else None
     if isinstance(value, type):
         return [*_data_of(value), *value.__bases__] if _is_users_class(value) else None
-    if is_own(value.__code__.co_filename):
-        return None
+    return None if is_own(value.__code__.co_filename) else _parts_of_function(value)
+
+
+def _parts_of_function(value: FunctionType) -> list[Any]:
     cells = [part for cell in value.__closure__ or () for part in gc.get_referents(cell)]
     if not is_watched(value.__code__.co_filename):  # A library's decorator, perhaps around a user's function.
         return [part for part in cells if isinstance(part, FunctionType | Cache)]
