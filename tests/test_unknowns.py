@@ -549,7 +549,7 @@ def test_state_that_only_real_floats_change():
         return [{}]
 
     proof = claim(rule, [], 1, [1, 1], model={"divisible": True})
-    assert proof.status == "unknown" and "calls" in proof.reason
+    assert proof.status == "unknown" and "keeps state" in proof.notes[-1]
 
 
 def test_a_real_run_may_break_a_tie_that_was_followed_either_way():
