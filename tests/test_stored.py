@@ -17,6 +17,11 @@ def test_certificates_of_version_1(kind):
     assert verify(STORED / "1" / f"{kind}.cert")
 
 
+@pytest.mark.parametrize("kind", ["floats", "chance", "draws", "notion"])
+def test_certificates_of_version_1_about_users_functions(kind):
+    assert verify(STORED / "1" / "users" / f"{kind}.cert", functions=STORED / "1" / "users" / "rules.py")
+
+
 def test_a_checkpoint_of_version_1(tmp_path, monkeypatch):
     shutil.copy(STORED / "1" / "cubes.sqlite", tmp_path)
     monkeypatch.setattr(solving, "solve", lambda job, cube: pytest.fail("a stored cube was solved again"))
