@@ -17,7 +17,7 @@ from choresmt.symbolic.watch import Unsupported
 SAMPLES, EXISTENCE_SAMPLES, MAX_SAMPLED_ALLOCATIONS = 100, 15, 2000
 FIRST_SHARE, LAST_SHARE, MAX_SECONDS = 0.2, 0.1, 20.0
 """The parts of the time limit for the looks before and after a proof, and the most that either may take."""
-_LAST_LOOK_TIMES, _FOR_THE_LARGEST = 5, 0.7
+_LAST_LOOK_TIMES, _FOR_THE_LARGEST = 10, 0.7
 Size = tuple[int, int]
 
 
@@ -52,7 +52,12 @@ class Looker:
 
     def last_look(self, sizes: Sequence[Size]) -> Counterexample | None:
         """More instances, at all scales, for the sizes that a proof has left open."""
-        return self._look(sizes, lambda s: varied_samples(self.spec, *s, _LAST_LOOK_TIMES * self._count), LAST_SHARE)
+
+        def draw(size: Size) -> Iterable[Instance]:
+            cells = max(1, size[0] * size[1])  # The smallest sizes have few ways to go wrong.
+            return varied_samples(self.spec, *size, self._count * min(_LAST_LOOK_TIMES, cells) // 2)
+
+        return self._look(sizes, draw, LAST_SHARE)
 
     @property
     def seconds_for_last_look(self) -> float:
