@@ -10,7 +10,7 @@ import pytest
 from tests.helpers import run, write
 
 pytest.importorskip("numba")
-SCRIPT = """from choresmt.hunter.kernel.jit import compiled, is_ready
+SCRIPT = """from choresmt.solvers.compiling.jit import compiled, is_ready
 @compiled
 def double(number):
     return 2 * number

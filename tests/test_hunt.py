@@ -157,7 +157,7 @@ def test_it_works_without_numba_and_says_so():
         f"print(choresmt.hunt({exists('EF', 2, 2)}, jobs=1, timeout=600).status)"
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
-    assert done.stdout == "refuted\n" and "[fast]" in done.stderr
+    assert done.stdout == "refuted\n" and "faster with Numba" in done.stderr
 
 
 def test_the_command(tmp_path):

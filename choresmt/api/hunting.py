@@ -16,13 +16,13 @@ from choresmt.formats.load import notify
 from choresmt.hunter import compiled
 from choresmt.hunter import hunt as hunter
 from choresmt.hunter.factors import check_tightening
-from choresmt.hunter.kernel.jit import HOW_TO_COMPILE, IS_COMPILED, is_ready
 from choresmt.hunter.kernel.walking import anneal
 from choresmt.model.clashes import one_run
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import InputError, shown
 from choresmt.model.settings import PathLike, Settings
 from choresmt.prover.result import Counterexample, Proof
+from choresmt.solvers.compiling.jit import HOW_TO_COMPILE, IS_COMPILED, is_ready
 from choresmt.solvers.smt.folder import Coverage
 
 DEFAULT_SECONDS = 60.0

@@ -10,10 +10,10 @@ import numpy as np
 
 from choresmt.claims.reductions import Case
 from choresmt.hunter.kernel import counting, records, tables, walking
-from choresmt.hunter.kernel.jit import IS_COMPILED
 from choresmt.hunter.kernel.records import Array, Known, Rule, Space, Tables, Walk
 from choresmt.hunter.task import Haul, Proposal, Task
 from choresmt.model.instance import Instance
+from choresmt.solvers.compiling.jit import IS_COMPILED
 
 HEAT, REHEAT, LOWERED_BY = 0.3, 0.08, 0.001
 STEPS = {500: 30, 2500: 4, 12000: 1}

@@ -2,7 +2,6 @@
 
 import math
 
-from choresmt.hunter.kernel.jit import compiled, inlined
 from choresmt.hunter.kernel.records import (
     ENVY,
     FAR,
@@ -18,6 +17,7 @@ from choresmt.hunter.kernel.records import (
     Tables,
 )
 from choresmt.hunter.kernel.tables import table_row
+from choresmt.solvers.compiling.jit import compiled, inlined
 
 MAX_WORK = 10_000_000
 """Bundles tried in one count, after which the instance is passed over."""

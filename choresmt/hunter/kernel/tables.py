@@ -1,7 +1,7 @@
 """Turns the numbers of an instance into tables by bundle."""
 
-from choresmt.hunter.kernel.jit import compiled, inlined
 from choresmt.hunter.kernel.records import ENVY, FAR, MAXIMIN, PROPORTIONAL, TIE, Array, Rule, Space, Tables
+from choresmt.solvers.compiling.jit import compiled, inlined
 
 
 @compiled

@@ -3,9 +3,9 @@
 import math
 
 from choresmt.hunter.kernel.counting import energy, known_energy
-from choresmt.hunter.kernel.jit import compiled, inlined
 from choresmt.hunter.kernel.records import ENVY, MAXIMIN, TIE, Array, Reached, Rule, Space, Tables, Walk
 from choresmt.hunter.kernel.tables import fill, fill_all
+from choresmt.solvers.compiling.jit import compiled, inlined
 
 DICE = 9
 _KIND_OF_MOVE, _ITEM, _SCALE, _LENGTH, _ANGLE, _SECOND_ITEM, _AGENT, _THRESHOLD, _SIZES = range(DICE)

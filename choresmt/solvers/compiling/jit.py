@@ -1,21 +1,26 @@
 """Numba's decorators, which leave a function as it is where Numba is not installed or is switched off."""
 
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import cache
 from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
-from choresmt.hunter.kernel.cache import ForgivingCache, is_whole
+from choresmt.solvers.compiling.cache import ForgivingCache, is_whole
 
 F = TypeVar("F", bound=Callable[..., Any])
-_VERSION = zlib.crc32(b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py"))))
+_OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
 try:
     from numba import config, njit
 
     IS_COMPILED, HOW_TO_COMPILE = not config.DISABLE_JIT, "NUMBA_DISABLE_JIT has switched it off"
 except (ImportError, OSError):  # The second is for a compiler whose library does not load.
-    IS_COMPILED, HOW_TO_COMPILE = False, 'in a clone, `pip install ".[fast]"` adds it'
+    IS_COMPILED, HOW_TO_COMPILE = (
+        False,
+        "it is not installed, perhaps because it has no build for this Python or machine",
+    )
 
 
 def compiled(function: F, *, inline: bool = False) -> F:
@@ -23,8 +28,8 @@ def compiled(function: F, *, inline: bool = False) -> F:
     if not IS_COMPILED:
         return function
     # Numba's cache goes by this name, and would not notice a change to a callee in another file.
-    function.__qualname__ += f"_{_VERSION:x}"
-    options = {"_nrt": False, "forceinline": inline, "error_model": "numpy"}
+    function.__qualname__ += f"_{_version(Path(function.__code__.co_filename).parent):x}"
+    options = _OPTIONS | {"forceinline": inline}
     try:
         dispatcher = njit(cache=True, **options)(function)
     except (RuntimeError, OSError):  # There is no folder in which to keep the compiled code.
@@ -36,6 +41,20 @@ def compiled(function: F, *, inline: bool = False) -> F:
 
 def inlined(function: F) -> F:
     return compiled(function, inline=True)
+
+
+def compiled_with(function: F, helpers: Iterable[Callable[..., Any]]) -> F:
+    """A compiled copy of a function that calls these. They all stay as they are, for work too small to wait for it."""
+    from numba.extending import register_jitable
+
+    for helper in helpers:
+        register_jitable(**_OPTIONS, forceinline=True)(helper)
+    return compiled(cast(F, FunctionType(function.__code__, function.__globals__)))
+
+
+@cache
+def _version(folder: Path) -> int:
+    return zlib.crc32(b"".join(file.read_bytes() for file in sorted(folder.glob("*.py"))))
 
 
 def is_ready(function: Any) -> bool:

@@ -1,4 +1,4 @@
-"""Numba's cache of compiled code only saves time, so no fault in it may cost a hunt."""
+"""Numba's cache of compiled code only saves time, so no fault in it may cost a result."""
 
 import io
 import pickletools
