@@ -1,0 +1,1 @@
+"""Improves an allocation by local search. It computes with floats, so it only proposes."""
