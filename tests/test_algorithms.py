@@ -18,9 +18,7 @@ from choresmt import (
     generate,
     verify,
 )
-from choresmt.algorithms import coveted_set, densest_first, density_domination, envy_cycle, manageable_set
-from choresmt.finder import allocate as default
-from choresmt.finder.search import Outcome
+from choresmt.algorithms import densest_first, density_domination, envy_cycle, manageable_set
 from choresmt.model.deadline import NEVER, Deadline
 from choresmt.testing import instances
 from tests import brute
@@ -86,66 +84,9 @@ def test_without_efx_the_default_says_so_and_gives_ef1():
     assert result and result.required == ("EF1",) and result.notes[0].startswith("No EFX allocation")
 
 
-def out_of_time(*arguments, **options):
-    raise Undecided("time ran out")
-
-
-@pytest.mark.parametrize(
-    "numbers",
-    [
-        {"sizes": [1, 1, 9], "disutilities": [2, 2, 9]},
-        {"sizes": [[1, 1, 9], [1, 1, 10]], "disutilities": [2, 2, 9]},
-        {"sizes": [1, 1, 9], "values": [[2, 2, 9], [2, 2, 8]]},
-    ],
-    ids=["shared", "per-agent sizes", "goods"],
-)
-def test_the_default_keeps_its_ef1_answer_when_efx_takes_too_long(numbers, monkeypatch):
-    monkeypatch.setattr(manageable_set, "manageable_set", out_of_time)
-    result = allocate(numbers | {"budgets": [11, 11]})
-    assert result and (result.algorithm, result.required) == ("coveted-set", ("EF1",))
-    assert result.notes == ("An EFX allocation exists, but was not found in time.",)
-
-
-@pytest.mark.parametrize("disutilities", [[1, 1], [[1, 1], [2, 2]]], ids=["shared", "per-agent"])
-def test_the_default_does_not_miss_what_its_first_answer_has(disutilities, monkeypatch):
-    monkeypatch.setattr(manageable_set, "manageable_set", out_of_time)
-    monkeypatch.setattr(default, "search", lambda *arguments, **options: Outcome())
-    result = allocate({"sizes": [1, 1], "disutilities": disutilities, "budgets": [1, 1]})
-    assert result and result.required == ("EFX",) and not result.notes
-
-
-def test_the_default_drops_to_ef2_only_if_even_ef1_takes_too_long(monkeypatch):
-    monkeypatch.setattr(coveted_set, "coveted_set", out_of_time)
-    result = allocate(THEOREM_7)
-    assert result and (result.algorithm, result.required) == ("densest-first", ("EF2",))
-
-
 def test_without_ef1_the_default_says_so_and_gives_ef2():
     result = allocate(EXAMPLES / "counterexamples" / "per-agent-no-ef1.json")
     assert result and result.required == ("EF2",) and result.notes == ("No EF1 allocation exists.",)
-
-
-def test_if_no_search_ends_the_default_is_feasible_and_claims_only_what_holds(monkeypatch):
-    monkeypatch.setattr(default, "search", lambda *arguments, **options: Outcome())
-    claims = set()
-    for seed in range(6):
-        instance = generate(agents=2, chores=4 + 6 * seed, seed=seed, per_agent_disutilities=True)
-        instance = changed(instance, budgets=[budget / (1 + seed) for budget in instance.budgets])
-        result = allocate(instance)
-        assert result and brute.feasible(instance, result.allocation.bundles)
-        assert result.required == tuple(name for name in ("EFX", "EF1", "EF2") if result.verdicts[name])[:1]
-        assert any("found in time" in note for note in result.notes) != bool(result.verdicts["EFX"])
-        claims.add(result.required)
-    assert {("EF1",), ("EF2",)} <= claims
-
-
-def test_with_no_guarantee_in_reach_the_default_still_allocates(monkeypatch):
-    monkeypatch.setattr(default, "search", lambda *arguments, **options: Outcome())
-    result = allocate(
-        {"sizes": [1] * 24, "disutilities": [[1] * 12 + [0] * 12, [0] * 12 + [1] * 12], "budgets": [6, 6]}
-    )
-    assert result and result.required == () and result.least_k == 6 and not result.verdicts["EF2"]
-    assert result.notes == ("No EF2 allocation was found in time.",)
 
 
 @pytest.mark.parametrize("name", [name for name, builtin in algorithms.BUILTINS.items() if builtin.timed])

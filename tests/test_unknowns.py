@@ -158,6 +158,7 @@ def test_a_search_and_a_solver_that_take_turns(monkeypatch, solver):
     monkeypatch.setattr("choresmt.finder.search._FIRST_NODES", 1)
     monkeypatch.setattr("choresmt.finder.search._NODES_BEFORE_GUESS", 0)
     monkeypatch.setattr("choresmt.finder.search.guess", lambda *_: None)
+    monkeypatch.setattr("choresmt.finder.search.improved", lambda *_: ())
     solver.start = 0
     assert find(CROSSED, fair="EF").status == "found" and solver.chances
     assert find(NO_EF, fair="EF").status == "none"
@@ -199,7 +200,7 @@ def test_a_try_that_uses_up_its_share_of_the_time_leaves_an_allocation(monkeypat
 
 
 def test_an_allocation_that_there_was_no_time_to_improve_is_not_optimal(monkeypatch):
-    monkeypatch.setattr("choresmt.finder.allocate.IMPROVE_SECONDS", 0)
+    monkeypatch.setattr("choresmt.finder.planner.Planner.run", lambda planner: None)
     result = allocate(CROWDED, timeout=LIMIT)
     assert result and result.optimal is False
 
@@ -618,7 +619,7 @@ def test_an_algorithm_that_gets_stuck_is_no_verdict(command, monkeypatch):
     def stuck(*_):
         raise AlgorithmError("stuck")
 
-    monkeypatch.setattr("choresmt.finder.allocate.strongest", stuck)
+    monkeypatch.setattr("choresmt.finder.allocate.planned", stuck)
     assert command("allocate seven.json") == (3, "unknown")
 
 

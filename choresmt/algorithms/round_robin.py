@@ -1,6 +1,6 @@
 """Round robin for instances without budgets, and its likeness under budgets."""
 
-from collections import deque
+import heapq
 from collections.abc import Callable
 from fractions import Fraction
 
@@ -35,19 +35,29 @@ def _ranking(instance: View, agent: int, bundle: list[int]) -> Callable[[int], F
     return instance.disutility_row(agent).__getitem__
 
 
-def take_turns(instance: View) -> Bundles:
-    """In turn, each agent takes her lightest remaining chore that fits. It is feasible, and promises nothing more."""
-    scaled, remaining = Scaled(instance), set(range(instance.chore_count))
-    bundles: Bundles = [[] for _ in scaled.budgets]
-    wishes = [iter(sorted(range(instance.chore_count), key=costs.__getitem__)) for costs in scaled.costs]
-    room, queue = list(scaled.budgets), deque(range(instance.agent_count))
-    while queue:
-        agent = queue.popleft()
-        sizes = scaled.sizes[agent]
-        chore = next((c for c in wishes[agent] if c in remaining and sizes[c] <= room[agent]), None)
-        if chore is not None:
-            remaining.remove(chore)
-            bundles[agent].append(chore)
-            room[agent] -= sizes[chore]
-            queue.append(agent)
+def take_turns(scaled: Scaled, deadline: Deadline, *, likes_large: bool) -> Bundles:
+    """The agent with the fewest turns for her weight takes the item that she likes best, of those that fit her.
+
+    It is feasible. With equal weights and no limits it is round robin, and otherwise it promises nothing more.
+    """
+    items = range(len(scaled.costs[0]))
+    rows = {id(costs): costs for costs in scaled.costs}
+    orders = {key: sorted(items, key=costs.__getitem__, reverse=likes_large) for key, costs in rows.items()}
+    remaining, room, waiting = set(items), list(scaled.budgets), [(Fraction(0), a) for a in range(len(scaled.budgets))]
+    bundles: Bundles = [[] for _ in room]
+    # An agent never returns to an item that she has passed, and nobody to the front of an order that is all taken.
+    passed, taken = [0] * len(room), dict.fromkeys(orders, 0)
+    while waiting and remaining:
+        deadline.check()
+        _, agent = heapq.heappop(waiting)
+        order, sizes = orders[key := id(scaled.costs[agent])], scaled.sizes[agent]
+        while order[taken[key]] not in remaining:
+            taken[key] += 1
+        places = range(max(passed[agent], taken[key]), len(order))
+        place = next((at for at in places if order[at] in remaining and sizes[order[at]] <= room[agent]), None)
+        if place is not None:
+            passed[agent], room[agent] = place, room[agent] - sizes[order[place]]
+            remaining.remove(order[place])
+            bundles[agent].append(order[place])
+            heapq.heappush(waiting, (Fraction(len(bundles[agent]), scaled.weights[agent]), agent))
     return bundles

@@ -1,6 +1,7 @@
 """`allocate`, `certify` and `find`."""
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -9,13 +10,14 @@ from choresmt.api import certificates, coverage
 from choresmt.api.extras import Extras
 from choresmt.claims.notes import on_notions
 from choresmt.finder import allocate as allocation_rules
+from choresmt.finder.allocate import Choice, Onlooker
 from choresmt.finder.question import Question
 from choresmt.finder.result import Finding
 from choresmt.finder.search import Outcome, check_engine, search
 from choresmt.formats.load import load_allocation, load_instance, notify
 from choresmt.judge.by_knapsack import Examiner
-from choresmt.judge.results import Judgement
-from choresmt.judge.verdicts import ENGINES, judge, unjudged, usual_notions, with_measures
+from choresmt.judge.results import Judgement, Verdict
+from choresmt.judge.verdicts import ENGINES, implied, judge, unjudged, usual_notions, with_measures
 from choresmt.model.clashes import one_run
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import AlgorithmError, InputError, NoneExists, choice
@@ -29,6 +31,7 @@ from choresmt.symbolic.routine import Routine
 from choresmt.symbolic.users_notions import read_notions
 
 InstanceLike = Instance | Mapping[str, Any] | PathLike
+Progress = Callable[[str, int, int], None]
 Fair = Named | Iterable[Named]
 
 
@@ -68,12 +71,16 @@ def allocate(
     *,
     algorithm: str | Callable[..., Any] | None = None,
     fair: Fair | None = None,
+    progress: Progress | None = None,
     solver: str = "z3",
     timeout: float | None = None,
     smtlib: PathLike | None = None,
     certificate: PathLike | None = None,
 ) -> Judgement:
-    """Allocate by `algorithm`, or with the strongest guarantee available, and certify the result.
+    """Allocate by `algorithm`, or else search for a good allocation, and certify the result.
+
+    The search aims for the strongest guarantee up to EFX, then for the least left undone, then for the least total
+    disutility. It goes on for a few seconds, or until the `timeout` or Ctrl-C.
 
     `fair` names notions to aim for and to require. This raises `Undecided` if time runs out before there
     is an allocation, and `AlgorithmError` if there is none to give.
@@ -85,13 +92,21 @@ def allocate(
     asked = {} if fair is None else _notions(fair, loaded)
     routine = None if algorithm is None else algorithm_named(algorithm)
     extras.begin()
-    chosen = _choose(loaded, routine, tuple(asked.values()), extras)
-    required = tuple(dict.fromkeys([*asked, *([str(chosen.aim)] if chosen.aim else [])]))
-    facts = Judgement(
-        chosen.allocation, {}, required, algorithm=chosen.algorithm, optimal=chosen.optimal, notes=chosen.notes
-    )
-    facts = replace(facts, aim=chosen.aim, unasked=required[len(asked) :])
-    return _judged(facts, usual_notions(loaded) | asked, extras)
+
+    notions = usual_notions(loaded) | asked
+
+    def known(choice: Choice) -> dict[str, Verdict]:
+        return implied([notion.within(loaded) for notion in choice.certified or ()], notions)
+
+    def improved(choice: Choice) -> None:
+        WATCHER.get().reached(
+            replace(_facts(choice, asked), verdicts=unjudged(choice.allocation, notions) | known(choice))
+        )
+
+    onlooker = Onlooker(lambda stage: progress(stage, 0, 1) if progress else None, improved)
+    chosen = _choose(loaded, routine, tuple(asked.values()), extras, onlooker)
+    facts = replace(_facts(chosen, asked), verdicts=known(chosen))
+    return _judged(facts, notions, extras, winds_down=chosen.certified is not None)
 
 
 @one_run()
@@ -119,7 +134,7 @@ def find(
     check_engine(engine, loaded, count=count)
     _note_idle_solver(solver, engine)
     extras.begin()
-    outcome = extras.solve(lambda settings: search(question, settings, engine=engine, count=count))
+    outcome = extras.solve(lambda settings: search(question, settings, engine=engine, count=count, improves=True))
     result = _finding(question, notions, outcome, extras.settings.deadline.with_grace(), count=count)
     return extras.finish(
         result, coverage.of_finding(result), lambda path, by: certificates.for_finding(path, result, by)
@@ -139,15 +154,20 @@ def _note_idle_solver(solver: str, engine: str) -> None:
         notify(f"--solver has no effect with --engine {engine}, which asks no solver")
 
 
+def _facts(choice: Choice, asked: Iterable[str]) -> Judgement:
+    """A judgement of the allocation, with no verdicts yet."""
+    unasked = (str(choice.aim),) if choice.aim and str(choice.aim) not in asked else ()
+    facts = Judgement(choice.allocation, {}, (*asked, *unasked), algorithm=choice.algorithm, optimal=choice.optimal)
+    return replace(facts, notes=choice.notes, aim=choice.aim, unasked=unasked, best_total=choice.best_total)
+
+
 def _choose(
-    instance: Instance, routine: Routine | None, asked: tuple[Notion, ...], extras: Extras
-) -> allocation_rules.Choice:
+    instance: Instance, routine: Routine | None, asked: tuple[Notion, ...], extras: Extras, onlooker: Onlooker
+) -> Choice:
     if routine is not None:
         return allocation_rules.run(routine, instance, extras.settings.deadline)
     try:
-        if asked:
-            return allocation_rules.meeting(asked, instance, extras.settings.deadline)
-        return allocation_rules.strongest(instance, extras.settings.deadline)
+        return allocation_rules.planned(instance, asked, extras.settings.deadline, onlooker)
     except AlgorithmError as error:
         if not instance.divisible:  # Only a divisible instance has no weaker guarantee to fall back on.
             raise
@@ -157,24 +177,36 @@ def _choose(
 
 
 def _judged(
-    facts: Judgement, notions: Mapping[str, Notion], extras: Extras, engine: str = "auto", *, measures: bool = True
+    facts: Judgement,
+    notions: Mapping[str, Notion],
+    extras: Extras,
+    engine: str = "auto",
+    *,
+    measures: bool = True,
+    winds_down: bool = False,
 ) -> Judgement:
-    """`facts` with the verdicts added, and its files written."""
-    examiner = Examiner(facts.allocation)
+    """`facts` with the verdicts added, and its files written. One that it has already never gives way to "unknown".
+
+    If it `winds_down`, Ctrl-C leaves the other verdicts open.
+    """
+    examiner, interruptions = Examiner(facts.allocation), [KeyboardInterrupt] if winds_down else []
 
     def with_verdicts(settings: Settings) -> Judgement:
-        result = replace(facts, verdicts=unjudged(facts.allocation, notions))
+        result = replace(facts, verdicts={**unjudged(facts.allocation, notions), **facts.verdicts})
         WATCHER.get().reached(result)
-        for name, verdict in judge(examiner, notions, settings, engine):
-            result = replace(result, verdicts={**result.verdicts, name: verdict})
-            if name in facts.required:
-                WATCHER.get().reached(result)
+        with suppress(*interruptions):
+            for name, verdict in judge(examiner, notions, settings, engine):
+                if verdict.status != "unknown" or name not in facts.verdicts:
+                    result = replace(result, verdicts={**result.verdicts, name: verdict})
+                if name in facts.required:
+                    WATCHER.get().reached(result)
         return result
 
     result = extras.solve(with_verdicts)
     if measures:
         WATCHER.get().reached(result)
-        result = with_measures(result, examiner, extras.settings.deadline)
+        with suppress(*interruptions):
+            result = with_measures(result, examiner, extras.settings.deadline)
     return extras.finish(
         result, coverage.of_judgement(result), lambda path, by: certificates.for_judgement(path, result, by)
     )

@@ -54,16 +54,24 @@ def allocate(
     json: o.Json = False, output: o.Output = None, report: o.Report = None, certificate: o.Certificate = None,
     timeout: o.Timeout = None, solver: o.Solver = "z3", smtlib: o.Smtlib = None, verbose: o.Verbose = False,
 ) -> None:
-    """Allocate with the strongest guarantee, and certify it."""
+    """Allocate as fairly as can be, then leave the least undone, then at the least disutility; and certify that."""
     delivery = _delivery(
-        json, output, report, timeout, certificate, blank={"verdicts": {}}, verbose=verbose, reads=[instance, budgets]
+        json, output, report, timeout, certificate, blank={"verdicts": {}}, verbose=verbose, reads=[instance, budgets],
+        winds_down=algorithm is None,
     )
-    delivery.run(lambda: choresmt.allocate(
-        read_instance(instance, budget, budgets, column, agents=agents, agents_in=agents_in, kind=kind,
-                      divisible=divisible, encoding=encoding),
-        algorithm=algorithm, fair=",".join(fair) if fair else None,
-        solver=solver, timeout=delivery.seconds_left, smtlib=smtlib, certificate=certificate,
-    ))
+
+    def work() -> "choresmt.Judgement":
+        loaded = read_instance(
+            instance, budget, budgets, column, agents=agents, agents_in=agents_in, kind=kind,
+            divisible=divisible, encoding=encoding,
+        )
+        with progress() as update:
+            return choresmt.allocate(
+                loaded, algorithm=algorithm, fair=",".join(fair) if fair else None, progress=update,
+                solver=solver, timeout=delivery.seconds_left, smtlib=smtlib, certificate=certificate,
+            )
+
+    delivery.run(work)
 
 
 @app.command()

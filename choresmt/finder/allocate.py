@@ -1,20 +1,23 @@
-"""Runs a named algorithm, or finds the allocation with the strongest guarantee."""
+"""Runs a named algorithm, or plans the allocation with the strongest guarantee, and says what holds of the result."""
 
-import math
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from choresmt import algorithms
-from choresmt.algorithms.balance import balance
-from choresmt.algorithms.round_robin import take_turns
 from choresmt.algorithms.routines import algorithm_named
+from choresmt.finder.planner import MAX_SEARCHED_CELLS, TRY_SECONDS, Planner
+from choresmt.finder.plans import Aim, Plan, Shortlist
 from choresmt.finder.question import Question
-from choresmt.finder.search import Outcome, search
-from choresmt.judge.by_knapsack import Examiner
+from choresmt.finder.rules import sure_rule
+from choresmt.finder.search import search
+from choresmt.improver.improver import Improver
 from choresmt.model.allocation import Allocation, build_allocation
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import AlgorithmError, InputError, Undecided
 from choresmt.model.instance import Instance
+from choresmt.model.scaled import Scaled
 from choresmt.model.settings import Settings
 from choresmt.notions.definition import Notion
 from choresmt.notions.envy import EF, EF1, EF2, EFX
@@ -23,19 +26,32 @@ from choresmt.symbolic.routine import Routine
 from choresmt.symbolic.sources import users_code
 from choresmt.symbolic.watch import raised
 
-MEASURE_SECONDS, IMPROVE_SECONDS, ASKED_SECONDS, EF1_SECONDS = 1.0, 3.0, 30.0, 60.0
-MAX_SEARCHED_CELLS = 20_000
+LADDER: tuple[Aim, ...] = ((EFX,), (EF1,), (EF2,))
 
 
 @dataclass(frozen=True)
 class Choice:
-    """`aim` is what the allocation should satisfy. It is only a claim until it is certified."""
+    """`aim` is what the allocation should satisfy. It is only a claim, unless it is among the `certified` notions.
+
+    `optimal` is about what is left undone. `best_total` bounds the total of any allocation that does the same chores.
+    """
 
     allocation: Allocation
     algorithm: str
     aim: Notion | None = None
     optimal: bool | None = None
     notes: tuple[str, ...] = ()
+    best_total: Fraction | None = None
+    certified: Aim | None = None
+    """None if no search has made it."""
+
+
+@dataclass(frozen=True)
+class Onlooker:
+    """`say` is told what is going on, and `improved` gets each allocation that is the best so far, certified."""
+
+    say: Callable[[str], None]
+    improved: Callable[[Choice], None]
 
 
 def as_allocation(instance: Instance, output: object) -> Allocation:
@@ -62,147 +78,127 @@ def run(routine: Routine, instance: Instance, deadline: Deadline) -> Choice:
     return Choice(as_allocation(instance, output), name, notes=tuple(algorithms.caveats(name, instance)))
 
 
-def strongest(instance: Instance, deadline: Deadline) -> Choice:
-    """EF if divisible. Otherwise a quick answer first, EF1 wherever that must exist, and then a try for EFX."""
+def planned(instance: Instance, asked: Aim, deadline: Deadline, onlooker: Onlooker) -> Choice:
+    """Ctrl-C ends the search as the time limit does, once there is an allocation."""
     if instance.divisible:
         return _divisible(instance, deadline)
-    if not instance.budgets:
-        return _without_budgets(instance, deadline)
-    if instance.is_weighted or (instance.kind == "chores" and instance.per_agent_disutilities):
-        return _raised_by_search(_least_envious(instance, deadline), deadline)
-    if instance.per_agent_disutilities or instance.per_agent_sizes or instance.only:
-        return _raised_to_efx(_builtin("coveted-set", EF1, instance, deadline), deadline)
-    try:
-        first = _builtin("coveted-set", EF1, instance, _patience(deadline, EF1_SECONDS))
-    except Undecided:
-        fallback = _builtin("densest-first", EF2, instance, deadline)
-        return replace(fallback, notes=("An EF1 allocation exists, but was not found in time.",))
-    return _raised_to_efx(first, deadline)
+    session = _Session(instance, deadline, onlooker)
+    session.strongest.start()
+    with suppress(KeyboardInterrupt):
+        session.work(asked)
+    return session.choice(asked)
 
 
-def meeting(asked: tuple[Notion, ...], instance: Instance, deadline: Deadline) -> Choice:
-    """The strongest allocation if it is all that was asked, and otherwise one that a search finds for that."""
-    first = strongest(instance, deadline.within(deadline.left / 2))
-    if instance.divisible or all(_meets(first, notion, deadline) for notion in asked):
-        return first
-    question = Question(instance, asked, minimize="housekeeper" if instance.budgets else None)
-    outcome = search(replace(question, minimize=None), Settings(deadline=_patience(deadline, ASKED_SECONDS)))
-    if outcome.best is None:
-        return replace(first, notes=(*first.notes, _not_found(" and ".join(map(str, asked)), outcome)))
-    if question.minimize is None:
-        return Choice(outcome.best, "search")
-    limit = Settings(deadline=_patience(deadline).within(IMPROVE_SECONDS))
-    return Choice(search(question, limit, start=outcome.best).best or outcome.best, "search")
+class _Session:
+    """The strongest plan comes first. If something else is asked for, a second planner aims at just that."""
+
+    def __init__(self, instance: Instance, deadline: Deadline, onlooker: Onlooker) -> None:
+        self.instance, self.deadline, self.onlooker, self.scaled = instance, deadline, onlooker, Scaled(instance)
+        self.improver = Improver(instance, self.scaled, deadline, onlooker.say)
+        self.chosen = self.strongest = self._planner(LADDER, lambda plan: onlooker.improved(_claimed(plan)))
+        self.for_asked: Planner | None = None
+        self.complete: Plan | None = None
+        """A plan that leaves nothing undone, with a weaker guarantee than the strongest one's."""
+        self.best_total: Fraction | None = None
+
+    def _planner(self, aims: Sequence[Aim], improved: Callable[[Plan], None]) -> Planner:
+        shortlist = Shortlist(self.instance, self.scaled, aims, improved)
+        return Planner(shortlist, self.improver, self.deadline, self.onlooker.say)
+
+    def work(self, asked: Aim) -> None:
+        first = self.strongest
+        may_complete = bool(self.instance.budgets) and first.shortlist.leftovers.may_be_none()
+        first.deadline = self.deadline.within(self.deadline.left * (0.5 if asked else 0.8 if may_complete else 0.95))
+        first.run()
+        first.deadline = self.deadline
+        if may_complete and first.best.allocation.housekeeper:
+            weaker = (first.complete_plan(level) for level in range(first.best.level + 1, len(LADDER)))
+            self.complete = next(filter(None, weaker), None)
+        if self.complete is not None and self.complete.level <= first.best.level:  # It is fairer than it had to be.
+            first.shortlist.offer(self.complete.allocation, self.complete.source, self.deadline)
+            self.complete = None
+        if asked:
+            self._meet(asked)
+        if self.instance.is_classic and self.instance.per_agent_disutilities:
+            self.best_total = self.chosen.best_total()
+
+    def _meet(self, asked: Aim) -> None:
+        """The strongest plan stands if it meets what is asked, unless a weaker one that does gets more done."""
+        first, second = self.strongest.best, self._planner([asked], lambda _: None)
+        for plan in filter(None, (first, self.complete)):
+            second.shortlist.offer(plan.allocation, plan.source, self.deadline)
+        will_do = second.best.level == 0 and second.best.allocation == first.allocation
+        if will_do and (not first.allocation.housekeeper or asked == _aim_of(first)):
+            return
+        self.for_asked = second
+        try:
+            second.run()
+        finally:
+            if second.best.level == 0 and not (will_do and first.undone <= second.best.undone):
+                self.chosen = second
+
+    def choice(self, asked: Aim) -> Choice:
+        planner, plan = self.chosen, self.chosen.best
+        choice = _claimed(plan) if planner is self.strongest else Choice(plan.allocation, plan.source, certified=asked)
+        notes = [
+            *self._on_the_strongest(asked),
+            *self._on_what_is_asked(asked),
+            *filter(None, [self.improver.handicap]),
+        ]
+        is_least = planner.leaves_least or not plan.allocation.housekeeper
+        optimal = is_least if self.instance.budgets and choice.aim else None
+        return replace(choice, optimal=optimal, notes=tuple(notes), best_total=self.best_total)
+
+    def _on_the_strongest(self, asked: Aim) -> list[str]:
+        if self.chosen is not self.strongest:
+            return []
+        level, notes = self.strongest.best.level, []
+        if level:
+            notes.append(self._missed(self.strongest, level - 1))
+        if self.complete is not None and not asked:
+            (weaker,), (held,) = LADDER[self.complete.level], LADDER[level]
+            notes.append(
+                f"With {weaker} in place of {held}, nothing need be left over: ask for that with --fair {weaker}."
+            )
+        return notes
+
+    def _on_what_is_asked(self, asked: Aim) -> list[str]:
+        if self.for_asked is None or self.for_asked.best.level == 0:
+            return []
+        return [note for note in [self._missed(self.for_asked, 0)] if note not in self._on_the_strongest(asked)]
+
+    def _missed(self, planner: Planner, level: int) -> str:
+        name = " and ".join(map(str, aim := planner.aims[level]))
+        if len(aim) == 1 and sure_rule(self.instance, aim[0]) is not None:
+            return f"An {name} allocation exists, but was not found in time."
+        return _not_found(name, settled=level in planner.impossible)
 
 
-def _without_budgets(instance: Instance, deadline: Deadline) -> Choice:
-    if instance.is_classic and not (instance.per_agent_disutilities or instance.is_weighted or instance.only):
-        return _builtin("envy-cycle", EFX, instance, deadline)
-    name = _rule_for_ef1(instance)
-    first = _least_envious(instance, deadline) if name is None else _builtin(name, EF1, instance, deadline)
-    return _raised_by_search(first, deadline)
+def _aim_of(plan: Plan) -> Aim:
+    return LADDER[plan.level] if plan.level < len(LADDER) else ()
 
 
-def _rule_for_ef1(instance: Instance) -> str | None:
-    if instance.only:
-        return None
-    if instance.is_weighted:
-        return "weighted-picking" if instance.is_classic else None
-    if instance.kind == "mixed":
-        return None if instance.tables else "double-round-robin"
-    return "envy-cycle"
+def _claimed(plan: Plan) -> Choice:
+    return Choice(plan.allocation, plan.source, next(iter(_aim_of(plan)), None), certified=_aim_of(plan))
 
 
-def _builtin(name: str, aim: Notion | None, instance: Instance, deadline: Deadline) -> Choice:
-    return Choice(run(algorithm_named(name), instance, deadline).allocation, name, aim)
-
-
-def _patience(deadline: Deadline, seconds: float = IMPROVE_SECONDS) -> Deadline:
-    """The limit for one attempt: half of the time that is left, or `seconds` if the user has set no limit."""
-    return deadline.within(seconds if math.isinf(deadline.left) else deadline.left / 2)
+def _not_found(notion: Notion | str, *, settled: bool) -> str:
+    return f"No {notion} allocation {'exists' if settled else 'was found in time'}."
 
 
 def _divisible(instance: Instance, deadline: Deadline) -> Choice:
+    """EF, and then as little left over as a few seconds allow."""
     shared = not instance.budgets or not (instance.per_agent_disutilities or instance.per_agent_sizes)
     if shared and not instance.is_weighted:
-        return _builtin("equal-split", EF, instance, deadline)
+        return replace(run(algorithm_named("equal-split"), instance, deadline), aim=EF, notes=())
     outcome = search(Question(instance, (EF,)), Settings(deadline=deadline))
-    if outcome.best is None:
-        raise (AlgorithmError if outcome.settled else Undecided)(_not_found(EF, outcome))
-    return _leaving_less(Choice(outcome.best, "search", EF), deadline)
-
-
-def _not_found(notion: Notion | str, outcome: Outcome) -> str:
-    return f"No {notion} allocation {'exists' if outcome.settled else 'was found in time'}."
-
-
-def _raised_to_efx(first: Choice, deadline: Deadline) -> Choice:
-    """Algorithm 1's allocation, if it is both found and judged in time."""
-    limit = _patience(deadline)
-    try:
-        better = _builtin("manageable-set", EFX, first.allocation.instance, limit)
-        Examiner(better.allocation).violation(EFX, limit)  # A guarantee that cannot be certified is no gain.
-    except Undecided:
-        if _meets(first, EFX, deadline):
-            return replace(first, aim=EFX)
-        return replace(first, notes=("An EFX allocation exists, but was not found in time.",))
-    return _leaving_less(better, deadline)
-
-
-def _raised_by_search(best: Choice, deadline: Deadline) -> Choice:
-    """Search for each stronger notion in turn, until one is not found."""
-    ladder = [None, EF2, EF1, EFX]
-    for notion in filter(None, ladder[ladder.index(best.aim) + 1 :]):
-        outcome = search(Question(best.allocation.instance, (notion,)), Settings(deadline=_patience(deadline)))
-        if outcome.best is None and not outcome.settled and _meets(best, notion, deadline):
-            best = replace(best, aim=notion)
-        elif outcome.best is None:
-            best = replace(best, notes=(_not_found(notion, outcome),))
-            return _leaving_less(best, deadline) if outcome.settled else best
-        else:
-            best = Choice(outcome.best, "search", notion)
-    return _leaving_less(best, deadline)
-
-
-def _meets(choice: Choice, notion: Notion, deadline: Deadline) -> bool:
-    """Whether a quick look shows that it has more than it aimed for."""
-    try:
-        return Examiner(choice.allocation).violation(notion, _patience(deadline).within(MEASURE_SECONDS)) is None
-    except Undecided:
-        return False
-
-
-def _least_envious(instance: Instance, deadline: Deadline) -> Choice:
-    """Where no rule has a guarantee: the best of a few quick allocations.
-
-    Taking turns suits ample budgets, and `coveted-set` suits tight ones, where the housekeeper's envy matters most.
-    """
-    choices = [Choice(as_allocation(instance, take_turns(instance)), "taking turns")]
-    with suppress(Undecided):
-        if instance.is_weighted or instance.only:
-            choices.append(Choice(as_allocation(instance, balance(instance, _patience(deadline))), "balancing"))
-        if instance.budgets:
-            choices.append(_builtin("coveted-set", None, instance, _patience(deadline)))
-    if not instance.is_classic:
-        return choices[-1]
-    best, least = choices[0], math.inf
-    for choice in choices:
-        with suppress(Undecided):
-            k = Examiner(choice.allocation).least_k(_patience(deadline).within(MEASURE_SECONDS))
-            if k < least:
-                best, least = replace(choice, aim={0: EF1, 1: EF1, 2: EF2}.get(k)), k
-    return best
-
-
-def _leaving_less(choice: Choice, deadline: Deadline) -> Choice:
-    """Among allocations with the same guarantee, leave the housekeeper as little as a few seconds allow."""
-    instance = choice.allocation.instance
-    if not instance.budgets or choice.aim is None:
-        return choice
+    if (first := outcome.best) is None:
+        raise (AlgorithmError if outcome.settled else Undecided)(_not_found(EF, settled=outcome.settled))
+    if not instance.budgets:
+        return Choice(first, "search", EF)
     cells = instance.agent_count * max(instance.agent_count, instance.chore_count)
-    if not choice.allocation.housekeeper or cells > MAX_SEARCHED_CELLS:
-        return replace(choice, optimal=not choice.allocation.housekeeper)
-    limit = Settings(deadline=_patience(deadline).within(IMPROVE_SECONDS))
-    outcome = search(Question(instance, (choice.aim,), minimize="housekeeper"), limit, start=choice.allocation)
-    name = choice.algorithm if outcome.best is choice.allocation else "search"
-    return replace(choice, allocation=outcome.best or choice.allocation, algorithm=name, optimal=outcome.settled)
+    if not first.housekeeper or cells > MAX_SEARCHED_CELLS:
+        return Choice(first, "search", EF, optimal=not first.housekeeper)
+    limit = Settings(deadline=deadline.within(min(TRY_SECONDS, deadline.left / 2)))
+    outcome = search(Question(instance, (EF,), minimize="housekeeper"), limit, start=first)
+    return Choice(outcome.best or first, "search", EF, optimal=outcome.settled)

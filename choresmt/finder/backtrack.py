@@ -50,12 +50,15 @@ class Backtrack:
         self._weights = [cost * (len(leftover) + 1) + 1 for cost in leftover]
         self._weight_to_come = self.partial.still_to_come(self._weights)
         self._least_to_come = self.partial.still_to_come([min(column) for column in zip(*self.partial.rows)])
+        self._most_to_come = self.partial.still_to_come([max(column) for column in zip(*self.partial.rows)])
+        self._cost_ceiling = Fraction(0)
         self._least_sizes = [min(column) or 1 for column in zip(*(scaled.sizes[a] for a in scaled.firsts))]
         keys = density_keys(self._weights, self._least_sizes)
         self._dense_classes = sorted(enumerate(self.partial.classes), key=lambda entry: -keys[entry[1][0]])
 
     def beat(self, allocation: Allocation) -> None:
         """From now on, yield only allocations with a smaller objective than this one."""
+        self._cost_ceiling = self.question.cost(allocation) / self.partial.scaled.unit
         if self.question.minimize == "housekeeper":
             self._ceiling = sum(self._weights[chore] for chore in allocation.housekeeper)
         else:
@@ -68,9 +71,7 @@ class Backtrack:
         tied = [pair for twins in self.twins for pair in pairwise(twins)]
         while True:
             partial.deadline.check()
-            alive = (
-                self._ceiling is None or self._least_objective() < self._ceiling
-            ) and self.pruner.dead_end() is None
+            alive = self._may_be_better() and self.pruner.dead_end() is None
             if alive and partial.full:
                 yield Allocation(self.question.instance, tuple(tuple(sorted(b)) for b in partial.bundles[: partial.n]))
             else:
@@ -131,6 +132,23 @@ class Backtrack:
                 old, new = load / scale + 1e-3, (load + count * partial.scaled.costs[agent][chore]) / scale + 1e-3
                 change += weight * math.log(old / new) if partial.goods else ((new + 1e-9) ** 2 - old**2) / weight
         return overfull, portions.get(partial.n, 0), change
+
+    def _may_be_better(self) -> bool:
+        if self._ceiling is None or (least := self._least_objective()) < self._ceiling:
+            return True
+        return self.question.then_cost and least == self._ceiling and self._least_cost() < self._cost_ceiling
+
+    def _least_cost(self) -> int | Fraction | float:
+        """Of the allocations that leave the housekeeper no more than the one to beat does."""
+        partial, instance = self.partial, self.question.instance
+        if instance.tables:
+            amounts = (instance.disutility(agent, partial.bundles[agent]) for agent in range(partial.n))
+            return sum(amounts) / partial.scaled.unit if partial.full or instance.kind == "chores" else -math.inf
+        loads = sum(map(partial.load, range(partial.n)))
+        if instance.kind != "chores":
+            return -loads - self._most_to_come[partial.depth]
+        kept = sum(self._weights[chore] for chore in partial.bundles[-1]) if self.question.has_housekeeper else 0
+        return loads + (self._least_to_come[partial.depth] if kept == self._ceiling else 0)
 
     def _least_objective(self) -> int | Fraction:
         partial = self.partial

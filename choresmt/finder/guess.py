@@ -1,10 +1,16 @@
-"""A candidate from a built-in algorithm, for agents with the same numbers."""
+"""Candidates for a search to start from: a built-in algorithm's, and the local search's."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 from choresmt import algorithms
 from choresmt.finder.question import Question
+from choresmt.finder.rules import quick_start
+from choresmt.improver.annealer import Goal, Score, strictest
+from choresmt.improver.bounds import Leftovers
+from choresmt.improver.improver import Effort, Improver
 from choresmt.judge.by_knapsack import Examiner
 from choresmt.model.allocation import Allocation, build_allocation
 from choresmt.model.deadline import Deadline
@@ -13,7 +19,7 @@ from choresmt.model.instance import Instance
 from choresmt.model.scaled import Scaled
 from choresmt.model.view import View
 
-CROWD, SECONDS = 32, 10.0
+CROWD, SECONDS, IMPROVE_SECONDS = 32, 10.0, 2.5
 
 
 def is_crowded(instance: Instance) -> bool:
@@ -22,7 +28,7 @@ def is_crowded(instance: Instance) -> bool:
 
 
 def guess(question: Question, deadline: Deadline) -> Allocation | None:
-    """What a built-in algorithm gives, if that answers the question."""
+    """What a built-in algorithm gives for agents with the same numbers, if that answers the question."""
     instance = question.instance
     if not instance.is_classic or instance.only or len((scaled := Scaled(instance)).firsts) > 1:
         return None
@@ -35,6 +41,37 @@ def guess(question: Question, deadline: Deadline) -> Allocation | None:
             if _answers(question, Examiner(allocation, scaled), deadline):
                 return allocation
     return None
+
+
+class Improvement(NamedTuple):
+    """`is_least` says that an exact bound shows that no allocation leaves the housekeeper less."""
+
+    allocation: Allocation
+    is_least: bool
+
+
+def improved(question: Question, start: Allocation | None, deadline: Deadline) -> Iterator[Improvement]:
+    """What the local search gives, as far as that answers the question."""
+    instance, notion, scaled = question.instance, strictest(question.notions), Scaled(question.instance)
+    improver, leftovers, goal = Improver(instance, scaled, deadline, lambda _: None), Leftovers(scaled), _goal(question)
+    if notion is None or not improver.applies:
+        return
+    least = leftovers.least(deadline) if goal is Goal.UNDONE else -1
+
+    def is_enough(score: Score) -> bool:
+        return score.undone <= least or (question.minimize is None and not (question.complete and score.undone))
+
+    effort = Effort(IMPROVE_SECONDS, deadline.within(deadline.left / 2))
+    first = (start or quick_start(instance, scaled, deadline)[1]).bundles
+    for bundles in improver.proposals(notion, goal, first, effort, is_enough):
+        if _answers(question, Examiner(allocation := Allocation(instance, bundles), scaled), deadline):
+            yield Improvement(allocation, leftovers.rank(allocation.housekeeper) <= least)
+
+
+def _goal(question: Question) -> Goal:
+    if question.minimize == "housekeeper" and question.instance.budgets:
+        return Goal.UNDONE
+    return Goal.COST if question.minimize and not question.complete else Goal.UNDONE_THEN_COST
 
 
 def _algorithms(view: View) -> tuple[str, ...]:

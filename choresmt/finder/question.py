@@ -14,10 +14,13 @@ OBJECTIVES = ("housekeeper", "max-load", "total")
 
 @dataclass(frozen=True)
 class Question:
+    """With `then_cost`, a tie in what the housekeeper holds goes to the least total disutility, or the most value."""
+
     instance: Instance
     notions: tuple[Notion, ...]
     complete: bool = False
     minimize: str | None = None
+    then_cost: bool = False
 
     def __post_init__(self) -> None:
         vars(self)["notions"] = tuple(notion.within(self.instance) for notion in self.notions)
@@ -41,6 +44,14 @@ class Question:
             return self.instance.item_row(0)
         rows = map(self.instance.item_row, range(self.instance.agent_count))
         return tuple(sum(column) / Fraction(len(column)) for column in zip(*rows))
+
+    def cost(self, allocation: Allocation) -> Fraction:
+        """The last tie-break."""
+        total = sum(allocation.loads, Fraction(0)) if self.then_cost else Fraction(0)
+        return total if self.instance.kind == "chores" else -total
+
+    def is_better(self, allocation: Allocation, than: Allocation) -> bool:
+        return (self.score(allocation), self.cost(allocation)) < (self.score(than), self.cost(than))
 
     def score(self, allocation: Allocation) -> tuple[Fraction, int]:
         """The objective, then a tie-break: the housekeeper is better off with fewer whole chores."""

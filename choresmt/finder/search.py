@@ -1,5 +1,6 @@
 """Runs backtracking and a solver in turns until one of them settles the question."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -7,8 +8,9 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from choresmt.finder.backtrack import Backtrack
-from choresmt.finder.guess import guess, is_crowded
+from choresmt.finder.guess import guess, improved, is_crowded
 from choresmt.finder.question import Question
+from choresmt.improver.engine import SMALL
 from choresmt.model.allocation import Allocation
 from choresmt.model.errors import InputError, Undecided, choice
 from choresmt.model.instance import Instance
@@ -46,9 +48,16 @@ def search(
     engine: str = "auto",
     count: bool = False,
     start: Allocation | None = None,
+    nodes: float | None = None,
+    improves: bool = False,
 ) -> Outcome:
-    """`start`, a fair allocation, is the one to beat when minimizing."""
+    """`start`, a fair allocation, is the one to beat when minimizing. With `nodes`, it backtracks so far and no more.
+
+    With `improves`, the local search has a go too. That pays only where a fair allocation is likely.
+    """
     check_engine(engine, question.instance, count=count)
+    if nodes is not None:
+        return _backtracked(question, settings, start, nodes)
     if engine == "auto" and (settings.solver != "z3" or settings.smtlib is not None):
         engine = "smt"
     may_guess = engine == "auto" and start is None and not count
@@ -56,13 +65,23 @@ def search(
         start, may_guess = guess(question, settings.deadline), False
         if start is not None and question.minimize is None:
             return Outcome(start, settled=True)
+    turns = _Turns(question, settings, count, Outcome(start), improves=improves and engine == "auto" and not count)
     engine = _suited(question, count) if engine == "auto" else engine
-    turns = _Turns(question, settings, count, Outcome(start))
     with turns.resources:
         try:
             turns.run(engine, may_guess=may_guess)
         except Undecided as undecided:
             turns.outcome.reason = str(undecided)
+    return turns.outcome
+
+
+def _backtracked(question: Question, settings: Settings, start: Allocation | None, nodes: float) -> Outcome:
+    turns = _Turns(question, settings, False, Outcome(start), improves=False)
+    try:
+        backtrack = Backtrack(question, settings.deadline)
+        turns.backtrack(backtrack, backtrack.steps(), int(min(nodes, sys.maxsize - 1024)) + 1)
+    except Undecided as undecided:
+        turns.outcome.reason = str(undecided)
     return turns.outcome
 
 
@@ -76,9 +95,11 @@ def _suited(question: Question, count: bool) -> str:
 
 
 class _Turns:
-    def __init__(self, question: Question, settings: Settings, count: bool, outcome: Outcome) -> None:
+    def __init__(
+        self, question: Question, settings: Settings, count: bool, outcome: Outcome, *, improves: bool
+    ) -> None:
         self.question, self.settings, self.counting, self.outcome = question, settings, count, outcome
-        self.resources = ExitStack()
+        self.resources, self._may_improve = ExitStack(), improves
         self.proposer: Proposer | None = None
 
     def run(self, engine: str, *, may_guess: bool) -> None:
@@ -87,11 +108,14 @@ class _Turns:
         backtrack = Backtrack(self.question, self.settings.deadline)
         steps, effort = backtrack.steps(), 1
         if may_guess:
-            self._backtrack(backtrack, steps, _NODES_BEFORE_GUESS)
+            self.backtrack(backtrack, steps, _NODES_BEFORE_GUESS)
             if self.outcome.best is None and not self.outcome.settled:
                 self._guess()
+        if self.question.instance.agent_count * self.question.instance.chore_count > SMALL:
+            self._improve()
         while not self.outcome.settled:
-            self._backtrack(backtrack, steps, effort * _FIRST_NODES)
+            self.backtrack(backtrack, steps, effort * _FIRST_NODES)
+            self._improve()
             if engine == "auto" and not self.outcome.settled:
                 try:
                     self._solve(self.settings.within(effort * _FIRST_SECONDS))
@@ -100,7 +124,7 @@ class _Turns:
             effort *= 2
         return None
 
-    def _backtrack(self, backtrack: Backtrack, steps: Iterator[Allocation | None], allowed: int) -> None:
+    def backtrack(self, backtrack: Backtrack, steps: Iterator[Allocation | None], allowed: int) -> None:
         self.outcome.engine, nodes = "search", 0
         if self.outcome.best is not None and not self.counting:
             backtrack.beat(self.outcome.best)
@@ -116,6 +140,16 @@ class _Turns:
     def _guess(self) -> None:
         if (allocation := guess(self.question, self.settings.deadline)) is not None:
             self._record(allocation, 1)
+
+    def _improve(self) -> None:
+        """Only once."""
+        if self._may_improve and not self.outcome.settled:
+            self._may_improve = False
+            for allocation, is_least in improved(self.question, self.outcome.best, self.settings.deadline):
+                self.outcome.engine = "search"
+                self.outcome.settled = self._record(allocation, 1) or is_least
+                if self.outcome.settled:
+                    return
 
     def _solve(self, settings: Settings) -> None:
         from choresmt.finder.by_smt import Proposer  # z3 loads only when it is asked.
@@ -137,7 +171,8 @@ class _Turns:
         """Keep a fair allocation; true if that settles the question."""
         outcome, question = self.outcome, self.question
         outcome.count += labellings
-        if outcome.best is None or (question.minimize and question.score(allocation) < question.score(outcome.best)):
+        if outcome.best is None or (question.minimize and question.is_better(allocation, outcome.best)):
             outcome.best = allocation
-        outcome.settled = not self.counting and (not question.minimize or not any(question.score(outcome.best)))
+        is_unbeatable = not question.minimize or not (question.then_cost or any(question.score(outcome.best)))
+        outcome.settled = not self.counting and is_unbeatable
         return outcome.settled

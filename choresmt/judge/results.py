@@ -39,7 +39,8 @@ class Judgement(Displayable):
 
     `least_k` and `efx_factor` are None if they were not settled in time. `optimal` says whether an objective was
     proved to be at its least; it is None where there is no objective. `aim` is the notion that the algorithm
-    promised, which is required too. `unasked` has it if nobody asked for it.
+    promised, which is required too. `unasked` has it if nobody asked for it. No feasible allocation of the same
+    chores has a total disutility below `best_total`, or for goods a total value above it.
     """
 
     allocation: Allocation
@@ -52,6 +53,7 @@ class Judgement(Displayable):
     notes: tuple[str, ...] = ()
     aim: Notion | None = None
     unasked: tuple[str, ...] = ()
+    best_total: Fraction | None = None
 
     @property
     def feasible(self) -> bool:
@@ -75,6 +77,7 @@ class Judgement(Displayable):
             "efx_factor": None if self.efx_factor is None else to_json(self.efx_factor),
             "algorithm": self.algorithm,
             "optimal": self.optimal,
+            "best_total": None if self.best_total is None else to_json(self.best_total),
             "notes": list(self.notes) or None,
         }
         return {

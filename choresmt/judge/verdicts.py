@@ -1,6 +1,6 @@
 """Chooses an engine for each notion and assembles the verdicts."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -42,6 +42,15 @@ def unjudged(allocation: Allocation, notions: Mapping[str, Notion]) -> dict[str,
     if allocation.problems:
         return {name: Verdict(notion, "violated", "none", reason="infeasible") for name, notion in notions.items()}
     return {name: Verdict(notion, "unknown", "none", reason="the run was stopped") for name, notion in notions.items()}
+
+
+def implied(certified: Sequence[Notion], notions: Mapping[str, Notion]) -> dict[str, Verdict]:
+    """The verdicts that follow from notions that the exact engines have shown to hold."""
+    return {
+        name: Verdict(notion, "holds", "definition" if notion.shape is None else "knapsack")
+        for name, notion in notions.items()
+        if any(known == notion or _implies(known, notion) for known in certified)
+    }
 
 
 def with_measures(judgement: Judgement, examiner: Examiner, deadline: Deadline) -> Judgement:

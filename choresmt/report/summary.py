@@ -1,13 +1,15 @@
 """How fair an allocation is, in one sentence, and which verdicts deserve a line beside it."""
 
+import math
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import assert_never
 
 from choresmt.finder.result import Finding
 from choresmt.judge.results import Judgement, Verdict
 from choresmt.model.allocation import Allocation
 from choresmt.model.instance import Instance
-from choresmt.model.numbers import pretty
+from choresmt.model.numbers import add_up, pretty
 from choresmt.model.witness import Complaint, Envy, Improvement, Shortfall
 from choresmt.report import words
 
@@ -68,7 +70,13 @@ def remarks(judgement: Judgement, *, verbose: bool) -> list[str]:
     if judgement.aim and judgement.optimal is not None and allocation.housekeeper:
         less = f"{judgement.aim} allocation leaves the {words.outsider(instance)} less {words.weight_word(instance)}"
         said.append(f"No {less}." if judgement.optimal else f"Perhaps another {less}.")
-    return [*said, *_restrictions(instance), *judgement.notes, *(_measures(judgement) if verbose else [])]
+    return [
+        *said,
+        *_distance(judgement),
+        *_restrictions(instance),
+        *judgement.notes,
+        *(_measures(judgement) if verbose else []),
+    ]
 
 
 def search(result: Finding, *, verbose: bool) -> list[str]:
@@ -151,6 +159,19 @@ def _left_over(allocation: Allocation) -> str:
     if len(left) > _MAX_NAMED:
         return said + ", in whole or in part" * instance.divisible
     return f"{said}: {words.bundle(allocation, None)}"
+
+
+def _distance(judgement: Judgement) -> list[str]:
+    """How far the total can be from the best. The percentage is rounded up."""
+    allocation, bound = judgement.allocation, judgement.best_total
+    if not bound:
+        return []
+    instance, total = allocation.instance, add_up(allocation.loads)
+    side, best = ("above", "least") if instance.kind == "chores" else ("below", "most")
+    percent = pretty(Fraction(math.ceil(1000 * abs(total - bound) / bound), 10))
+    distance = f"at most {percent}% {side} the {best} possible" if total != bound else f"the {best} possible"
+    scope = f" for the same {words.item_word(instance)}s" if allocation.housekeeper else ""
+    return [f"The total {words.weight_word(instance)} is {pretty(total)}, {distance}{scope}."]
 
 
 def _restrictions(instance: Instance) -> list[str]:
