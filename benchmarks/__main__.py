@@ -3,7 +3,7 @@
 import argparse
 from functools import partial
 
-from benchmarks import all_instances, coveted_set, hard, one_instance
+from benchmarks import all_instances, coveted_set, hard, one_instance, planning
 
 BENCHMARKS = {
     function.__name__: function
@@ -12,6 +12,9 @@ BENCHMARKS = {
         one_instance.scaling,
         one_instance.manageable,
         coveted_set.coveted,
+        planning.allocate,
+        planning.first_answer,
+        planning.allocate_beside_cp_sat,
         one_instance.find,
         one_instance.reading,
         one_instance.startup,
