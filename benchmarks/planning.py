@@ -118,6 +118,10 @@ def _theirs(workload, seed, seconds):
     return replace(run, answer=_quality(choresmt.certify(instance, run.answer)) if run.answer else "none")
 
 
+def _how_soon(ratio):
+    return "later" if ratio < 0.5 else "about as soon" if ratio < 1.5 else f"{ratio:.0f}x sooner"
+
+
 def allocate_beside_cp_sat():
     for workload in FOR_CP_SAT:
         ours = [apart(_ours, workload, seed) for seed in SEEDS]
@@ -127,5 +131,5 @@ def allocate_beside_cp_sat():
         result = f"CP-SAT answers {len(pairs)} of {len(ours)}; ours is worse on {worse}"
         times = [[their.seconds / at for at, quality in steps if quality <= their.answer] for steps, their in pairs]
         if sooner := [ratios[0] for ratios in times if ratios]:
-            result += f"; as good {statistics.median(sooner):.0f}x sooner (median)"
+            result += f"; as good {_how_soon(statistics.median(sooner))} (median)"
         yield f"`allocate` {_label(workload)}, against CP-SAT, five seeds", summed(ours), summed(theirs), result
