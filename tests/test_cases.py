@@ -12,15 +12,16 @@ from choresmt import prove, verify
 from tests.helpers import ROOT, write
 
 CASES = ROOT / "tests" / "cases"
-STATUSES = "import choresmt, sys; print(*[choresmt.prove(spec, jobs=1, timeout=60).status for spec in sys.argv[1:]])"
+STATUSES = (
+    "import choresmt, sys; print(*[choresmt.prove(spec, jobs=1, sampling=False).status for spec in sys.argv[1:]])"
+)
 
 
 def test_chance_and_order_under_twenty_hash_seeds():
     specs = [CASES / name / "claim.toml" for name in ("chance-in-object", "set-of-names")]
     for seed in range(20):
         options = {"env": os.environ | {"PYTHONHASHSEED": str(seed)}, "text": True}
-        statuses = subprocess.check_output([sys.executable, "-c", STATUSES, *specs], **options)
-        assert statuses in ("refuted unknown\n", "refuted refuted\n")  # Whether the set's order shows the fault.
+        assert subprocess.check_output([sys.executable, "-c", STATUSES, *specs], **options) == "refuted unknown\n"
 
 
 def test_a_proof_does_not_pass_for_a_function_that_leaves_something_open(tmp_path):

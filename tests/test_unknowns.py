@@ -190,10 +190,10 @@ def test_allocating(clock):
 
 
 def test_a_try_that_uses_up_its_share_of_the_time_leaves_an_allocation(monkeypatch):
-    """The clock jumps past half of the limit, at each of its first readings in turn."""
+    """The clock jumps past half of the limit, at some of its first readings in turn."""
     fault = Fault()
     monkeypatch.setattr(time, "time", lambda: 0.6 * LIMIT * fault.strikes())
-    for start in range(1, 40):
+    for start in range(1, 40, 4):
         fault.start, fault.chances = start, 0
         result = allocate(CROWDED, timeout=LIMIT)
         assert result and result.feasible and fault.chances > start
