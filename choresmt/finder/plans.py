@@ -26,15 +26,11 @@ class Plan:
     `undone` orders what the housekeeper holds by its mean disutility, and then by its number of chores.
     """
 
-    examiner: Examiner
+    allocation: Allocation
     source: str
     level: int
     undone: int
     cost: Fraction
-
-    @property
-    def allocation(self) -> Allocation:
-        return self.examiner.allocation
 
     @property
     def rank(self) -> tuple[int, int, Fraction]:
@@ -70,7 +66,7 @@ class Shortlist:
         rival = self.best.rank if only_if_better and self.best is not None else None
         for level, aim in enumerate([*self.aims, ()]):
             if (rival is None or (level, undone, cost) < rival) and self.meets(examiner, aim, deadline):
-                return Plan(examiner, source, level, undone, cost)
+                return Plan(allocation, source, level, undone, cost)
         return None
 
     def meets(self, examiner: Examiner, aim: Aim, deadline: Deadline) -> bool:
