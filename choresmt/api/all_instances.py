@@ -11,7 +11,6 @@ from choresmt.api.certificates import for_proof
 from choresmt.api.checked import cube_to_redo, with_counterexample_checked, with_redo_noted
 from choresmt.api.extras import Extras, Fault, announce, unless_faults
 from choresmt.campaign.checkpoint import CheckpointWriteError, announce_checkpoint
-from choresmt.campaign.rounds import Progress
 from choresmt.campaign.spool import Spool
 from choresmt.claims import notes
 from choresmt.claims.spec import Spec, bundled_folder, load_spec
@@ -23,7 +22,7 @@ from choresmt.model.deadline import Deadline
 from choresmt.model.errors import InputError, Undecided, WriteError, choice
 from choresmt.model.files import make_folder
 from choresmt.model.settings import PathLike, Settings
-from choresmt.model.watch import WATCHER
+from choresmt.model.watch import WATCHER, Progress
 from choresmt.prover import prove as prover
 from choresmt.prover import reach
 from choresmt.prover.result import Audit, Counterexample, Proof

@@ -7,7 +7,6 @@ from typing import Any
 
 from choresmt.api.certificates import for_proof
 from choresmt.api.extras import Extras
-from choresmt.campaign.rounds import Progress
 from choresmt.campaign.spool import Spool
 from choresmt.campaign.workers import Workers
 from choresmt.claims import notes
@@ -21,6 +20,7 @@ from choresmt.model.clashes import one_run
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import InputError, shown
 from choresmt.model.settings import PathLike, Settings
+from choresmt.model.watch import Progress
 from choresmt.prover.result import Counterexample, Proof
 from choresmt.solvers.compiling.jit import HOW_TO_COMPILE, IS_COMPILED, is_ready
 from choresmt.solvers.smt.folder import Coverage

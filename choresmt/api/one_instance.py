@@ -23,7 +23,7 @@ from choresmt.model.deadline import Deadline
 from choresmt.model.errors import AlgorithmError, InputError, NoneExists, choice
 from choresmt.model.instance import Instance
 from choresmt.model.settings import PathLike, Settings
-from choresmt.model.watch import WATCHER
+from choresmt.model.watch import WATCHER, Progress
 from choresmt.notions.catalog import Named
 from choresmt.notions.definition import Notion
 from choresmt.notions.envy import EF
@@ -31,7 +31,6 @@ from choresmt.symbolic.routine import Routine
 from choresmt.symbolic.users_notions import read_notions
 
 InstanceLike = Instance | Mapping[str, Any] | PathLike
-Progress = Callable[[str, int, int], None]
 Fair = Named | Iterable[Named]
 
 

@@ -13,8 +13,8 @@ from choresmt.campaign.spool import Spool
 from choresmt.campaign.workers import Workers
 from choresmt.checker.parts import Receipt
 from choresmt.claims.reductions import Case
+from choresmt.model.watch import Progress
 
-Progress = Callable[[str, int, int], None]
 """Takes what is being done, the cubes finished, and the cubes known so far."""
 TRIES = 3
 PATIENCE = 60.0

@@ -11,7 +11,6 @@ from fractions import Fraction
 from functools import partial
 from itertools import count
 
-from choresmt.campaign.rounds import Progress
 from choresmt.campaign.workers import Workers
 from choresmt.claims.spec import Spec
 from choresmt.hunter import compiled, general
@@ -21,7 +20,7 @@ from choresmt.hunter.task import Haul, Proposal, Task
 from choresmt.hunter.worst import Worst
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import Undecided
-from choresmt.model.watch import WATCHER
+from choresmt.model.watch import WATCHER, Progress
 from choresmt.prover.replay import Lead, Replayer
 from choresmt.prover.result import Counterexample, Factor, Proof, Size
 from choresmt.prover.shrink import shrink

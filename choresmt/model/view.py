@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from fractions import Fraction
-from typing import Any, cast
+from typing import Any
 
 Row = tuple[Fraction, ...]
 KINDS = ("chores", "goods", "mixed")
-
-
+_NOTHING = Fraction(0)
 _NOT_ADDITIVE = "these valuations are not additive, so items have no numbers of their own; use instance.value"
 
 
@@ -28,9 +27,10 @@ class NoRows(tuple[Any, ...]):
 def total(row: Sequence[Fraction], chores: Iterable[int]) -> Fraction:
     """The sum of a row over a bundle."""
     terms: list[Any] = [row[chore] for chore in chores]
-    if terms and type(terms[0]) is not int:
-        return cast(Fraction, sum(terms[1:], terms[0]))  # One addition fewer counts, since bundles are small.
-    return sum(terms, Fraction(0))
+    if not terms:
+        return _NOTHING
+    first = terms.pop(0) if type(terms[0]) is not int else _NOTHING  # One addition fewer counts: bundles are small.
+    return sum(terms, first)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,10 +98,10 @@ class View:
     def disutility_row(self, agent: int) -> Row:
         if self.tables:
             raise TypeError(_NOT_ADDITIVE)
-        return self.disutilities[agent] if self.per_agent_disutilities else self.disutilities
+        return self.disutilities[agent] if is_matrix(self.disutilities) else self.disutilities
 
     def size_row(self, agent: int) -> Row:
-        return self.sizes[agent] if self.per_agent_sizes else self.sizes
+        return self.sizes[agent] if is_matrix(self.sizes) else self.sizes
 
     def value(self, agent: int, items: Iterable[int]) -> Fraction:
         """What a bundle is worth to an agent. Higher is better, so for chores it is at most 0."""

@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+Progress = Callable[[str, int, int], None]
+"""Takes what is being done, how many of its parts are finished, and how many are known."""
+
 
 @dataclass(frozen=True)
 class Watcher:

@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 
-from choresmt.campaign.rounds import Progress
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import Undecided
 from choresmt.model.instance import Instance
+from choresmt.model.watch import Progress
 from choresmt.model.wording import count
 from choresmt.prover.replay import Replayer
 from choresmt.prover.result import Counterexample

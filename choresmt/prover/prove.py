@@ -10,7 +10,7 @@ from pathlib import Path
 from choresmt.campaign.checkpoint import Checkpoint
 from choresmt.campaign.cube import Answer, Cube, Job
 from choresmt.campaign.redo import Redo
-from choresmt.campaign.rounds import Campaign, Progress, Tally
+from choresmt.campaign.rounds import Campaign, Tally
 from choresmt.campaign.spool import Spool
 from choresmt.campaign.workers import Workers
 from choresmt.claims import reductions
@@ -18,6 +18,7 @@ from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
 from choresmt.model.errors import Undecided
 from choresmt.model.settings import Settings
+from choresmt.model.watch import Progress
 from choresmt.model.wording import count
 from choresmt.prover import implication, reach, solving
 from choresmt.prover.checking import CubeChecker, with_coverage_checked

@@ -104,6 +104,7 @@ class Comparer:
     def _check_state(self, check: Check) -> None:
         """Later changes show in the next symbolic run, or in these runs' results."""
         for guard in self.guards:
+            guard.surroundings.accept_compilations()
             if changed := next((holding for holding in guard.surroundings.holdings if holding.has_changed()), None):
                 what = f"on actual numbers {changed.keeps_state()}"
                 raise Contradicted(f"the function cannot be followed: at {changed.where} {what}", check.point)

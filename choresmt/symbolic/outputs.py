@@ -15,6 +15,8 @@ from choresmt.symbolic.statement import Statement, meant_as_truth
 
 def materialized(output: Any, depth: int = 2) -> Any:
     """An algorithm's output as plain lists and dictionaries. A bundle may be any set, but their list has an order."""
+    if type(output) is list and depth == 1:
+        return output.copy()
     if not depth or isinstance(output, str) or not isinstance(output, Iterable):
         return output
     if isinstance(output, Mapping):
@@ -64,11 +66,15 @@ def as_bundles(output: object, agents: int, chores: int) -> tuple[tuple[int, ...
     output = in_agents_order(output, agents)
     if isinstance(output, str | Mapping) or not isinstance(output, Iterable):
         raise AlgorithmError(f"it returned a {type(output).__name__}, not a list of chore indices for each agent")
-    bundles = [list(b) if isinstance(b, Iterable) and not isinstance(b, Mapping) else [None] for b in output]
+    bundles = [list(bundle) if _may_list_indices(bundle) else [None] for bundle in output]
     if len(bundles) != agents:
         raise AlgorithmError(f"it returned {len(bundles)} bundles for {agents} agents")
     _check_indices([chore for bundle in bundles for chore in bundle], chores)
     return tuple(tuple(sorted(map(int, bundle))) for bundle in bundles)  # type: ignore[arg-type]
+
+
+def _may_list_indices(bundle: object) -> bool:
+    return type(bundle) is list or (isinstance(bundle, Iterable) and not isinstance(bundle, Mapping))
 
 
 def _check_indices(held: list[Any], chores: int) -> None:

@@ -5,7 +5,7 @@ import random
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
-from choresmt.symbolic.polynomial import Condition, combine, compare, is_positive, is_true
+from choresmt.symbolic.polynomial import Condition, combine, compare, is_positive, is_true, with_densities
 from choresmt.symbolic.simplex import Row, System, solve
 from choresmt.symbolic.variables import OFFSET, Variables
 
@@ -29,6 +29,7 @@ class Points:
     def __init__(self, variables: Variables) -> None:
         self._size_of, self._rng = variables.size_of, random.Random(0)
         self._names = [*variables.names, *([OFFSET] if variables.kind == "mixed" else [])]
+        self._above_zero = [Row(((((name,), 1),), True), 1) for name in self._names]
         self._path: list[Condition] = []
         self._systems = [System(())]
 
@@ -42,13 +43,13 @@ class Points:
         if (system := self._system(path)) is None:
             return None
         if roomy:
-            above_zero = [(((name,), 1),) for name in self._names]
-            system = _with_any_of(system, [(poly, True) for poly in [*(poly for poly, _ in path), *above_zero]])
+            no_ties = [Row((poly, True), 1) for poly, strict in path if not strict]
+            system = _with_any_of(system, [*no_ties, *self._above_zero])
         point = self.filled(system.solution())
         return point if self.takes(point, path) else self._with_its_sizes(point, path)
 
     def with_densities(self, point: Point) -> Point:
-        return {**point, **{"r" + d[1:]: Fraction(point.get(d, 0), point[s]) for d, s in self._size_of.items()}}
+        return with_densities(point, self._size_of)
 
     def takes(self, point: Point, path: Sequence[Condition]) -> bool:
         full = self.with_densities(point) if path else point
@@ -78,18 +79,18 @@ def at_fixed_sizes(condition: Condition, fixed: Point, size_of: Mapping[str, str
     """With numbers for the `fixed` unknowns, and with each density as a disutility over its size."""
     parts = []
     for monomial, coefficient in condition[0]:
-        weight = Fraction(math.prod([fixed[name] for name in monomial if name in fixed], start=coefficient))
+        weight = math.prod([fixed[name] for name in monomial if name in fixed], start=coefficient)
         free = [name for name in monomial if name not in fixed]
         for position, name in enumerate(free):
             if name[0] == "r":
                 free[position] = "d" + name[1:]
-                weight /= fixed[size_of[free[position]]]
+                weight = Fraction(weight, fixed[size_of[free[position]]])
         parts.append((weight, [(tuple(sorted(free)), 1)]))
     return compare(combine(parts), condition[1])
 
 
-def _with_any_of(system: System, conditions: Iterable[Condition]) -> System:
-    for condition in conditions:
-        if isinstance(more := system.add(Row(condition, 1)), System):
+def _with_any_of(system: System, rows: Iterable[Row]) -> System:
+    for row in rows:
+        if isinstance(more := system.add(row), System):
             system = more
     return system

@@ -7,7 +7,7 @@ A variable's first letter says what it is: `s` a size, `B` a budget and `w` a we
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
-from typing import Any, NoReturn, cast
+from typing import Any, NoReturn, TypeVar, cast
 
 from choresmt.notions.logic import Formula, Gate
 
@@ -20,6 +20,7 @@ Condition = tuple[Poly, bool]
 Test = Condition | Gate
 Way = tuple[Test, ...]
 """Tests that hold together. A list of ways is their disjunction."""
+Exact = TypeVar("Exact", bound=int | Fraction)
 
 
 def never_asked(_: object) -> NoReturn:
@@ -136,10 +137,10 @@ def simplified(terms: Terms, size_of: Mapping[str, str]) -> Terms:
     if max(map(len, terms), default=0) < 2:
         return terms
 
-    def with_densities(monomial: Monomial) -> Monomial:
+    def in_densities(monomial: Monomial) -> Monomial:
         return tuple(sorted(v for d in monomial for v in (("r" + d[1:], size_of[d]) if d in size_of else (d,))))
 
-    renamed = _cancel({with_densities(monomial): coefficient for monomial, coefficient in terms.items()})
+    renamed = _cancel({in_densities(monomial): coefficient for monomial, coefficient in terms.items()})
     return renamed if all(len(monomial) < 2 for monomial in renamed) else terms
 
 
@@ -150,15 +151,33 @@ def _cancel(terms: Terms) -> Terms:
     return terms
 
 
+def with_densities(point: Mapping[str, Exact], size_of: Mapping[str, str]) -> dict[str, Exact | Fraction]:
+    """A disutility that the point lacks is 0."""
+    return {**point, **{"r" + d[1:]: Fraction(point.get(d, 0), point[s]) for d, s in size_of.items()}}
+
+
 def evaluated(terms: Iterable[tuple[Monomial, int | Fraction]], point: Mapping[str, int | Fraction]) -> int | Fraction:
-    return sum(math.prod([point.get(name, 0) for name in monomial], start=c) for monomial, c in terms)
+    top, bottom = _as_ratio(terms, point)
+    return top if bottom == 1 else Fraction(top, bottom)
+
+
+def _as_ratio(terms: Iterable[tuple[Monomial, int | Fraction]], point: Mapping[str, int | Fraction]) -> tuple[int, int]:
+    """Not in lowest terms, since reducing each product is what makes Fractions slow. The second number is positive."""
+    top, bottom = 0, 1
+    for monomial, coefficient in terms:
+        above, below = coefficient.as_integer_ratio()
+        for name in monomial:
+            numerator, denominator = point.get(name, 0).as_integer_ratio()
+            above, below = above * numerator, below * denominator
+        top, bottom = (top + above, bottom) if below == bottom else (top * below + above * bottom, bottom * below)
+    return top, bottom
 
 
 def is_true(condition: Test, point: Mapping[str, int | Fraction]) -> bool:
     if isinstance(condition, Gate):
         return (all if condition.conjunctive else any)(is_true(part, point) for part in tests_of(condition))
-    value = evaluated(condition[0], point)
-    return value > 0 if condition[1] else value >= 0
+    top, _ = _as_ratio(condition[0], point)
+    return top > 0 if condition[1] else top >= 0
 
 
 def holds_at(ways: Iterable[Way], point: Mapping[str, int | Fraction]) -> bool:

@@ -7,6 +7,7 @@ from itertools import chain
 from typing import Any
 
 from choresmt.model.view import NoRows, View
+from choresmt.symbolic.polynomial import with_densities
 
 Names = tuple[str | None, ...]
 OFFSET = "o0"
@@ -97,13 +98,14 @@ class Variables:
         """The fields of a `View`, with `number(name)` for each name."""
 
         def cost(name: str | None) -> Any:
-            return number(name) - number(OFFSET) if name and self.kind == "mixed" else number(name)
+            return number(name) - number(OFFSET) if name else number(name)
 
         def table(rows: tuple[Names, ...], per_agent: bool, read: Callable[[str | None], Any]) -> tuple[Any, ...]:
-            filled = tuple(tuple(map(read, row)) for row in rows)
-            return filled if per_agent or not filled else filled[0]
+            if per_agent or not rows:
+                return tuple(tuple(map(read, row)) for row in rows)
+            return tuple(map(read, rows[0]))
 
-        costs = table(self.costs, self.per_agent_disutilities, cost)
+        costs = table(self.costs, self.per_agent_disutilities, cost if self.kind == "mixed" else number)
         return {
             "agent_count": len(self.disutilities),
             "chore_count": len(self.disutilities[0]),
@@ -119,7 +121,7 @@ class Variables:
     def completed(self, point: Mapping[str, Fraction]) -> dict[str, Fraction]:
         """With the numbers that `point` leaves free, and with the densities."""
         full = {name: Fraction(name[0] != "d") for name in self.names} | dict(point)
-        return full | {"r" + d[1:]: full[d] / full[s] for d, s in self.size_of.items()}
+        return with_densities(full, self.size_of)
 
     def at(self, point: Mapping[str, Fraction], *, divisible: bool = False) -> View:
         """The instance that a point stands for."""

@@ -1,6 +1,5 @@
 """The conditions along one run of a function: refutes them, or finds numbers that meet them."""
 
-import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
@@ -8,7 +7,8 @@ from itertools import combinations
 
 from choresmt.solvers.linear.densities import Densities, Point, Weights, density_classes, summed
 from choresmt.solvers.linear.proof import Atoms, Step, disjunct, farkas, trivial
-from choresmt.symbolic.polynomial import Condition, Way, combine, compare, holds_at, is_plain, is_positive, is_true
+from choresmt.symbolic.points import at_fixed_sizes
+from choresmt.symbolic.polynomial import Condition, Way, holds_at, is_plain, is_positive, is_true, with_densities
 from choresmt.symbolic.simplex import Conflict, Row, System
 from choresmt.symbolic.variables import Variables
 
@@ -205,26 +205,17 @@ class Path:
         return self._hard[literal]
 
     def _completed(self, point: Point) -> Model:
-        model = defaultdict(Fraction, {name: Fraction(value) for name, value in point.items()})
-        return {**model, **{"r" + d[1:]: model[d] / model[s] for d, s in self.size_of.items()}}
+        return with_densities({name: Fraction(value) for name, value in point.items()}, self.size_of)
 
     def _with_sizes_of(self, point: Point) -> Model | Conflict | None:
         """Fix the sizes, budgets and weights, which usually leaves a linear problem in the disutilities."""
         fixed = {name: value for name, value in point.items() if is_positive((name,))}
         system = System.over([self._costs])
         for literal in self.literals:
-            poly, strict = self.atoms.condition(literal)
-            parts = []
-            for monomial, coefficient in poly:
-                free = [name for name in monomial if name not in fixed]
-                if len(free) > 1:
-                    return None
-                weight = math.prod([fixed.get(name, 1) for name in monomial], start=coefficient)
-                if free and free[0][0] == "r":
-                    free = ["d" + free[0][1:]]
-                    weight = Fraction(weight, fixed[self.size_of[free[0]]])
-                parts.append((weight, [(tuple(free), 1)]))
-            condition = compare(combine(parts), strict)
+            given = self.atoms.condition(literal)
+            if any(sum(name not in fixed for name in monomial) > 1 for monomial, _ in given[0]):
+                return None
+            condition = at_fixed_sizes(given, fixed, self.size_of)
             if condition is False:
                 return None
             if condition is not True:
