@@ -12,9 +12,14 @@ import pytest
 from choresmt import Instance, Undecided, allocate, find, generate
 from choresmt.algorithms import coveted_set, manageable_set
 from choresmt.finder import planner
+from choresmt.finder.plans import Shortlist
 from choresmt.finder.search import Outcome
 from choresmt.improver.improver import Improver
+from choresmt.model.allocation import Allocation
+from choresmt.model.deadline import NEVER
+from choresmt.model.scaled import Scaled
 from choresmt.model.watch import WATCHER
+from choresmt.notions.envy import EF2, EFX
 from choresmt.report.terminal import as_text
 from tests import brute, workloads
 from tests.helpers import EXAMPLES, run, write
@@ -40,6 +45,18 @@ def test_small_instances_get_the_best_allocation_there_is():
         name, fair = next((n, f) for n in ("EFX", "EF1", "EF2") if (f := brute.fair_allocations(instance, [n])))
         assert result.required == (name,) and result.optimal is not False
         assert rank(instance, result.allocation.bundles) == min(rank(instance, bundles) for bundles in fair)
+
+
+def test_a_fairer_plan_that_leaves_more_is_not_said_to_leave_the_least():
+    instance = Instance(sizes=[1, 1, 1], disutilities=[3, 3, 1], budgets=[2, 2])
+    shortlist = Shortlist(instance, scaled := Scaled(instance), [(EFX,), (EF2,)], lambda _: None)
+    planning = planner.Planner(shortlist, Improver(instance, scaled, NEVER, print), NEVER, print)
+    shortlist.offer(Allocation(instance, ((2,), (0, 1))), "a test", NEVER)
+    planning.impossible.add(0)
+    planning.run()
+    assert planning.best.level == 1 and planning.leaves_least and planning.is_optimal
+    shortlist.offer(Allocation(instance, ((1,), (0,))), "a test", NEVER)
+    assert planning.best.level == 0 and not planning.leaves_least and not planning.is_optimal
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from choresmt.model.builtin import Builtin
+from choresmt.model.deadline import Deadline
 from choresmt.model.errors import choice
 from choresmt.model.view import View
 
@@ -41,6 +42,11 @@ def get(name: str) -> Callable[..., Any]:
         importlib.import_module(f"{__name__}.{builtin.module}"), name.replace("-", "_")
     )
     return function
+
+
+def run(name: str, view: View, deadline: Deadline) -> Any:
+    """Those that can take long watch the deadline."""
+    return get(name)(view, **({"deadline": deadline} if BUILTINS[name].timed else {}))
 
 
 def check_model(name: str, view: View) -> None:

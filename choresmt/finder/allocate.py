@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from choresmt import algorithms
 from choresmt.algorithms.routines import algorithm_named
-from choresmt.finder.planner import MAX_SEARCHED_CELLS, TRY_SECONDS, Planner
+from choresmt.finder.planner import TRY_SECONDS, Planner, is_searchable
 from choresmt.finder.plans import Aim, Plan, Shortlist
 from choresmt.finder.question import Question
 from choresmt.finder.rules import sure_rule
@@ -65,8 +65,9 @@ def as_allocation(instance: Instance, output: object) -> Allocation:
 
 
 def run(routine: Routine, instance: Instance, deadline: Deadline) -> Choice:
-    name, function = routine.name, routine.function()
+    name = routine.name
     if routine.builtin is None:
+        function = routine.function()
         try:
             with users_code():
                 return Choice(as_allocation(instance, function(instance.view())), name)
@@ -74,7 +75,7 @@ def run(routine: Routine, instance: Instance, deadline: Deadline) -> Choice:
             cause = error if isinstance(error, AlgorithmError) else f"{raised(error)}: {error}"
             raise InputError(f"algorithm {name}: {cause}") from error
     algorithms.check_model(name, instance)
-    output = function(instance.view(), **({"deadline": deadline} if routine.builtin.timed else {}))
+    output = algorithms.run(name, instance.view(), deadline)
     return Choice(as_allocation(instance, output), name, notes=tuple(algorithms.caveats(name, instance)))
 
 
@@ -140,14 +141,12 @@ class _Session:
     def choice(self, asked: Aim) -> Choice:
         planner, plan = self.chosen, self.chosen.best
         choice = _claimed(plan) if planner is self.strongest else Choice(plan.allocation, plan.source, certified=asked)
-        notes = [
-            *self._on_the_strongest(asked),
-            *self._on_what_is_asked(asked),
-            *filter(None, [self.improver.handicap]),
-        ]
+        notes = [*self._on_the_strongest(asked), *self._on_what_is_asked(), self.improver.handicap]
         is_least = planner.leaves_least or not plan.allocation.housekeeper
         optimal = is_least if self.instance.budgets and choice.aim else None
-        return replace(choice, optimal=optimal, notes=tuple(notes), best_total=self.best_total)
+        return replace(
+            choice, optimal=optimal, notes=tuple(dict.fromkeys(filter(None, notes))), best_total=self.best_total
+        )
 
     def _on_the_strongest(self, asked: Aim) -> list[str]:
         if self.chosen is not self.strongest:
@@ -162,10 +161,8 @@ class _Session:
             )
         return notes
 
-    def _on_what_is_asked(self, asked: Aim) -> list[str]:
-        if self.for_asked is None or self.for_asked.best.level == 0:
-            return []
-        return [note for note in [self._missed(self.for_asked, 0)] if note not in self._on_the_strongest(asked)]
+    def _on_what_is_asked(self) -> list[str]:
+        return [] if self.for_asked is None or self.for_asked.best.level == 0 else [self._missed(self.for_asked, 0)]
 
     def _missed(self, planner: Planner, level: int) -> str:
         name = " and ".join(map(str, aim := planner.aims[level]))
@@ -196,8 +193,7 @@ def _divisible(instance: Instance, deadline: Deadline) -> Choice:
         raise (AlgorithmError if outcome.settled else Undecided)(_not_found(EF, settled=outcome.settled))
     if not instance.budgets:
         return Choice(first, "search", EF)
-    cells = instance.agent_count * max(instance.agent_count, instance.chore_count)
-    if not first.housekeeper or cells > MAX_SEARCHED_CELLS:
+    if not first.housekeeper or not is_searchable(instance):
         return Choice(first, "search", EF, optimal=not first.housekeeper)
     limit = Settings(deadline=deadline.within(min(TRY_SECONDS, deadline.left / 2)))
     outcome = search(Question(instance, (EF,), minimize="housekeeper"), limit, start=first)

@@ -36,8 +36,7 @@ def guess(question: Question, deadline: Deadline) -> Allocation | None:
     deadline = deadline.within(min(SECONDS, deadline.left / 2))
     with suppress(Undecided):
         for name in _algorithms(shared):
-            limit = {"deadline": deadline} if algorithms.BUILTINS[name].timed else {}
-            allocation = build_allocation(instance, algorithms.get(name)(shared, **limit))
+            allocation = build_allocation(instance, algorithms.run(name, shared, deadline))
             if _answers(question, Examiner(allocation, scaled), deadline):
                 return allocation
     return None
@@ -53,9 +52,9 @@ class Improvement(NamedTuple):
 def improved(question: Question, start: Allocation | None, deadline: Deadline) -> Iterator[Improvement]:
     """What the local search gives, as far as that answers the question."""
     instance, notion, scaled = question.instance, strictest(question.notions), Scaled(question.instance)
-    improver, leftovers, goal = Improver(instance, scaled, deadline, lambda _: None), Leftovers(scaled), _goal(question)
-    if notion is None or not improver.applies:
+    if notion is None or not (improver := Improver(instance, scaled, deadline, lambda _: None)).applies:
         return
+    leftovers, goal = Leftovers(scaled), _goal(question)
     least = leftovers.least(deadline) if goal is Goal.UNDONE else -1
 
     def is_enough(score: Score) -> bool:

@@ -18,6 +18,7 @@ from choresmt.improver.improver import Effort, Improver
 from choresmt.model.allocation import Allocation
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import Undecided
+from choresmt.model.instance import Instance
 from choresmt.model.settings import Settings
 from choresmt.notions.envy import EF1
 
@@ -25,14 +26,16 @@ IMPROVE_SECONDS, TRY_SECONDS, LAST_RESORT_SECONDS = 2.5, 3.0, 30.0
 """With no time limit: for the local search; for each other try at an aim; and for one at EF1 or at what is asked."""
 QUICK_NODES, LONG_NODES = 4000, 120_000
 """For the exact search before and after the local one, divided by the number of agents."""
-MAX_SEARCHED_CELLS, MAX_HOPEFUL_CHORES = 20_000, 40
+_MAX_SEARCHED_CELLS, MAX_HOPEFUL_CHORES = 20_000, 40
+
+
+def is_searchable(instance: Instance) -> bool:
+    """Whether an exact search can get anywhere: each of its nodes looks at every pair of agents."""
+    return instance.agent_count * max(instance.agent_count, instance.chore_count) <= _MAX_SEARCHED_CELLS
 
 
 class Planner:
-    """`impossible` has the levels that no allocation reaches. `say` is told what is going on.
-
-    At the best plan's level, `leaves_least` says that none leaves less undone, and `is_optimal` that none beats it.
-    """
+    """`impossible` has the levels that no allocation reaches. `say` is told what is going on."""
 
     def __init__(
         self, shortlist: Shortlist, improver: Improver, deadline: Deadline, say: Callable[[str], None]
@@ -40,13 +43,25 @@ class Planner:
         self.shortlist, self.improver, self.deadline, self._say = shortlist, improver, deadline, say
         self.instance, self.scaled, self.aims = shortlist.instance, shortlist.scaled, shortlist.aims
         self.impossible: set[int] = set()
-        self.leaves_least = self.is_optimal = False
+        self._least: Plan | None = None
+        """No allocation at this plan's level leaves less undone."""
+        self._unbeaten: Plan | None = None
+        """None at its level has a better rank."""
         self._latest: Bundles = ()
 
     @property
     def best(self) -> Plan:
         assert self.shortlist.best is not None
         return self.shortlist.best
+
+    @property
+    def leaves_least(self) -> bool:
+        """What is known of a level holds of the stronger ones too, but their best may leave more."""
+        return self._least is not None and self.best.undone <= self._least.undone
+
+    @property
+    def is_optimal(self) -> bool:
+        return self._unbeaten is self.best
 
     def start(self) -> None:
         name, allocation = quick_start(self.instance, self.scaled, self.deadline)
@@ -77,7 +92,7 @@ class Planner:
     def best_total(self) -> Fraction | None:
         """A bound for the chores that the best plan does. None if the plan is known to be optimal without one."""
         done, goods = sorted(chain(*self.best.allocation.bundles)), self.instance.kind == "goods"
-        bound = self._bound_for(done, ())
+        bound = self._bound_for(done, ()) if self.best.allocation.housekeeper else self._least_total
         if bound != abs(self.best.cost) and self.is_optimal:
             return None
         if bound != abs(self.best.cost) and self._time().left:
@@ -108,8 +123,10 @@ class Planner:
 
     def _is_open(self, level: int) -> bool:
         best = self.best
-        self.leaves_least |= best.level == level and self._leaves_least(best.undone)
-        self.is_optimal |= self.leaves_least and self._is_cheapest(best.undone, best.cost)
+        if best.level <= level and self._leaves_least(best.undone):
+            self._least = best
+        if self.leaves_least and self._is_cheapest(best.undone, best.cost):
+            self._unbeaten = best
         return level not in self.impossible and not self.is_optimal and self._time().left > 0
 
     def _leaves_least(self, undone: float) -> bool:
@@ -154,7 +171,7 @@ class Planner:
         aim = self.aims[level]
         seconds = LAST_RESORT_SECONDS if len(self.aims) == 1 else TRY_SECONDS / 2**level
         self._by_rule(aim, LAST_RESORT_SECONDS if aim == (EF1,) else seconds)
-        if self.best.level > level and (len(self.aims) == 1 or self._is_searchable):
+        if self.best.level > level and (len(self.aims) == 1 or is_searchable(self.instance)):
             self._say("searching exactly")
             self._take(level, search(Question(self.instance, aim), Settings(deadline=self._one_try(seconds))))
         if self.best.level == level and self.improver.applies:
@@ -171,9 +188,11 @@ class Planner:
         if not self._is_open(level):
             return
         question = Question(self.instance, self.aims[level], minimize="housekeeper")
-        self.leaves_least = self.leaves_least or self._is_beaten_by_none(level, question, nodes)
+        if not self.leaves_least and self._is_beaten_by_none(level, question, nodes):
+            self._least = self.best
         if self.leaves_least and self._is_open(level):
-            self.is_optimal = self._is_beaten_by_none(level, replace(question, then_cost=True), nodes)
+            is_cheapest = self._is_beaten_by_none(level, replace(question, then_cost=True), nodes)
+            self._unbeaten = self.best if is_cheapest else None
 
     def _is_beaten_by_none(self, level: int, question: Question, nodes: float) -> bool:
         outcome = self._exactly(question, nodes, self.best.allocation if self.best.level == level else None)
@@ -181,7 +200,7 @@ class Planner:
         return outcome.settled and self.best.level == level and self.best.allocation == outcome.best
 
     def _exactly(self, question: Question, nodes: float, start: Allocation | None = None) -> Outcome:
-        if not self._is_searchable:
+        if not is_searchable(self.instance):
             return Outcome()
         self._say("searching exactly")
         limit = self._time(share=0.8) if math.isinf(nodes) else self._one_try(TRY_SECONDS)
@@ -192,11 +211,6 @@ class Planner:
             self.shortlist.offer(outcome.best, "search", self.deadline)
         elif outcome.settled:
             self.impossible.add(level)
-
-    @property
-    def _is_searchable(self) -> bool:
-        agents = self.instance.agent_count
-        return agents * max(agents, self.instance.chore_count) <= MAX_SEARCHED_CELLS
 
     def _time(self, share: float = 1.0) -> Deadline:
         """A share of the time that is left, less what it takes to certify and show the answer."""

@@ -22,8 +22,7 @@ class Rule(NamedTuple):
     suits: Callable[[View], bool]
 
     def run(self, instance: Instance, deadline: Deadline) -> Allocation:
-        limit = {"deadline": deadline} if algorithms.BUILTINS[self.name].timed else {}
-        return _allocation(instance, algorithms.get(self.name)(instance.view(), **limit))
+        return _allocation(instance, algorithms.run(self.name, instance.view(), deadline))
 
 
 def _is_plain(view: View) -> bool:
