@@ -68,6 +68,8 @@ def _random(generator: random.Random = _SHARED) -> Any:
 
 
 def _seed(generator: random.Random, a: Any = None, version: int = 2) -> None:
+    if type(a) is Symbolic:
+        a.tracer.refuse("it seeds a generator with a number that varies; use a constant seed, or none")
     if (watch := responsible()) is not None:
         watch.seeded.pop(id(generator), None)
         if a is not None:

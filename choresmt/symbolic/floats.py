@@ -147,10 +147,10 @@ class _Arrays:
     def _converter(self, real: Callable[..., Any]) -> Callable[..., Any]:
         def stand_in(*given: Any, **options: Any) -> Any:
             if not given or not _is_for_the_user():
-                return real(*given, **options)
+                return _without_text(real(*given, **options), *given, **options)
             data, dtype, arguments = given[0], given[1] if given[1:] else options.pop("dtype", None), given[2:]
             if dtype is None or self.numpy.dtype(dtype) != self.numpy.double:
-                made = real(data, dtype, *arguments, **options)
+                made = _without_text(real(data, dtype, *arguments, **options), data, dtype)
                 return self._of_objects(made) if made.dtype == float and made is not data else made
             made = real(data, object, *arguments, **options)
             # An array that already stands for floats is not copied, as the real one would not be.
@@ -203,6 +203,14 @@ class _Arrays:
             return real(array, *arguments, **options)
 
         return stand_in
+
+
+def _without_text(made: Any, data: Any = None, dtype: Any = None, *_: Any, **__: Any) -> Any:
+    """An array that was `made` of floats and strings holds only strings in a real run."""
+    is_mixed = dtype is None and made is not data and made.dtype == object and any(map(is_float, made.flat))
+    if is_mixed and current() and any(issubclass(type(item), str | bytes) for item in made.flat):
+        refuse("it puts floats and strings in one array, which turns the floats into text; use two arrays")
+    return made
 
 
 def _is_of_machine_numbers(array: Any) -> bool:

@@ -19,7 +19,7 @@ from typing import Any
 from choresmt.symbolic.number import Symbolic
 from choresmt.symbolic.order import fields_of
 from choresmt.symbolic.override import Override
-from choresmt.symbolic.watch import Hashes, Unsupported, current, is_own, is_watched
+from choresmt.symbolic.watch import Hashes, Unsupported, current, is_watched
 
 MAX_PLAIN_KEYS = 200
 
@@ -105,8 +105,8 @@ def _listing(real: Callable[[Any], int]) -> Callable[[Any], int]:
 
 
 def _is_for_the_user(frame: FrameType | None) -> bool:
-    """Whether the user's code asked, perhaps through the standard library, rather than this package."""
-    while frame is not None and not is_own(frame.f_code.co_filename):
+    """Whether the user's code asked, perhaps through a helper such as `subsets`, rather than a stand-in."""
+    while frame is not None and frame.f_globals.get("__package__") != __package__:
         if is_watched(frame.f_code.co_filename):
             return True
         frame = frame.f_back

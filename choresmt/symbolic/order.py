@@ -4,6 +4,7 @@ Such a set may be searched, counted, summed and sorted. Anything that would see 
 """
 
 import dis
+import operator
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from enum import Enum
@@ -81,7 +82,7 @@ class _Unordered:
     def __next__(self) -> Any:
         if not self.excused and not is_only_shown():
             _object_to(self.members)
-        self.excused = True
+            self.excused = True
         return next(self._rest)
 
 
@@ -163,24 +164,27 @@ def _label(value: object, depth: int) -> str:
     return f"{type(value).__name__}{sorted(labels) if isinstance(value, set | frozenset) else labels}"
 
 
-def with_ties_in_any_order(ranked: list[Any], differ: Callable[[Any, Any], bool]) -> list[Any] | None:
+def with_ties_in_any_order(
+    ranked: list[Any], differ: Callable[[Any, Any], bool], same: Callable[[Any, Any], bool] = operator.is_
+) -> list[Any] | None:
     """A sorted list with each run of equals shuffled by free choices. None if there are ties and no choices."""
     watch, runs = current(), [ranked[:1]]
     for one, other in pairwise(ranked):
         runs.append([other]) if differ(one, other) else runs[-1].append(other)
-    if all(len(run) < 2 for run in runs):
+    settled = [all(same(*pair) for pair in pairwise(run)) for run in runs]
+    if all(settled):
         return ranked
     if watch is None or watch.ties is None:
         return None
     watch.ties.story.append(watch.place())
-    return [item for run in runs for item in watch.ties.shuffled(run)]
+    return [item for run, stays in zip(runs, settled) for item in (run if stays else watch.ties.shuffled(run))]
 
 
 def _sorted(iterable: Any, /, *, key: Any = None, reverse: bool = False) -> list[Any]:
     if (items := _in_any_order(iterable)) is None:
         return sorted(iterable, key=key, reverse=reverse)
     keyed = sorted(zip(map(key or _itself, items), items), key=lambda pair: pair[0], reverse=reverse)
-    ranked = with_ties_in_any_order(keyed, lambda a, b: _same(a[1], b[1]) or a[0] < b[0] or b[0] < a[0])
+    ranked = with_ties_in_any_order(keyed, lambda a, b: a[0] < b[0] or b[0] < a[0], lambda a, b: _same(a[1], b[1]))
     if ranked is None:
         _object_to(items)
     return [item for _, item in ranked or keyed]

@@ -63,7 +63,7 @@ class Holding:
         for value in _reached_outside_modules(self.value):
             if chance.is_from_outside(value):
                 return f"it uses {self.name}, {chance.ON_THE_INSTANCE_ALONE}"
-            if isinstance(value, Iterator) and not isinstance(value, io.TextIOBase):
+            if isinstance(value, Iterator) and not _gives_nothing(value):
                 return self.keeps_state()
         return None
 
@@ -71,15 +71,26 @@ class Holding:
         return f"it keeps state between calls, in {self.name}; make that a local variable"
 
 
+def _gives_nothing(iterator: object) -> bool:
+    """Whether it is a file that is closed, or only for writing."""
+    try:
+        return isinstance(iterator, io.IOBase) and not iterator.readable()
+    except ValueError:
+        return True
+
+
 def is_wholly_compared(value: Any) -> bool:
     """Whether all that is equal to a value is the same for any function's purpose."""
-    if isinstance(value, tuple | frozenset):
-        return all(map(is_wholly_compared, value))
     equals: Any = type(value).__eq__
+    if equals in (tuple.__eq__, frozenset.__eq__):
+        return not _attributes(value) and all(map(is_wholly_compared, value))
     if not _is_users_class(type(value)) or equals is object.__eq__ or isinstance(value, Enum):
         return True
-    generated = is_dataclass(value) and equals.__code__.co_filename == "<string>"
-    return generated and all(f.compare and is_wholly_compared(getattr(value, f.name)) for f in fields(value))
+    if not is_dataclass(value) or equals.__code__.co_filename != "<string>":
+        return False
+    others = set(getattr(value, "__dict__", ())) - {f.name for f in fields(value)}
+    derived = all(isinstance(getattr(type(value), name, None), cached_property) for name in others)
+    return derived and all(f.compare and is_wholly_compared(getattr(value, f.name)) for f in fields(value))
 
 
 def _reached_outside_modules(value: object) -> Iterator[object]:

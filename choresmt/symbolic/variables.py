@@ -141,7 +141,7 @@ class Variables:
     ) -> View:
         """With `number(name)` for each name."""
         view = (_Ordered if in_density_order else View)(divisible=divisible, **self.fields(number))
-        vars(view).update({"in_density_order": True} if in_density_order else {})
+        vars(view).update({"ordered": (view.disutilities, view.sizes)} if in_density_order else {})
         return view
 
 
@@ -153,7 +153,8 @@ def _weights(given: Any, agents: int) -> tuple[str | Fraction, ...]:
 class _Ordered(View):
     """Under the `density-order` reduction the labels are the order, by that reduction's own premises."""
 
-    in_density_order = False  # Not a field, so a copy with other numbers does not inherit it.
+    ordered = None, None  # The very rows that are in order. A copy may have been given others.
 
     def by_density(self) -> list[int]:
-        return list(range(self.chore_count)) if self.in_density_order else super().by_density()
+        holds = self.ordered[0] is self.disutilities and self.ordered[1] is self.sizes
+        return list(range(self.chore_count)) if holds else super().by_density()
