@@ -123,7 +123,7 @@ def test_real_runs_fall_on_both_sides_of_a_formula():
 
 
 def with_a_bar(i):
-    print("#" * int(i.disutilities[0]), [hour for hour in range(0, int(i.disutilities[0]), 60)])  # noqa: C416
+    print("#" * int(i.disutilities[0]), ["hour"] * (int(i.disutilities[0]) // 60))
     return FINE
 
 

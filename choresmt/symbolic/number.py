@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 from choresmt.symbolic import watch
 from choresmt.symbolic.closed import Asker, Opaque, asker, close, is_about_collections, is_just_printed
 from choresmt.symbolic.polynomial import Comparison, Condition, Terms, added, compare, evaluated, multiply, simplified
-from choresmt.symbolic.text import is_only_shown
+from choresmt.symbolic.text import is_kept_comparison, is_only_shown
 
 ONE: Terms = {(): 1}
 CAVEATS = {
@@ -142,7 +142,7 @@ def _comparison(sign: int, strict: bool) -> Any:
     def method(self: "Symbolic", other: Any) -> Any:
         if type(other) is not Symbolic:
             if _is_infinite(other):
-                return sign * other < 0
+                return _of_floats(sign * other < 0) if self.inexact else sign * other < 0
             if (other := self._comparable(other)) is None:
                 return NotImplemented
         key = sign, strict, id(other.memo)
@@ -150,9 +150,29 @@ def _comparison(sign: int, strict: bool) -> Any:
         if token is None:
             condition = _condition(self, other, strict) if sign > 0 else _condition(other, self, strict)
             token = self.memo[key] = condition if isinstance(condition, bool) else self.tracer.intern(condition)
-        return token if type(token) is bool else self.tracer.decide(token)
+        truth = token if type(token) is bool else self.tracer.decide(token)
+        return _of_floats(truth) if self.inexact or other.inexact else truth
 
     return method
+
+
+def _equality(wanted: bool) -> Any:
+    def method(self: "Symbolic", other: Any) -> Any:
+        if type(other) is not Symbolic and (run := watch.current()) is not None and run.hashes is not None:
+            caller = sys._getframe(1)
+            run.hashes.meetings.append((id(caller.f_code), caller.f_lasti))
+        if (at_least := self.__ge__(other)) is NotImplemented:
+            return at_least
+        truth = bool(at_least and self.__le__(other)) is wanted
+        return _of_floats(truth) if self.inexact or (type(other) is Symbolic and other.inexact) else truth
+
+    return method
+
+
+def _of_floats(truth: bool) -> Any:
+    """A comparison's result, for the code that made it. One that is only branched on can be a plain bool."""
+    run = watch.current()
+    return run.of_floats(truth) if run and run.uses_numpy and is_kept_comparison(sys._getframe(2)) else truth
 
 
 def _refusal(what: str, shown: Callable[..., Any]) -> Any:
@@ -255,6 +275,7 @@ class Symbolic(Fraction):
     _over = _arithmetic("/", lambda a, b: (multiply(a.top, b.bottom), multiply(a.bottom, b.top)), operator.truediv)
     __gt__, __ge__ = _comparison(1, True), _comparison(1, False)
     __lt__, __le__ = _comparison(-1, True), _comparison(-1, False)
+    __eq__, __ne__ = _equality(True), _equality(False)
 
     def __truediv__(self, other: Any) -> Any:
         if _is_infinite(other):
@@ -277,13 +298,6 @@ class Symbolic(Fraction):
             self.tracer.refuse(_POWER)
         power = math.prod([self] * abs(exponent), start=self * 0 + 1)
         return power if exponent >= 0 else 1 / power
-
-    def __eq__(self, other: Any) -> Any:
-        if type(other) is not Symbolic and (run := watch.current()) is not None and run.hashes is not None:
-            caller = sys._getframe(1)
-            run.hashes.meetings.append((id(caller.f_code), caller.f_lasti))
-        at_least = self.__ge__(other)
-        return at_least if at_least is NotImplemented else at_least and self.__le__(other)
 
     def __bool__(self) -> bool:
         return not self == 0  # noqa: SIM201

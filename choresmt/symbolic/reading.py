@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from types import CodeType
 from typing import Any
 
@@ -76,14 +77,11 @@ def read(code: CodeType, namespace: dict[str, Any]) -> Reading:
 
 
 def _habits(steps: list[dis.Instruction], code: CodeType) -> Iterator[tuple[Habit, int]]:
-    lines_with_bools = {
-        _mention(step, code).line for step in steps if step.opname == "LOAD_CONST" and type(step.argval) is bool
-    }
-    for step in steps:
+    for previous, step in pairwise(steps):
         line = _mention(step, code).line
         if step.opname == "LOAD_ATTR" and step.argval == "dtype":
             yield Habit.DTYPE, line
-        elif step.opname == "IS_OP" and line in lines_with_bools:
+        elif step.opname == "IS_OP" and (previous.opname, previous.argval) != ("LOAD_CONST", None):
             yield Habit.IDENTITY, line
         elif step.opname == "UNARY_INVERT":
             yield Habit.INVERSION, line

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from types import FrameType
 from typing import Any, NamedTuple
 
-from choresmt.symbolic import chance, floats, hashes
+from choresmt.symbolic import chance, floats, hashes, statement
 from choresmt.symbolic.choices import TIE, Choices
 from choresmt.symbolic.exposure import LISTS_SKIP_ITER, Exposure
 from choresmt.symbolic.number import Tracer
@@ -78,6 +78,7 @@ class Run:
         self.stage = Stage.for_numbers(symbolic=tracer is not None, exact_arrays=call.exact_arrays)
         self._had_numpy = "numpy" in sys.modules
         self.watch = Watch(call.purpose, call.draws and call.draws(), hashes=how if tracer else None)
+        self.watch.of_floats = statement.handed_out
         self.watch.exact_arrays, self.watch.uses_numpy = call.exact_arrays, surroundings.uses_numpy
         if tracer is not None and call.draws is not None:
             self.watch.ties = Choices.unknown(TIE, tracer.variable)

@@ -11,12 +11,16 @@ from choresmt.symbolic import order, watch
 from choresmt.symbolic.closed import Asker, asker, close, is_about_collections
 
 _NO_NEGATION = "which gives -1 or -2, and both count as true; write `not` or fails()"
+_TWO_KINDS = "it computes with a comparison of floats, and NumPy's bools do that unlike Python's; put bool() around it"
+_UNLIKE_IN_NUMPY = (operator.add, operator.sub, operator.mul, operator.neg, operator.pos, operator.abs)
 
 
 class Statement:
+    """If its `formula` is a plain bool, a real run may have either Python's bool or NumPy's in its place."""
+
     __slots__ = ("formula",)
 
-    def __init__(self, formula: Formula) -> None:
+    def __init__(self, formula: Formula | bool) -> None:
         self.formula = formula
 
     def __bool__(self) -> bool:
@@ -43,7 +47,9 @@ class Statement:
     __copy__ = __deepcopy__
 
 
-def _undecided(_: object, name: str) -> str:
+def _undecided(statement: Statement, name: str) -> str:
+    if type(statement.formula) is bool:
+        return _TWO_KINDS
     if name == "__invert__":
         return f"it applies ~ to a statement, {_NO_NEGATION}"
     return f"it asks a statement for {name}, which a proof cannot tell; put bool() around the statement"
@@ -51,7 +57,11 @@ def _undecided(_: object, name: str) -> str:
 
 def _as_bool(operation: Callable[..., Any], *, reflected: bool = False) -> Callable[..., Any]:
     def method(self: Statement, *others: Any) -> Any:
-        return operation(*others, bool(self)) if reflected else operation(bool(self), *others)
+        is_of_floats = type(self.formula) is bool
+        if is_of_floats and operation in _UNLIKE_IN_NUMPY and all(map(_is_truth, others)):
+            watch.refuse(_TWO_KINDS)
+        result = operation(*others, bool(self)) if reflected else operation(bool(self), *others)
+        return Statement(result) if is_of_floats and type(result) is bool else result
 
     return method
 
@@ -99,8 +109,10 @@ STAND_INS: dict[Any, Any] = {all: _without_slips(all), any: _without_slips(any)}
 
 
 def stated(truth: Truth) -> bool | Statement:
-    if not isinstance(truth, Formula):
-        return bool(truth)
+    return handed_out(truth) if isinstance(truth, Formula) else bool(truth)
+
+
+def handed_out(truth: Formula | bool) -> Statement:
     if (run := watch.current()) is not None:
         run.has_statements = True
     return Statement(truth)

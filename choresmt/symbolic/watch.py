@@ -4,7 +4,7 @@ import os
 import sys
 import sysconfig
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -42,7 +42,7 @@ class Habit(Enum):
     """What a line may do that is harmless, except beside something else in the same run."""
 
     DTYPE = "it reads a dtype, which is not float in a proof; do without"
-    IDENTITY = "it tests with `is True` or `is False`, which a formula cannot answer; test the value itself"
+    IDENTITY = "it tests with `is`, as in `is False`, which a truth value in a proof cannot answer; use == or the value"
     COMPILED = "it calls compiled code, which can tell a float in a proof from a real one; use Fractions"
     INVERSION = "it applies ~"
 
@@ -89,6 +89,8 @@ class Watch:
     habits: dict[Habit, str] = field(default_factory=dict)
     """Those of the lines that have run, each with its blame."""
     has_statements: bool = False
+    of_floats: Callable[[bool], Any] = bool
+    """Makes the result of a comparison of floats, which may be one of NumPy's bools in a real run."""
     uses_numpy: bool = False
     exact_arrays: bool = False
     objected_in: set[int] = field(default_factory=set)
