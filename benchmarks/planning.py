@@ -4,6 +4,7 @@ import random
 import statistics
 import time
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 import choresmt
@@ -11,7 +12,7 @@ from benchmarks.measure import apart, growth, summed, timed
 from choresmt.model.watch import WATCHER
 from tests import workloads
 
-SEEDS, LEAST_SECONDS = range(1, 6), 5.0
+SEEDS, LEAST_SECONDS = range(1, 6), 10.0
 LADDER = ("EFX", "EF1", "EF2", "nothing")
 LARGE = [
     ("ward", 30, 600),
@@ -20,8 +21,7 @@ LARGE = [
     ("reviewers", 300, 3000),
     ("experts", 300, 3000),
 ]
-FOR_CP_SAT = [("ward", 6, 30), ("reviewers", 10, 100), ("experts", 30, 300), *LARGE[:3]]
-"""At 300 agents and 3,000 chores its model would have over 10^8 terms."""
+FOR_CP_SAT = [("ward", 6, 30), ("reviewers", 10, 100), ("experts", 30, 300), *LARGE]
 
 
 class Quality(NamedTuple):
@@ -69,10 +69,20 @@ def _label(workload):
     return "`{}`, {} x {:,}".format(*workload)
 
 
+@cache
+def _compile():
+    apart(_ours, ("ward", 8, 100), 0)
+
+
+@cache
+def _five_runs(workload):
+    _compile()
+    return [apart(_ours, workload, seed) for seed in SEEDS]
+
+
 def allocate():
-    apart(_ours, ("ward", 8, 100), 0)  # So that the search is compiled.
     for workload in LARGE:
-        runs = [apart(_ours, workload, seed) for seed in SEEDS]
+        runs = _five_runs(workload)
         outcomes = [run.answer for run in runs]
         facts = [
             LADDER[max(outcome.steps[-1][1].fairness for outcome in outcomes)],
@@ -111,25 +121,35 @@ def first_answer():
 
 
 def _theirs(workload, seed, seconds):
+    """The answer is when it found its best allocation, and the quality of that."""
     from benchmarks import planning_baseline
 
     instance = _instance(*workload, seed)
     run = timed(planning_baseline.plan, instance, seconds)
-    return replace(run, answer=_quality(choresmt.certify(instance, run.answer)) if run.answer else "none")
+    if run.answer is None:
+        return replace(run, answer="none")
+    judged = choresmt.certify(instance, run.answer.bundles, measures=False)
+    return replace(run, answer=(run.answer.seconds, _quality(judged)))
 
 
-def _how_soon(ratio):
-    return "later" if ratio < 0.5 else "about as soon" if ratio < 1.5 else f"{ratio:.0f}x sooner"
+def _sooner(steps, answer, allowed):
+    """How many times sooner we had an allocation as good as CP-SAT's last; 0 if never. Any will do if it had none."""
+    if answer == "none":
+        return allowed / steps[0][0]
+    found_at, theirs = answer
+    return next((found_at / at for at, quality in steps if quality <= theirs), 0)
 
 
 def allocate_beside_cp_sat():
     for workload in FOR_CP_SAT:
-        ours = [apart(_ours, workload, seed) for seed in SEEDS]
-        theirs = [apart(_theirs, workload, seed, max(LEAST_SECONDS, run.seconds)) for seed, run in zip(SEEDS, ours)]
-        pairs = [(our.answer.steps, their) for our, their in zip(ours, theirs) if their.answer != "none"]
-        worse = sum(steps[-1][1] > their.answer for steps, their in pairs)
-        result = f"CP-SAT answers {len(pairs)} of {len(ours)}; ours is worse on {worse}"
-        times = [[their.seconds / at for at, quality in steps if quality <= their.answer] for steps, their in pairs]
-        if sooner := [ratios[0] for ratios in times if ratios]:
-            result += f"; as good {_how_soon(statistics.median(sooner))} (median)"
+        ours = _five_runs(workload)
+        allowed = [max(LEAST_SECONDS, run.seconds) for run in ours]
+        theirs = [apart(_theirs, workload, seed, seconds) for seed, seconds in zip(SEEDS, allowed)]
+        ratios = [_sooner(our.answer.steps, their.answer, each) for our, their, each in zip(ours, theirs, allowed)]
+        levels = [LADDER[run.answer[1].fairness] for run in theirs if run.answer != "none"]
+        result = (
+            f"CP-SAT answers {len(levels)} of 5, {sum(level in LADDER[:2] for level in levels)} with EF1; "
+            f"ours is worse on {ratios.count(0)}; as good {statistics.median(ratios):.1f}x sooner "
+            f"(median), {min(ratios):.1f}x at worst"
+        )
         yield f"`allocate` {_label(workload)}, against CP-SAT, five seeds", summed(ours), summed(theirs), result
