@@ -50,7 +50,7 @@ def plan(instance, seconds):
 
 
 class _Model:
-    """`held` has a variable for each chore that an agent is offered. Under budgets its last row is the housekeeper's."""
+    """`held` has a variable for each chore that an agent is offered. Under budgets the housekeeper comes last."""
 
     def __init__(self, instance):
         self.scaled, self.model, agents = Scaled(instance), cp_model.CpModel(), range(instance.agent_count)
