@@ -5,7 +5,10 @@ import shutil
 
 import pytest
 
-from choresmt import prove, verify
+from choresmt import certify, load_instance, prove, verify
+from choresmt.campaign.cube import Cube
+from choresmt.checker.parts import cube_digest
+from choresmt.claims.reductions import Case
 from choresmt.prover import solving
 from tests.helpers import ROOT
 
@@ -59,3 +62,32 @@ def test_other_cubes_of_a_users_function_are_solved_again_once(claims, solved):
 
 def test_under_a_predicate_only_the_cube_that_ran_it_is_solved_again(claims, solved):
     assert resumed(claims["predicate"]) and [cube.paths for cube in solved] == [True]
+
+
+LATER = STORED / "1" / "keys-and-receipts"
+
+
+@pytest.mark.parametrize("path", sorted(LATER.rglob("*.cert")), ids=lambda path: path.stem)
+def test_certificates_about_each_notion(path):
+    """They cite the parts of a notion's formula, so these must keep their shape."""
+    assert verify(path, functions=LATER / "mine.py")
+
+
+@pytest.mark.parametrize("name", ["existence", "implication", "notion", "algorithm"])
+def test_a_checkpoint_with_receipts(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(LATER, tmp_path / "later"))
+    proof = resumed(json.loads((LATER / "claims.json").read_text())[name], check=True)
+    assert proof.checked and proof.receipts.believed and not proof.receipts.checked
+
+
+def test_an_instance_and_an_allocation_with_the_later_keys():
+    instance = load_instance(LATER / "instance.json")
+    assert instance.weights == (1, 1, 2) and instance.values[2] == (9, 1, 1, 1)
+    assert certify(instance, LATER / "result.json").allocation.bundles == ((0,), (1, 2), (3,))
+
+
+def test_the_names_of_cubes_are_frozen():
+    """Checkpoints and receipts have them, and they come from how Python spells these types."""
+    conditions = ((((("d0_1",), 1), (("d0_2",), -1)), True),)
+    assert Cube(Case((1, 1), (1, 1, 1), ()), False, conditions).name == "2x3-8963adc5cea4"
+    assert cube_digest(conditions) == "127e209b53139b169c6e100d86f02866"
