@@ -3,6 +3,7 @@
 import re
 from textwrap import dedent, indent
 
+import numpy as np
 import pytest
 
 from choresmt import prove
@@ -133,6 +134,16 @@ big, flags = d[0] > 5, [y > 5 for y in d]
 assert sum(flags) == np.sum(flags) == len(d[np.array(flags)]) == 2 - (~(d > 5)).sum() == int(big)
 assert np.where(big, 1, 0) == big and not big & (d[0] < 5) and big * d[0] <= d[0] and (x >= np.int64(0))"""
     assert verdict(rule(body)) == "proved"
+
+
+def test_a_proof_says_that_numpys_integers_can_overflow():
+    def rule(instance):
+        return [[0], []] if instance.disutilities[0] >= np.array([8])[0] else [[], [0]]
+
+    proof = prove(
+        {"algorithm": rule, "guarantee": "EF1", "agents": [2, 2], "chores": 1, "model": {"budgets": False}}, jobs=1
+    )
+    assert proof and "they overflow" in proof.notes[0]
 
 
 def test_ties_beside_equal_members(verdict):

@@ -17,6 +17,8 @@ ONE: Terms = {(): 1}
 CAVEATS = {
     "floats": "The function computes with floats. This is about exact arithmetic, with each float read as its shortest "
     "decimal; rounding may make a real run differ.",
+    "integers": "The function computes with NumPy's integers. This is about exact arithmetic; in a real run they "
+    "overflow if they meet a numerator or a denominator of about 18 digits.",
     "chance": "The function draws random numbers. This covers every outcome of its draws.",
 }
 _MAX_DEGREE = 24
@@ -216,6 +218,8 @@ class Symbolic(Fraction):
         if isinstance(other, float):
             return self._constant(Fraction(float.__repr__(other))).as_float()
         if isinstance(other, Integral) or type(other).__name__ in ("bool", "bool_"):
+            if isinstance(other, Integral) and not isinstance(other, int) and not self.inexact:
+                self.tracer.caveats.add("integers")
             return self._constant(int(other))
         if isinstance(other, Opaque):
             self.tracer.refuse(other.why)
