@@ -12,7 +12,7 @@ from benchmarks.measure import apart, growth, summed, timed
 from choresmt.model.watch import WATCHER
 from tests import workloads
 
-SEEDS, LEAST_SECONDS = range(1, 6), 10.0
+SEEDS, LEAST_SECONDS = range(1, 6), 20.0
 LADDER = ("EFX", "EF1", "EF2", "nothing")
 LARGE = [
     ("ward", 30, 600),
@@ -149,7 +149,7 @@ def allocate_beside_cp_sat():
         levels = [LADDER[run.answer[1].fairness] for run in theirs if run.answer != "none"]
         result = (
             f"CP-SAT answers {len(levels)} of 5, {sum(level in LADDER[:2] for level in levels)} with EF1; "
-            f"ours is worse on {ratios.count(0)}; as good {statistics.median(ratios):.1f}x sooner "
+            f"ours is worse on {ratios.count(0)}; as good {'over ' * (not levels)}{statistics.median(ratios):.1f}x sooner "
             f"(median), {min(ratios):.1f}x at worst"
         )
         yield f"`allocate` {_label(workload)}, against CP-SAT, five seeds", summed(ours), summed(theirs), result

@@ -67,6 +67,8 @@ class Examiner:
             return self._envy_by_definition(notion.within(self.instance), holder, target, deadline)
         factor = notion.factor * weighting(self.instance, holder, target) if self.instance.weights else notion.factor
         floor = self.against(holder, target) * factor.denominator // factor.numerator
+        if holder is not None and self.instance.kind == "chores" and self._loads[holder] <= floor:
+            return None  # Not even her whole bundle outweighs the other.
         budget = self.scaled.budgets[target]
         subset = self.pool(holder, target).worst(notion.removal, budget, floor, first=not worst, deadline=deadline)
         return None if subset is None else envy.witness(self.allocation, notion, holder, target, subset)
@@ -121,7 +123,7 @@ class Examiner:
         costs, _ = self._rows(holder, target)
         if costs is self.scaled.costs[target]:
             return self._loads[target]
-        return sum(costs[chore] for chore in self.allocation.bundles[target])
+        return sum(map(costs.__getitem__, self.allocation.bundles[target]))
 
     def _rows(self, holder: Holder, target: int) -> tuple[list[int], list[int]]:
         return self.scaled.costs[judge(self.instance, holder, target)], self.scaled.sizes[target]

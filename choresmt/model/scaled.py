@@ -32,10 +32,10 @@ class Scaled:
             self.sizes, self.budgets, self.size_unit = [[0] * m] * n, [0] * n, Fraction(1)
         self.weights = integers(view.weights)[0] if view.is_weighted else [1] * n
         if view.only:
-            huge = max(self.budgets) + 1
-            self.sizes = [
-                [s if view.can_hold(a, c) else huge for c, s in enumerate(row)] for a, row in enumerate(self.sizes)
-            ]
+            allowed, self.sizes = self.sizes, [[max(self.budgets) + 1] * m for _ in range(n)]
+            for chore, agents in enumerate(view.only):
+                for agent in range(n) if agents is None else agents:
+                    self.sizes[agent][chore] = allowed[agent][chore]
         self._exact_budgets: Sequence[Fraction | int] = view.budgets or self.budgets
         self._sort_agents()
 
