@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from choresmt.claims import reductions
 from choresmt.claims.spec import Spec
-from choresmt.notions import efficiency, epistemic, groups, maximin
+from choresmt.notions import efficiency, epistemic, fractional, groups, maximin
 from choresmt.notions.definition import Notion
 
 _RANGING = (
@@ -15,7 +15,7 @@ _RANGING = (
     *epistemic.EPISTEMIC,
     *epistemic.MINIMUM_SHARES,
     efficiency.PARETO_OPTIMAL,
-    efficiency.FRACTIONALLY_PARETO_OPTIMAL,
+    fractional.FRACTIONALLY_PARETO_OPTIMAL,
     efficiency.ENVY_FREEABLE,
 )
 """The notions that compare an allocation with other allocations, or with partitions."""
@@ -64,7 +64,7 @@ def _to_leave_some(spec: Spec) -> str:
 
 
 def _ignores_weights(notion: Notion) -> bool:
-    return notion.definition in (efficiency.PARETO_OPTIMAL, efficiency.FRACTIONALLY_PARETO_OPTIMAL)
+    return notion.definition in (efficiency.PARETO_OPTIMAL, fractional.FRACTIONALLY_PARETO_OPTIMAL)
 
 
 def _on_the_grid(spec: Spec) -> Iterator[str]:

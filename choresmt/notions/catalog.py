@@ -7,7 +7,7 @@ from fractions import Fraction
 from choresmt.model.errors import InputError, shown, unknown
 from choresmt.model.numbers import rational
 from choresmt.model.view import View
-from choresmt.notions import efficiency, envy, epistemic, equitability, groups, maximin, proportional
+from choresmt.notions import efficiency, envy, epistemic, equitability, fractional, groups, maximin, proportional
 from choresmt.notions.definition import Definition, Notion
 
 DEFINITIONS = (
@@ -30,7 +30,7 @@ DEFINITIONS = (
     equitability.UP_TO_ONE,
     equitability.UP_TO_ANY,
     efficiency.PARETO_OPTIMAL,
-    efficiency.FRACTIONALLY_PARETO_OPTIMAL,
+    fractional.FRACTIONALLY_PARETO_OPTIMAL,
     efficiency.ENVY_FREEABLE,
 )
 _BY_NAME = {name.upper(): each for each in DEFINITIONS for name in (each.name, *each.aliases)}
@@ -58,14 +58,20 @@ def parse_notion(text: object, place: str = "fair") -> Notion:
         raise unknown(
             place, "notion", text, [*(name for each in DEFINITIONS for name in names_of(each)), "file.py:function"]
         )
-    definition, k = found
-    factor = rational(parts[1], f"{place}: the factor of {shown(text)}") if parts[1] else Fraction(1)
+    return with_factor(Notion(*found), parts[1], text, place)
+
+
+def with_factor(notion: Notion, written: str | None, text: str, place: str) -> Notion:
+    """`written` is the factor as it stands in `text`, if it does."""
+    definition = notion.definition
+    factor = rational(written, f"{place}: the factor of {shown(text)}") if written else Fraction(1)
     if factor != 1 and definition.factor == "none":
-        raise InputError(f"{place}: {definition.name} takes no factor; `choresmt notions` lists those that do")
+        advice = "`choresmt notions` lists those that do" if definition.built_in else "use x.factor, under @notion"
+        raise InputError(f"{place}: {definition.name} takes no factor; {advice}")
     if factor <= 0 or (factor > 1 and definition.factor != "share"):
-        hint = _try_inverse(Notion(definition, k, factor)) if factor > 1 else ""
+        hint = _try_inverse(Notion(definition, notion.k, factor)) if factor > 1 else ""
         raise InputError(f"{place}: the factor of {shown(text)} must be in (0, 1]{hint}")
-    return Notion(definition, k, factor)
+    return Notion(definition, notion.k, factor)
 
 
 def _try_inverse(notion: Notion) -> str:
@@ -98,6 +104,8 @@ def _lack_of_meaning(notion: Notion, view: View) -> str | None:
         return f"divisible instances are judged by EF only, not {notion}"
     if view.budgets and not definition.budgets:
         return f"{notion} has no meaning under budgets, where not everything need be held"
+    if definition.needs_budgets and not view.budgets:
+        return f"{notion} speaks of sizes or budgets, and there are none"
     if view.only and not definition.budgets:
         return f"{notion} has no agreed meaning when some agents cannot hold some items"
     if view.kind not in definition.kinds:

@@ -6,11 +6,13 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal
 
+from choresmt.language.terms import Term
 from choresmt.model.allocation import Allocation
 from choresmt.model.view import View
 from choresmt.model.witness import Witness
+from choresmt.notions.formulated import Formulated, Setting
 from choresmt.notions.logic import Truth
-from choresmt.notions.scene import Place, Scene
+from choresmt.notions.scene import Model, Place, Scene
 from choresmt.notions.shapes import Pareto, Removal, Shape
 
 Test = Callable[[Scene, Any], Truth]
@@ -41,6 +43,7 @@ class Definition:
     testify: Testify | None = field(default=None, compare=False)
     factor: Literal["none", "plain", "share"] = "none"
     budgets: bool = False
+    needs_budgets: bool = False
     weights: bool = False
     tables: bool = False
     kinds: tuple[str, ...] = ("chores", "goods")
@@ -110,6 +113,12 @@ class Notion:
         serves = view.is_classic and (isinstance(shape, Removal | Pareto) or not view.is_weighted)
         general = shape is not None and not serves
         return self if general == self.general else replace(self, general=general)
+
+    def formula(self, view: View) -> Term | None:
+        """That an allocation meets it, in this model. None if it is not written as a formula."""
+        if not isinstance(test := self.definition.test, Formulated):
+            return None
+        return test.whole(self.definition.at, Setting(Model.of(view, has_factor=self.factor != 1), self.k))
 
     def scene(self, view: View, pace: Callable[[], None], *, roomy: bool = False) -> Scene:
         return Scene(view, self.weight, self.k, pace, roomy=roomy)

@@ -3,75 +3,82 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from operator import attrgetter
+from operator import attrgetter, ge, gt
 from typing import Any, NamedTuple
 
+from choresmt.language.unknowns import Unknown
+from choresmt.language.words import Situation, choices, count, every, implies, some, subsets
 from choresmt.model.allocation import Allocation, Bundle, Holder, weigh
 from choresmt.model.view import KINDS, View, total
 from choresmt.model.witness import Envy, recheck
-from choresmt.notions.bundles import NOTHING, Items, each_of, subsets
+from choresmt.notions import bundles
+from choresmt.notions.bundles import NOTHING, Items, each_of
 from choresmt.notions.definition import Definition, Notion
-from choresmt.notions.logic import Truth, at_least, every, implies, more_than, some
-from choresmt.notions.scene import Pair, Scene, judge, weighting
+from choresmt.notions.formulated import BuiltIn, Setting, Sides, is_empty
+from choresmt.notions.scene import Pair, judge, weighting
 from choresmt.notions.shapes import Removal
 
 _BUDGETS = "Elkind, Igarashi and Teh (2024) under budgets"
 
 
-def _each_part_that_fits(x: Scene, pair: Pair, fair: Callable[[Items], Truth]) -> Truth:
-    return every(x.parts(pair.held), lambda part: implies(x.fits(pair.target, part), fair(part)))
+def _each_part_that_fits(x: Situation, s: Setting, pair: Sides, fair: Callable[[Unknown], Unknown]) -> Unknown:
+    """Where everything fits, no part is worse than the whole."""
+    if not s.model.limited:
+        return fair(pair.held)
+    return every(subsets(pair.held), lambda part: implies(x.fits(pair.target, part), fair(part)))
 
 
-def _no_envy(x: Scene, pair: Pair, part: Items, gone: Items) -> Truth:
+def _no_envy(x: Situation, s: Setting, pair: Sides, part: Unknown, gone: Unknown | None = None) -> Unknown:
     """With chores, the holder would not rather have the target's bundle; otherwise, the target not this part."""
-    against = pair.against - gone if x.kind == "mixed" else pair.against
-    theirs, hers = x.value(pair.judge, part - gone), x.value(pair.judge, against)
-    holder = pair.target if pair.holder is None else pair.holder
-    if x.kind == "chores":
-        return x.as_good_for(holder, theirs, pair.target, hers)
-    return x.as_good_for(pair.target, hers, holder, theirs)
+    left = part if gone is None else part - gone
+    against = pair.against - gone if gone is not None and s.kind == "mixed" else pair.against
+    theirs, hers = x.value(pair.judge, left), x.value(pair.judge, against)
+    if s.kind == "chores":
+        return s.as_good_for(x, pair.holder, theirs, pair.target, hers)
+    return s.as_good_for(x, pair.target, hers, pair.holder, theirs)
 
 
-def up_to_k(x: Scene, pair: Pair) -> Truth:
-    return _each_part_that_fits(
-        x, pair, lambda part: some(_removals(x.kind, pair, part, x.k), lambda gone: _no_envy(x, pair, part, gone))
-    )
-
-
-def _removals(kind: str, pair: Pair, part: Items, k: int) -> Iterable[Items]:
+def up_to_k(x: Situation, s: Setting, pair: Sides) -> Unknown:
     """Of one sign, removing more never hurts. Mixed items come from either bundle."""
-    if kind != "mixed":
-        return subsets(part, min(k, len(part)))
-    both = part | pair.against
-    return (gone for size in range(min(k, len(both)) + 1) for gone in subsets(both, size))
+
+    def fair(part: Unknown) -> Unknown:
+        if not s.k:
+            return _no_envy(x, s, pair, part)
+        if s.kind == "mixed":
+            return some(choices(part | pair.against, 0, s.k), lambda gone: _no_envy(x, s, pair, part, gone))
+        if s.k == 1:
+            return is_empty(part) | some(part, lambda c: _no_envy(x, s, pair, part, c))
+        return (count(part) < s.k) | some(subsets(part, s.k), lambda gone: _no_envy(x, s, pair, part, gone))
+
+    return _each_part_that_fits(x, s, pair, fair)
 
 
-def up_to_any(x: Scene, pair: Pair) -> Truth:
-    if x.kind == "mixed":
-        return _up_to_any_that_helps(x, pair, at_least)
-    return _each_part_that_fits(x, pair, lambda part: every(each_of(part), lambda gone: _no_envy(x, pair, part, gone)))
+def up_to_any(x: Situation, s: Setting, pair: Sides) -> Unknown:
+    if s.kind == "mixed":
+        return _up_to_any_that_helps(x, s, pair, lambda c: _relief(x.value, pair, c) >= 0)
+    return _each_part_that_fits(x, s, pair, lambda part: every(part, lambda c: _no_envy(x, s, pair, part, c)))
 
 
-def up_to_any_that_counts(x: Scene, pair: Pair) -> Truth:
-    def fair(part: Items, gone: Items) -> Truth:
-        return implies(more_than(x.amount(pair.judge, gone), 0), _no_envy(x, pair, part, gone))
+def up_to_any_that_counts(x: Situation, s: Setting, pair: Sides) -> Unknown:
+    def fair(part: Unknown) -> Unknown:
+        amount = x.disutility if s.kind == "chores" else x.value
+        return every(part, lambda c: implies(amount(pair.judge, c) > 0, _no_envy(x, s, pair, part, c)))
 
-    if x.kind == "mixed":
-        return _up_to_any_that_helps(x, pair, more_than)
-    return _each_part_that_fits(x, pair, lambda part: every(each_of(part), lambda gone: fair(part, gone)))
-
-
-def _up_to_any_that_helps(x: Scene, pair: Pair, exceeds: Callable[[Any, Any], Truth]) -> Truth:
-    helps = {gone: exceeds(_relief(x.value, pair, gone), 0) for gone in each_of(pair.held | pair.against)}
-    mended = every(implies(helps[gone], _no_envy(x, pair, pair.held, gone)) for gone in helps)
-    return some([_no_envy(x, pair, pair.held, NOTHING), every([some(helps.values()), mended])])
+    if s.kind == "mixed":
+        return _up_to_any_that_helps(x, s, pair, lambda c: _relief(x.value, pair, c) > 0)
+    return _each_part_that_fits(x, s, pair, fair)
 
 
-def _relief(value: Callable[[int, Items], Any], pair: Pair, gone: Items) -> Any:
+def _up_to_any_that_helps(x: Situation, s: Setting, pair: Sides, helps: Callable[[Unknown], Unknown]) -> Unknown:
+    both = pair.held | pair.against
+    mended = every(both, lambda c: implies(helps(c), _no_envy(x, s, pair, pair.held, c)))
+    return _no_envy(x, s, pair, pair.held) | (some(both, helps) & mended)
+
+
+def _relief(value: Callable[[Any, Any], Any], pair: Pair | Sides, gone: Any) -> Any:
     """What the envier gains by losing an item of her own, or by the other losing one."""
-    if gone <= pair.against:
-        return value(pair.judge, pair.against - gone) - value(pair.judge, pair.against)
-    return value(pair.judge, pair.held) - value(pair.judge, pair.held - gone)
+    own = value(pair.judge, pair.against - gone) - value(pair.judge, pair.against)
+    return own + (value(pair.judge, pair.held) - value(pair.judge, pair.held - gone))
 
 
 def witness(
@@ -111,7 +118,8 @@ def _envy(view: View, notion: Notion, holder: Holder, target: int, sides: _Sides
 
 def _testify(allocation: Allocation, notion: Notion, pair: Pair, branch: tuple[Any, ...]) -> Envy:
     """The removal that does most for the envier, or if any one must do, the one that does least."""
-    view, part = allocation.instance, branch[0] if branch else pair.held
+    view = allocation.instance
+    part = branch[0] if view.budgets or view.only else pair.held
     if not notion.general:
         return witness(allocation, notion, pair.holder, pair.target, part)
 
@@ -129,10 +137,17 @@ def _testify(allocation: Allocation, notion: Notion, pair: Pair, branch: tuple[A
     return found
 
 
+def _removals(kind: str, pair: Pair, part: Items, k: int) -> Iterable[Items]:
+    if kind != "mixed":
+        return bundles.subsets(part, min(k, len(part)))
+    both = part | pair.against
+    return (gone for size in range(min(k, len(both)) + 1) for gone in bundles.subsets(both, size))
+
+
 def _deciding(view: View, notion: Notion, pair: Pair, part: Items) -> list[Items]:
     if view.kind != "mixed":
         return each_of(part)
-    exceeds = more_than if notion.definition == UP_TO_ANY_THAT_COUNTS else at_least
+    exceeds = gt if notion.definition == UP_TO_ANY_THAT_COUNTS else ge
     return [gone for gone in each_of(part | pair.against) if exceeds(_relief(view.value, pair, gone), 0)] or [NOTHING]
 
 
@@ -146,7 +161,7 @@ _ENVY: dict[str, Any] = {
 }
 ENVY_FREE = Definition(
     name="EF",
-    test=up_to_k,
+    test=BuiltIn(up_to_k),
     says="No subset of one bundle that fits another agent outweighs that agent's bundle. With a number k, that holds "
     "after removing some k items or fewer, and items must be indivisible.",
     source=f"Foley (1967); Budish (2011) for EF1; {_BUDGETS}",
@@ -158,7 +173,7 @@ ENVY_FREE = Definition(
 )
 UP_TO_ANY = Definition(
     name="EFX",
-    test=up_to_any,
+    test=BuiltIn(up_to_any),
     says="EF holds after removing any one item, even one that counts for nothing.",
     source=f"Plaut and Roughgarden (2020); {_BUDGETS}",
     meaning="Any envy ends when any one {item} is set aside.",
@@ -168,7 +183,7 @@ UP_TO_ANY = Definition(
 )
 UP_TO_ANY_THAT_COUNTS = Definition(
     name="EFX+",
-    test=up_to_any_that_counts,
+    test=BuiltIn(up_to_any_that_counts),
     says="EF holds after removing any one item whose disutility or value is not 0.",
     source="Caragiannis, Kurokawa, Moulin, Procaccia, Shah and Wang (2019)",
     meaning="Any envy ends when any one {item} that counts for something is set aside.",

@@ -1,56 +1,48 @@
 """Notions that ask whether some other allocation, fair to one agent, would do for her."""
 
-from collections.abc import Callable
-from copy import copy
 from functools import partial
 from typing import Any
 
+from choresmt.language.unknowns import Unknown
+from choresmt.language.words import Situation, every, some, subsets
 from choresmt.model.view import KINDS
-from choresmt.notions.bundles import Items, subsets
 from choresmt.notions.definition import Definition, Notion
 from choresmt.notions.envy import EF, EF1, EFX
-from choresmt.notions.logic import Truth, every, some
-from choresmt.notions.scene import Held, Pair, Scene, Seat
+from choresmt.notions.formulated import BuiltIn, Setting, Sides
+from choresmt.notions.scene import Seat
 
 _EVERYWHERE: dict[str, Any] = {"kinds": KINDS, "weights": True, "tables": True}
 
 
-def _could_be_fair(notion: Notion, x: Scene, seat: Seat) -> Callable[[Items], Truth]:
-    """Whether, if she has a given bundle, the rest can be handed out so that the envy notion holds for her."""
-    judged = copy(x)
-    judged.k = notion.k
+def _could_be_fair(notion: Notion, x: Situation, s: Setting, i: Unknown, mine: Unknown) -> Unknown:
+    """Whether, if she has this bundle, the rest can be handed out so that the envy notion holds for her."""
+    test = notion.definition.test
+    assert isinstance(test, BuiltIn)
 
-    def toward(mine: Items, other: Held) -> Truth:
-        if x.kind != "chores":
-            return notion.definition.test(judged, Pair(other.agent, seat.agent, seat.agent, other.bundle, mine))
-        return notion.definition.test(judged, Pair(seat.agent, other.agent, seat.agent, mine, other.bundle))
+    def toward(j: Unknown, theirs: Unknown) -> Unknown:
+        pair = Sides(i, j, i, mine, theirs) if s.kind == "chores" else Sides(j, i, i, theirs, mine)
+        return test.function(x, s._replace(k=notion.k), pair)
 
-    return lambda mine: some(
-        x.splits(seat.everything - mine, len(seat.others)),
-        lambda split: every(seat.given(mine, split).others, partial(toward, mine)),
+    others = x.others(i)
+    return some(s.splits(x.items - mine, others), lambda y: every(others, lambda j: toward(j, y.bundle(j))))
+
+
+def epistemic(notion: Notion, x: Situation, s: Setting, i: Unknown) -> Unknown:
+    return _could_be_fair(notion, x, s, i, x.bundle(i))
+
+
+def minimum_share(notion: Notion, x: Situation, s: Setting, i: Unknown) -> Unknown:
+    exact = Setting(s.model._replace(has_factor=False))  # The factor is on the share, not on the envy.
+    mine = x.value(i, x.bundle(i))
+    return some(
+        subsets(x.items), lambda share: s.as_good(mine, x.value(i, share)) & _could_be_fair(notion, x, exact, i, share)
     )
-
-
-def epistemic(notion: Notion, x: Scene, seat: Seat) -> Truth:
-    return _could_be_fair(notion, x, seat)(seat.mine)
-
-
-def minimum_share(notion: Notion, x: Scene, seat: Seat) -> Truth:
-    exact = copy(x)
-    exact.factor = None  # The factor is on the share, not on the envy.
-    fair, mine = _could_be_fair(notion, exact, seat), x.value(seat.agent, seat.mine)
-
-    def will_do(bundle: Items) -> Truth:
-        no_better = x.as_good(mine, x.value(seat.agent, bundle))
-        return False if no_better is False else every([no_better, fair(bundle)])
-
-    return some(subsets(seat.everything), will_do)
 
 
 def _epistemic(notion: Notion, source: str) -> Definition:
     return Definition(
         name=f"E{notion}",
-        test=partial(epistemic, notion),
+        test=BuiltIn(partial(epistemic, notion)),
         at=Seat,
         says=f"For each agent, the items outside her bundle can be handed out again so that {notion} holds for her.",
         source=source,
@@ -64,7 +56,7 @@ def _epistemic(notion: Notion, source: str) -> Definition:
 def _minimum_share(name: str, notion: Notion, source: str) -> Definition:
     return Definition(
         name=name,
-        test=partial(minimum_share, notion),
+        test=BuiltIn(partial(minimum_share, notion)),
         at=Seat,
         says=f"Each agent does at least as well as in some allocation in which {notion} holds for her. A factor is "
         "on that value, not on the envy.",

@@ -1,42 +1,46 @@
 """Equitability and its relaxations: agents compare how well they do, each by her own numbers."""
 
-from collections.abc import Callable, Iterable
-from functools import partial
 from typing import Any
 
+from choresmt.language.unknowns import Unknown
+from choresmt.language.words import Situation, every, some
 from choresmt.model.view import KINDS
-from choresmt.notions.bundles import NOTHING, Items, each_of
 from choresmt.notions.definition import Definition
-from choresmt.notions.logic import Truth, every, some
-from choresmt.notions.scene import Held, Scene, Seat
-
-Quantifier = Callable[[Iterable[Items], Callable[[Items], Truth]], Truth]
+from choresmt.notions.formulated import BuiltIn, Setting, is_empty
+from choresmt.notions.scene import Seat
 
 
-def _as_well_off(x: Scene, seat: Seat, other: Held, gone: Items = NOTHING) -> Truth:
-    return x.as_good_for(
-        seat.agent, x.value(seat.agent, seat.mine - gone), other.agent, x.value(other.agent, other.bundle - gone)
-    )
+def _as_well_off(x: Situation, s: Setting, i: Unknown, j: Unknown, gone: Unknown | None = None) -> Unknown:
+    mine = x.bundle(i) if gone is None or s.kind == "goods" else x.bundle(i) - gone
+    theirs = x.bundle(j) if gone is None or s.kind == "chores" else x.bundle(j) - gone
+    return s.as_good_for(x, i, x.value(i, mine), j, x.value(j, theirs))
 
 
-def equitable(x: Scene, seat: Seat) -> Truth:
-    return every(seat.others, partial(_as_well_off, x, seat))
+def _removable(x: Situation, s: Setting, i: Unknown, j: Unknown) -> Unknown:
+    return {"chores": x.bundle(i), "goods": x.bundle(j), "mixed": x.bundle(i) | x.bundle(j)}[s.kind]
 
 
-def up_to(quantifier: Quantifier, x: Scene, seat: Seat) -> Truth:
-    def toward(other: Held) -> Truth:
-        source = {"chores": seat.mine, "goods": other.bundle, "mixed": seat.mine | other.bundle}[x.kind]
-        removable = each_of(source) + [NOTHING] * (x.kind == "mixed" or not source)
-        return quantifier(removable, partial(_as_well_off, x, seat, other))
+def equitable(x: Situation, s: Setting, i: Unknown) -> Unknown:
+    return every(x.others(i), lambda j: _as_well_off(x, s, i, j))
 
-    return every(seat.others, toward)
+
+def up_to_one(x: Situation, s: Setting, i: Unknown) -> Unknown:
+    def toward(j: Unknown) -> Unknown:
+        as_it_is = _as_well_off(x, s, i, j) if s.kind == "mixed" else is_empty(_removable(x, s, i, j))
+        return as_it_is | some(_removable(x, s, i, j), lambda c: _as_well_off(x, s, i, j, c))
+
+    return every(x.others(i), toward)
+
+
+def up_to_any(x: Situation, s: Setting, i: Unknown) -> Unknown:
+    return every(x.others(i), lambda j: every(_removable(x, s, i, j), lambda c: _as_well_off(x, s, i, j, c)))
 
 
 _FREEMAN = "Freeman, Sikdar, Vaish and Xia (2019, 2020)"
 _ALIKE: dict[str, Any] = {"at": Seat, "factor": "plain", "budgets": True, "weights": True, "tables": True}
 EQUITABLE = Definition(
     name="EQ",
-    test=equitable,
+    test=BuiltIn(equitable),
     says="All agents do equally well, each by her own numbers. The housekeeper is not compared.",
     source="Dubins and Spanier (1961)",
     meaning="Everyone does equally well.",
@@ -46,7 +50,7 @@ EQUITABLE = Definition(
 )
 UP_TO_ONE = Definition(
     name="EQ1",
-    test=partial(up_to, some),
+    test=BuiltIn(up_to_one),
     says="No agent does worse than another, after removing some one of her own chores, or of the other's goods.",
     source=_FREEMAN,
     meaning="Everyone does equally well, up to one {item}.",
@@ -56,7 +60,7 @@ UP_TO_ONE = Definition(
 )
 UP_TO_ANY = Definition(
     name="EQX",
-    test=partial(up_to, every),
+    test=BuiltIn(up_to_any),
     says="No agent does worse than another, after removing any one of her own chores, or of the other's goods. "
     "We count items of disutility or value 0, which the source passes over.",
     source=_FREEMAN,

@@ -8,6 +8,7 @@ from choresmt.model.numbers import pretty
 from choresmt.model.view import View
 from choresmt.model.witness import Complaint, Witness
 from choresmt.notions.definition import Notion
+from choresmt.notions.formulated import Formulated
 from choresmt.notions.logic import Failed
 from choresmt.notions.scene import Held, Place, Seat, places
 
@@ -38,6 +39,8 @@ class Evaluator:
         if (found := self.failure(allocation.bundles, among)) is None:
             return None
         definition, (place, branch) = self.notion.definition, found
+        if isinstance(definition.test, Formulated):
+            branch = definition.test.branch(self.scene, place)
         if definition.testify and (witness := definition.testify(allocation, self.notion, place, branch)):
             return witness
         agent = place.agent if isinstance(place, Seat) else None

@@ -3,25 +3,26 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from choresmt.language.unknowns import Unknown
+from choresmt.language.words import Situation, every, some
 from choresmt.model.allocation import Allocation
 from choresmt.model.view import KINDS, total
 from choresmt.model.witness import Shortfall, recheck
-from choresmt.notions.bundles import Items
 from choresmt.notions.definition import Definition, Notion
-from choresmt.notions.logic import Truth, every, some
-from choresmt.notions.scene import Scene, Seat
+from choresmt.notions.formulated import BuiltIn, Setting
+from choresmt.notions.scene import Seat
 from choresmt.notions.shapes import Maximin
 
 
-def maximin(x: Scene, seat: Seat) -> Truth:
-    mine, agents = x.value(seat.agent, seat.mine), seat.agents
+def has_maximin_share(x: Situation, s: Setting, i: Unknown, group: Unknown, items: Unknown) -> Unknown:
+    mine = x.value(i, x.bundle(i))
+    return every(
+        s.splits(items, group), lambda y: some(group, lambda j: s.as_good_for(x, i, mine, j, x.value(i, y.bundle(j))))
+    )
 
-    def no_better(split: tuple[Items, ...]) -> Truth:
-        return some(
-            x.as_good_for(seat.agent, mine, agent, x.value(seat.agent, part)) for agent, part in zip(agents, split)
-        )
 
-    return every(x.splits(seat.everything, seat.headcount), no_better)
+def maximin(x: Situation, s: Setting, i: Unknown) -> Unknown:
+    return has_maximin_share(x, s, i, x.agents, x.items)
 
 
 def witness(allocation: Allocation, notion: Notion, agent: int, split: Sequence[Iterable[int]]) -> Shortfall:
@@ -42,7 +43,7 @@ def _testify(allocation: Allocation, notion: Notion, seat: Seat, branch: tuple[A
 
 MAXIMIN = Definition(
     name="MMS",
-    test=maximin,
+    test=BuiltIn(maximin),
     at=Seat,
     says="Each agent does at least as well as by splitting everything into n parts and getting the worst.",
     source="Budish (2011); Farhadi et al. (2019) with weights",

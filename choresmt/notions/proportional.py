@@ -1,60 +1,72 @@
 """Proportionality and its relaxations."""
 
-from itertools import product
 from typing import Any
 
+from choresmt.language import words
+from choresmt.language.unknowns import Unknown
+from choresmt.language.words import Situation, count, every, implies, some
 from choresmt.model.allocation import Allocation
 from choresmt.model.view import KINDS, total
 from choresmt.model.witness import Shortfall, recheck
-from choresmt.notions.bundles import NOTHING, Items, each_of
 from choresmt.notions.definition import Definition, Notion
-from choresmt.notions.logic import Truth, at_least, every, implies, some
-from choresmt.notions.scene import Scene, Seat
+from choresmt.notions.formulated import BuiltIn, Setting, is_empty
+from choresmt.notions.scene import Seat
 from choresmt.notions.shapes import Proportional
 
 
-def _is_a_share(x: Scene, seat: Seat, value: Any) -> Truth:
-    return x.is_a_share(seat, value, x.value(seat.agent, seat.everything))
+def has_proportional_share(x: Situation, s: Setting, i: Unknown, group: Unknown, items: Unknown) -> Unknown:
+    return s.is_a_share(x, i, group, x.value(i, x.bundle(i)), x.value(i, items))
 
 
-def _with_one_moved(x: Scene, seat: Seat) -> list[Items]:
-    """Her bundle without one of her chores, or with one more good. Mixed items move either way, or not at all."""
-    movable = {"chores": seat.mine, "goods": seat.everything - seat.mine, "mixed": seat.everything}[x.kind]
-    return [seat.mine ^ item for item in each_of(movable)] + [seat.mine] * (x.kind == "mixed" or not movable)
+def _would_do(x: Situation, s: Setting, i: Unknown, bundle: Unknown) -> Unknown:
+    return s.is_a_share(x, i, x.agents, x.value(i, bundle), x.value(i, x.items))
 
 
-def proportional(x: Scene, seat: Seat) -> Truth:
-    return _is_a_share(x, seat, x.value(seat.agent, seat.mine))
+def _movable(x: Situation, s: Setting, i: Unknown) -> Unknown:
+    return {"chores": x.bundle(i), "goods": x.items - x.bundle(i), "mixed": x.items}[s.kind]
 
 
-def up_to_one(x: Scene, seat: Seat) -> Truth:
-    return some(_with_one_moved(x, seat), lambda bundle: _is_a_share(x, seat, x.value(seat.agent, bundle)))
+def _moved(x: Situation, s: Setting, i: Unknown, c: Unknown) -> Unknown:
+    """Her bundle without one of her chores, or with one more good. Mixed items move either way."""
+    mine = x.bundle(i)
+    return {"chores": mine - c, "goods": mine | c, "mixed": (mine - c) | (c - mine)}[s.kind]
 
 
-def up_to_any(x: Scene, seat: Seat) -> Truth:
-    if x.kind == "mixed":
-        values = [x.value(seat.agent, seat.mine ^ item) for item in each_of(seat.everything)]
-        helps = [at_least(value, x.value(seat.agent, seat.mine)) for value in values]
-        mended = every(implies(helping, _is_a_share(x, seat, value)) for helping, value in zip(helps, values))
-        return some([proportional(x, seat), every([some(helps), mended])])
-    return every(_with_one_moved(x, seat), lambda bundle: _is_a_share(x, seat, x.value(seat.agent, bundle)))
+def proportional(x: Situation, s: Setting, i: Unknown) -> Unknown:
+    return _would_do(x, s, i, x.bundle(i))
 
 
-def up_to_the_maximin_good(x: Scene, seat: Seat) -> Truth:
-    def any_good_will_do(theirs: Items) -> Truth:
-        goods = each_of(theirs) or [NOTHING]
-        return every(goods, lambda good: _is_a_share(x, seat, x.value(seat.agent, seat.mine | good)))
-
-    return some([other.bundle for other in seat.others] or [NOTHING], any_good_will_do)
+def up_to_one(x: Situation, s: Setting, i: Unknown) -> Unknown:
+    as_it_is = proportional(x, s, i) if s.kind == "mixed" else is_empty(_movable(x, s, i))
+    return as_it_is | some(_movable(x, s, i), lambda c: _would_do(x, s, i, _moved(x, s, i, c)))
 
 
-def up_to_the_average_good(x: Scene, seat: Seat) -> Truth:
-    def with_average(goods: tuple[Items, ...]) -> Truth:
-        count, gain = max(1, len(goods)), x.value(seat.agent, NOTHING.union(*goods))
-        mine, whole = x.value(seat.agent, seat.mine), x.value(seat.agent, seat.everything)
-        return x.is_a_share(seat, count * mine + gain, count * whole)
+def up_to_any(x: Situation, s: Setting, i: Unknown) -> Unknown:
+    def helps(c: Unknown) -> Unknown:
+        return x.value(i, _moved(x, s, i, c)) >= x.value(i, x.bundle(i))
 
-    return every(product(*(each_of(other.bundle) or [NOTHING] for other in seat.others)), with_average)
+    def mends(c: Unknown) -> Unknown:
+        return _would_do(x, s, i, _moved(x, s, i, c))
+
+    if s.kind != "mixed":
+        return every(_movable(x, s, i), mends)
+    return proportional(x, s, i) | (some(x.items, helps) & every(x.items, lambda c: implies(helps(c), mends(c))))
+
+
+def up_to_the_maximin_good(x: Situation, s: Setting, i: Unknown) -> Unknown:
+    def any_good_will_do(j: Unknown) -> Unknown:
+        with_each = every(x.bundle(j), lambda g: _would_do(x, s, i, x.bundle(i) | g))
+        return with_each & implies(is_empty(x.bundle(j)), proportional(x, s, i))
+
+    return is_empty(x.others(i)) | some(x.others(i), any_good_will_do)
+
+
+def up_to_the_average_good(x: Situation, s: Setting, i: Unknown) -> Unknown:
+    others, mine, whole = count(x.others(i)), x.value(i, x.bundle(i)), x.value(i, x.items)
+    return every(
+        words.picks(x, x.others(i)),
+        lambda goods: s.is_a_share(x, i, x.agents, others * mine + x.value(i, goods), others * whole),
+    )
 
 
 def shortfall(allocation: Allocation, shape: Proportional, agent: int) -> Shortfall | None:
@@ -82,7 +94,7 @@ def _testify(allocation: Allocation, notion: Notion, seat: Seat, branch: tuple[A
 _EVERYWHERE: dict[str, Any] = {"testify": _testify, "kinds": KINDS, "weights": True, "tables": True}
 PROPORTIONAL = Definition(
     name="PROP",
-    test=proportional,
+    test=BuiltIn(proportional),
     at=Seat,
     says="Each agent does at least as well as 1/n of her total.",
     source="Steinhaus (1948)",
@@ -93,7 +105,7 @@ PROPORTIONAL = Definition(
 )
 UP_TO_ONE = Definition(
     name="PROP1",
-    test=up_to_one,
+    test=BuiltIn(up_to_one),
     at=Seat,
     says="PROP holds after dropping some one of her chores, or adding some good from outside her bundle. "
     "Ties count as fair.",
@@ -105,7 +117,7 @@ UP_TO_ONE = Definition(
 )
 UP_TO_ANY = Definition(
     name="PROPX",
-    test=up_to_any,
+    test=BuiltIn(up_to_any),
     at=Seat,
     says="PROP holds after dropping any one of her chores, or adding any good from outside, even one that "
     "counts for nothing.",
@@ -117,7 +129,7 @@ UP_TO_ANY = Definition(
 )
 UP_TO_THE_MAXIMIN_GOOD = Definition(
     name="PROPm",
-    test=up_to_the_maximin_good,
+    test=BuiltIn(up_to_the_maximin_good),
     at=Seat,
     says="She reaches 1/n of her total by adding the least good of some other bundle. Goods of no value count, and the "
     "least good of an empty bundle is worth 0.",
@@ -129,7 +141,7 @@ UP_TO_THE_MAXIMIN_GOOD = Definition(
 )
 UP_TO_THE_AVERAGE_GOOD = Definition(
     name="PROPavg",
-    test=up_to_the_average_good,
+    test=BuiltIn(up_to_the_average_good),
     at=Seat,
     says="She reaches 1/n of her total by adding the average, over the other bundles, of the least good's value. "
     "Goods of no value count, and so do empty bundles.",

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from choresmt.model.allocation import Bundle
 from choresmt.notions.definition import Notion
@@ -29,7 +29,6 @@ class UnknownScene(Scene):
         super().__init__(source.view, notion.weight, notion.k, source.pace, roomy=roomy)
         self.notion, self.variables, self.caveats, self.on_error = notion, source.variables, source.caveats, on_error
         self.max_paths = source.max_paths
-        self.helpers: dict[object, Any] = {}
 
     def truth(self, place: Place) -> Truth:
         return self.notion.definition.test(self, place)
@@ -76,7 +75,9 @@ class Failures:
     def feasible(self, bundles: Bundles) -> Truth:
         if self.must_be_complete and sum(map(len, bundles)) < self.view.chore_count:
             return False
-        return not self._budgets.limited or every(self._budgets.fits(a, frozenset(b)) for a, b in enumerate(bundles))
+        return not self._budgets.model.limited or every(
+            self._budgets.fits(a, frozenset(b)) for a, b in enumerate(bundles)
+        )
 
     def risks(self, bundles: Bundles) -> Iterator[Risk]:
         v = self.variables

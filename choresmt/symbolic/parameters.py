@@ -23,7 +23,8 @@ def asks_each_agent(routine: Routine, place: str) -> bool:
         parameters = {}.values()
     positional = [p for p in parameters if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD)]
     if len(positional) < 2 or any(parameter.default is parameter.empty for parameter in positional[3:]):
-        raise InputError(f"{place}: {routine.name} must take (instance, bundles) or (instance, bundles, agent)")
+        advice = "; for a formula of x, put @notion above it" if len(positional) == 1 else ""
+        raise InputError(f"{place}: {routine.name} must take (instance, bundles) or (instance, bundles, agent){advice}")
     if len(positional) == 2:
         return False
     name, default = positional[2].name, positional[2].default

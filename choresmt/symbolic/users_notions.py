@@ -1,5 +1,6 @@
 """Notions by name, built in or written by users as plain Python."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,12 +13,14 @@ from choresmt.model.view import KINDS, View
 from choresmt.notions import catalog
 from choresmt.notions.catalog import Named
 from choresmt.notions.definition import Definition, Notion
+from choresmt.notions.formulated import Formulated
 from choresmt.notions.logic import Truth
 from choresmt.notions.scene import Place, Scene, Seat, Whole
 from choresmt.symbolic.branching import Branching
 from choresmt.symbolic.failures import UnknownScene
 from choresmt.symbolic.parameters import asks_each_agent
 from choresmt.symbolic.routine import Routine, is_users_function
+from choresmt.symbolic.users_formulas import formula_notion, is_a_formula
 from choresmt.symbolic.watch import Unsupported, raised
 
 
@@ -28,7 +31,7 @@ def read_notions(given: Named | Iterable[Named], view: View, place: str, folder:
         if isinstance(entry, Notion):
             name, notion = str(entry), entry
         elif is_users_function(entry):
-            notion = users_notion(Routine.named(entry.strip() if isinstance(entry, str) else entry, folder), place)
+            notion = _named(entry, folder, place)
             name = str(notion)
             if name in notions:
                 raise InputError(f"{place}: two functions are both called {name}; give them different names")
@@ -38,6 +41,28 @@ def read_notions(given: Named | Iterable[Named], view: View, place: str, folder:
         notions[name] = catalog.check_model(notion, view, place)
     check_files((), notions.values(), place)
     return notions
+
+
+def read_formulas(names: Iterable[str]) -> list[Notion]:
+    """Notions that are formulas, for no model in particular."""
+    notions = [
+        _named(name, Path(), "notions") if is_users_function(name) else catalog.parse_notion(name, "notions")
+        for name in names
+    ]
+    for notion in notions:
+        if not isinstance(notion.definition.test, Formulated):
+            raise InputError(f"notions: {notion} is plain Python, so it has no formula to print")
+    return notions
+
+
+def _named(entry: Named, folder: Path, place: str) -> Notion:
+    """A factor may stand before the file, unless a file has that whole name."""
+    if not isinstance(entry, str):
+        return users_notion(Routine.named(entry, folder), place)
+    parts = re.fullmatch(r"([0-9./]*[0-9])-(.+)", text := entry.strip())
+    if parts is None or (folder / text.rpartition(":")[0]).exists():
+        return users_notion(Routine.named(text, folder), place)
+    return catalog.with_factor(users_notion(Routine.named(parts[2], folder), place), parts[1], text, place)
 
 
 def routine_of(notion: Notion) -> Routine | None:
@@ -66,6 +91,8 @@ def check_files(routines: Iterable[Routine], notions: Iterable[Notion], place: s
 
 
 def users_notion(routine: Routine, place: str) -> Notion:
+    if is_a_formula(routine.function()):
+        return formula_notion(routine, place)
     per_agent, name = asks_each_agent(routine, place), routine.name.replace("{", "{{").replace("}", "}}")
     definition = Definition(
         name=routine.name,
@@ -118,9 +145,7 @@ class _UsersTest:
 
 
 def _arguments(place: Place) -> tuple[Any, ...]:
-    if isinstance(place, Seat):
-        everyone = sorted([(place.agent, place.mine), *place.others], key=lambda held: held[0])
-        return tuple(tuple(sorted(bundle)) for _, bundle in everyone), place.agent
-    if isinstance(place, Whole):
-        return (tuple(tuple(sorted(bundle)) for bundle in place.bundles),)
-    raise TypeError(place)
+    if not isinstance(place, Seat | Whole):
+        raise TypeError(place)
+    bundles = tuple(tuple(sorted(bundle)) for bundle in place.bundles)
+    return (bundles, place.agent) if isinstance(place, Seat) else (bundles,)

@@ -1,0 +1,157 @@
+"""A user's formula as a notion. All that the engines need to know of it is derived from the formula."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from choresmt.language import printing, properties, stored, terms, words
+from choresmt.language.terms import ALLOCATION, BINDERS, ONE, Malformed, Term, make, rewritten, uses, within
+from choresmt.language.words import Situation
+from choresmt.model.allocation import Allocation
+from choresmt.model.deadline import NEVER
+from choresmt.model.errors import InputError
+from choresmt.model.numbers import pretty
+from choresmt.model.view import KINDS
+from choresmt.model.witness import Complaint
+from choresmt.model.wording import joined
+from choresmt.notions.catalog import parse_notion
+from choresmt.notions.definition import Definition, Notion
+from choresmt.notions.formulated import BuiltIn, Formulated, Setting
+from choresmt.notions.meaning import Frame, meaning
+from choresmt.notions.scene import Model, Place, Whole
+
+
+@dataclass(frozen=True)
+class UsersFormula(Formulated):
+    term: Term
+
+    def whole(self, at: type[Place], setting: Setting) -> Term:
+        return _expanded(self.term, setting.model)
+
+    at_one = whole
+
+
+def notion_of(name: str, term: Term) -> Notion:
+    """Raises `Malformed`. It has a meaning in those models in which all that it uses has one."""
+    held = [part for part in within(term) if part.op == "holds"]
+    used, has_factors = [used_notion(part).definition for part in held], any(_has_a_factor(part) for part in held)
+    sums_allocations = any(part.op == "total" and part.args[0].sort == ALLOCATION for part in within(term))
+    definition = Definition(
+        name=name,
+        test=UsersFormula(term),
+        at=Whole,
+        says=printing.as_text(term),
+        source=name,
+        meaning=f"{name} holds.",
+        testify=_testify,
+        factor="plain" if uses(term, "factor") else "none",
+        kinds=tuple(k for k in KINDS if all(k in each.kinds for each in used) and not (has_factors and k == "mixed")),
+        budgets=all(each.budgets for each in used) and not sums_allocations,
+        needs_budgets=uses(term, "size", "budget"),
+        weights=all(each.weights for each in used),
+        tables=all(each.tables for each in used),
+        blind=properties.is_blind(term),
+        built_in=False,
+    )
+    return Notion(definition)
+
+
+def term_of(notion: Notion) -> Term | None:
+    """The formula as its user wrote it. None for any other notion."""
+    return test.term if isinstance(test := notion.definition.test, UsersFormula) else None
+
+
+def stated(notion: Notion) -> str | dict[str, Any]:
+    """As a certificate names it."""
+    if (term := term_of(notion)) is None:
+        return str(notion)
+    return {"name": notion.family, "factor": str(notion.factor), "formula": stored.to_json(term)}
+
+
+def _has_a_factor(holds: Term) -> bool:
+    return holds.args[0].op == "constant" and holds.args[0] != ONE
+
+
+def used_notion(holds: Term) -> Notion:
+    """The built-in notion that a `holds` names."""
+    try:
+        notion, factor = parse_notion(holds.label, "holds"), holds.args[0]
+    except InputError as error:
+        raise Malformed(str(error)) from None
+    if not isinstance(notion.definition.test, BuiltIn):
+        raise Malformed(f"holds: {notion} is not a formula; list it beside your notion instead")
+    is_a_factor = factor == terms.FACTOR or (factor.op == "constant" and 0 < factor.label <= 1)
+    if str(notion) != holds.label or notion.factor != 1 or not is_a_factor:
+        raise Malformed("holds: the factor must be x.factor, or a known number in (0, 1]")
+    if factor != ONE and notion.definition.factor == "none":
+        raise Malformed(f"holds: {notion} takes no factor")
+    return notion
+
+
+@lru_cache(maxsize=256)
+def _expanded(term: Term, model: Model) -> Term:
+    def expand(part: Term) -> Term:
+        if part.op == "holds":
+            return _defined(part, model)
+        return _over_feasible(part, model) if part.op in BINDERS and part.args[1].op == "allocations" else part
+
+    return terms.renumbered(rewritten(term if model.has_factor else terms.with_factor(term, ONE), expand))
+
+
+def _defined(holds: Term, model: Model) -> Term:
+    notion, (factor, allocation, items) = used_notion(holds), holds.args
+    definition, setting = notion.definition, Setting(model._replace(has_factor=factor != ONE), notion.k)
+    assert isinstance(definition.test, BuiltIn)
+    body = definition.test.about(Situation(allocation, items), definition.at, setting)
+    return make("named", terms.with_factor(body, factor), label=holds.label)
+
+
+def _over_feasible(binder: Term, model: Model) -> Term:
+    bound, domain, body = binder.args
+    splits = make("splits", *domain.args, terms.AGENTS, label=terms.WITH_LEFTOVERS if model.budgets else terms.IN_ORDER)
+    if model.limited:
+        body = make({"every": "implies", "some": "and"}[binder.op], feasibility(Situation(bound)), body)
+    return binder._replace(args=(bound, splits, body))
+
+
+def feasibility(x: Situation) -> Term:
+    return words.written(lambda: words.every(x.agents, lambda i: x.fits(i, x.bundle(i))), is_checked=False)
+
+
+def _testify(allocation: Allocation, notion: Notion, place: Place, branch: tuple[Any, ...]) -> Complaint:
+    """The values of the user's variables where it fails, and the part that is false there."""
+    test = notion.definition.test
+    assert isinstance(test, UsersFormula)
+    way, frame = test.way_down(notion.scene(allocation.instance, NEVER.check), place)
+    names, values = tuple[str, ...](), {}
+    for term in way:
+        if term.op == "every":
+            names += (printing.new_name(term, names),)
+            values[names[-1]] = _named(allocation, term.args[0], frame)
+    where = " for " + joined([f"{name} = {_in_words(value)}" for name, value in values.items()]) if values else ""
+    message = f"{notion} fails{where}{_reason(way, frame)}."
+    return Complaint(None, message, tuple({name: value} for name, value in values.items()))
+
+
+def _reason(way: list[Term], frame: Frame) -> str:
+    inner = "".join(f", within {term.label}" for term in way if term.op == "named")
+    last, is_strict = (way[-1].args[0], True) if way[-1].op == "not" else (way[-1], False)
+    if last.op != "at_least":
+        return inner
+    high, low = (pretty(Fraction(meaning(side)(frame))) for side in last.args[:: -1 if is_strict else 1])
+    return f"{inner}: it needs {low} {'<' if is_strict else '<='} {high}"
+
+
+def _named(allocation: Allocation, variable: Term, frame: Frame) -> Any:
+    instance, value = allocation.instance, frame.bound[variable.label]
+    if variable.sort == ALLOCATION:
+        return {agent: [instance.chores[item] for item in sorted(held)] for agent, held in zip(instance.agents, value)}
+    names = instance.agents if variable.sort in (terms.AGENT, terms.GROUP) else instance.chores
+    return names[value] if isinstance(value, int) else [names[member] for member in sorted(value)]
+
+
+def _in_words(value: Any) -> str:
+    if isinstance(value, dict):
+        return "(" + "; ".join(f"{agent}: {', '.join(held) or 'nothing'}" for agent, held in value.items()) + ")"
+    return "{" + ", ".join(value) + "}" if isinstance(value, list) else str(value)
