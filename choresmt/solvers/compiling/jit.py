@@ -45,11 +45,23 @@ def inlined(function: F) -> F:
 
 def compiled_with(function: F, helpers: Iterable[Callable[..., Any]]) -> F:
     """A compiled copy of a function that calls these. They all stay as they are, for work too small to wait for it."""
+    for helper in helpers:
+        _register(helper)
+    return compiled(cast(F, FunctionType(function.__code__, function.__globals__)))
+
+
+def compiled_anew(function: F, helpers: Iterable[Callable[..., Any]] = ()) -> F:
+    """The same for code that is made at run time, or that calls such code. It is not kept for a later process."""
+    for helper in helpers:
+        _register(helper)
+    return cast(F, njit(**_OPTIONS)(function))
+
+
+@cache
+def _register(helper: Callable[..., Any]) -> None:
     from numba.extending import register_jitable
 
-    for helper in helpers:
-        register_jitable(**_OPTIONS, forceinline=True)(helper)
-    return compiled(cast(F, FunctionType(function.__code__, function.__globals__)))
+    register_jitable(**_OPTIONS, forceinline=True)(helper)
 
 
 @cache

@@ -1,0 +1,103 @@
+"""A formula's loops, run as they are at first, and compiled once that would have paid."""
+
+import time
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache
+from typing import Any
+
+from choresmt.language.terms import Term
+from choresmt.margins import masks
+from choresmt.margins.clearing import Uncleared, cleared
+from choresmt.margins.source import Layout, source
+from choresmt.margins.tables import Numbers
+from choresmt.model.deadline import Deadline
+from choresmt.model.view import View
+from choresmt.notions.definition import Notion
+
+MAX_CELLS, MAX_BITS = 2000, 60
+"""Agents times items, for the tables; and the size of a mask or a number, for compiled code."""
+SECONDS_BEFORE_COMPILING, _SECONDS_TO_COMPILE = 0.5, 10.0
+FUEL, _FUEL_IF_COMPILED = 10**5, 10**7
+"""Turns of its long loops, in one call. Nothing can interrupt compiled code, so a call must end soon."""
+
+
+class Margin:
+    """`plain` and `compiled` are the function of `source.py`. Unless it `prunes`, it is for full allocations only."""
+
+    def __init__(self, statement: Term, layout: Layout) -> None:
+        self.statement = cleared(statement, budgets=layout.leftovers)
+        self.source, self.prunes = source(self.statement, layout), not (layout.tables and layout.kind == "mixed")
+        namespace = dict(vars(masks))
+        exec(self.source.text, namespace)  # The text has only names and numbers of our own.
+        self.plain: Callable[..., float] = namespace["margin"]
+        self.seconds = 0.0
+        """How long it has run uncompiled."""
+
+    @cached_property
+    def compiled(self) -> Callable[..., float] | None:
+        from choresmt.solvers.compiling import jit
+
+        return jit.compiled_anew(self.plain, masks.HELPERS) if jit.IS_COMPILED else None
+
+    def fits_the_machine(self, numbers: Numbers) -> bool:
+        facts = [*numbers.parameters, *numbers.budgets, *numbers.weights, numbers.largest(self.statement)]
+        facts += [sum(map(abs, row)) for row in (*numbers.amounts, *numbers.sizes)]
+        return max(numbers.m, len(numbers.weights), max(facts).bit_length()) <= MAX_BITS
+
+
+def layout_of(view: View) -> Layout:
+    return Layout(view.kind, bool(view.budgets), bool(view.tables))
+
+
+@lru_cache(maxsize=64)
+def margin_of(statement: Term, layout: Layout) -> Margin | None:
+    """None if it cannot be written in whole numbers, or has more loops inside each other than Python allows."""
+    try:
+        return Margin(statement, layout)
+    except (Uncleared, SyntaxError, RecursionError, MemoryError, ValueError):
+        return None
+
+
+class Forecast:
+    """Whether a notion can still hold, for the partial allocations of one instance."""
+
+    def __init__(self, margin: Margin, numbers: Numbers, deadline: Deadline) -> None:
+        self._margin, self._numbers, self._deadline = margin, numbers, deadline
+        self._shape = len(numbers.weights), numbers.m, numbers.width, 0.0
+        self._table: Any = numbers.table()
+        self._rows: Any = [0] * (margin.source.rows * (len(numbers.weights) + 1))
+        self._run, self._may_compile = margin.plain, True
+
+    @staticmethod
+    def of(notion: Notion, view: View, deadline: Deadline) -> "Forecast | None":
+        if view.agent_count * view.chore_count > MAX_CELLS or (statement := notion.formula(view)) is None:
+            return None
+        margin = margin_of(statement, layout_of(view))
+        return None if margin is None else Forecast(margin, Numbers.of(view, notion.weight), deadline)
+
+    def may_hold(self, bundles: Sequence[Sequence[int]]) -> bool | None:
+        """After the agents' bundles may come the housekeeper's. It is exact if they have all the items.
+
+        None if it cannot tell. On a partial allocation, the answer is the same whether or not it is compiled.
+        """
+        rest, margin = (1 << self._numbers.m) - 1, self._margin
+        if self._may_compile and margin.seconds > SECONDS_BEFORE_COMPILING:
+            self._compile()
+        for holder, bundle in enumerate(bundles):
+            self._rows[holder] = mask = sum([1 << item for item in bundle])
+            rest -= mask
+        if rest and not margin.prunes:
+            return None
+        started, fuel = time.perf_counter(), FUEL if rest or self._run is margin.plain else _FUEL_IF_COMPILED
+        found = self._run(self._table, self._rows, rest, *self._shape, fuel)
+        margin.seconds += time.perf_counter() - started
+        return None if found == masks.UNSURE else found != masks.FAILS
+
+    def _compile(self) -> None:
+        self._may_compile, margin = False, self._margin
+        has_time = "compiled" in vars(margin) or self._deadline.left > _SECONDS_TO_COMPILE
+        if has_time and margin.fits_the_machine(self._numbers) and margin.compiled is not None:
+            import numpy as np
+
+            self._run = margin.compiled
+            self._table, self._rows = np.array(self._table, np.int64), np.array(self._rows, np.int64)
