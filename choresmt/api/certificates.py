@@ -17,6 +17,7 @@ from choresmt.model.instance import Instance
 from choresmt.model.numbers import to_json
 from choresmt.model.settings import PathLike
 from choresmt.model.witness import Complaint, Envy, Improvement, Shortfall, Witness
+from choresmt.notions.own import stated
 from choresmt.notions.scene import judge, pairs
 from choresmt.solvers.linear.section import compressed
 
@@ -33,7 +34,7 @@ def for_judgement(path: PathLike, judgement: Judgement, deadline: Deadline, *, c
     prices = list(_prices(allocation, deadline)) if any(v and v.notion.is_envy for v in settled) else []
     verdicts = [
         [
-            str(v.notion),
+            stated(v.notion),
             v.status,
             _witness(allocation, v.witness) if v.witness else prices if v.notion.is_envy else None,
         ]
@@ -48,15 +49,15 @@ def for_finding(path: PathLike, finding: Finding, deadline: Deadline) -> None:
         for_judgement(path, finding.judgement, deadline, complete=finding.complete)
     elif finding.status == "none":
         question = Question(finding.instance, tuple(finding.notions.values()), finding.complete)
-        header = {"instance": _numbers(finding.instance), "notions": list(map(str, question.notions))}
+        header = {"instance": _numbers(finding.instance), "notions": list(map(stated, question.notions))}
         _write(path, "none", header | {"complete": finding.complete}, refutation(question, deadline))
 
 
 def for_proof(path: PathLike, proof: "Proof", spool: "Spool", deadline: Deadline) -> None:
     if proof.status == "refuted":
-        for_counterexample(path, proof, proof.spec.claim(), deadline)
+        for_counterexample(path, proof, proof.spec.claim(stated), deadline)
     elif proof.status != "unknown":
-        _write(path, "proof", {"claim": proof.spec.claim()}, spool.chunks(deadline))
+        _write(path, "proof", {"claim": proof.spec.claim(stated)}, spool.chunks(deadline))
 
 
 def for_counterexample(path: PathLike, proof: "Proof", claim: dict[str, Any], deadline: Deadline) -> None:

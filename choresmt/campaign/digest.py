@@ -1,6 +1,7 @@
 """What users' notions say in a case, for a checkpoint's key. Whatever they read, a cube depends only on that."""
 
 import hashlib
+import json
 import uuid
 
 from choresmt.campaign.cube import Job
@@ -8,19 +9,25 @@ from choresmt.claims.reductions import Case
 from choresmt.model.errors import Undecided
 from choresmt.notions.bundles import handouts
 from choresmt.notions.logic import Gate
+from choresmt.notions.own import stated, term_of
 from choresmt.symbolic.failures import Failures
 from choresmt.symbolic.polynomial import Test, Way, tests_of
+from choresmt.symbolic.users_notions import routine_of
 
 _MAX_ALLOCATIONS = 10**8
 """More could not be listed in a day."""
 
 
 def users_formulas(job: Job, case: Case) -> list[str]:
-    """One digest, or none if all notions are built in. If it cannot be made, it matches nothing stored."""
+    """Nothing if all notions are built in."""
+    formulas = [json.dumps(stated(notion)) for notion in job.spec.notions if term_of(notion)]
+    return [*formulas, *_of_functions(job, case)]
+
+
+def _of_functions(job: Job, case: Case) -> list[str]:
+    """A digest of the notions that are plain Python. If it cannot be made, it matches nothing stored."""
     spec, (agents, chores) = job.spec, case.size
-    guarantee, given = (
-        [n for n in each.values() if not n.definition.built_in] for each in (spec.guarantee, spec.given or {})
-    )
+    guarantee, given = (list(filter(routine_of, each.values())) for each in (spec.guarantee, spec.given or {}))
     if not guarantee and not given:
         return []
     failures, digest = Failures(case.variables(spec), guarantee, spec.complete, job.settings.deadline.check), _Digest()

@@ -1,9 +1,11 @@
 """Checks that one allocation satisfies a notion, or violates it."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, assert_never
 
 from choresmt.checker.envy import has_envy
+from choresmt.checker.formulas import Handout, Reading
 from choresmt.checker.instance import Holding, Instance, assignments, disjoint_bundles, measure, number, total
 from choresmt.checker.library import Effort
 from choresmt.checker.reader import MAX_EXACT_COMPARISONS, Invalid, index, require
@@ -73,12 +75,22 @@ def check_holds(instance: Instance, holdings: list[Holding], notion: Notion, pri
 
 class ByDefinition:
     def __init__(self, instance: Instance, notion: Notion, deadline: Deadline) -> None:
-        self.agents, self.effort = instance.n, Effort(deadline, MAX_EXACT_COMPARISONS)
-        self.evaluator = Evaluator(notion, instance.view, self.effort)
+        self.instance, self.notion, self.effort = instance, notion, Effort(deadline, MAX_EXACT_COMPARISONS)
+        self.formula, self.reading = notion.formula(instance.view), Reading(instance.view, notion.weight, self.effort)
 
-    def fails(self, bundles: Sequence[Sequence[int]]) -> bool:
+    def fails(self, bundles: Sequence[Sequence[int]], rest: Sequence[int] = ()) -> bool:
+        """However the items of `rest` are added. Only a formula can tell before there are none."""
         self.effort.restart()
-        return self.evaluator.failure(bundles[: self.agents]) is not None
+        held = bundles[: self.instance.n]
+        if self.formula is None:
+            return not rest and self._evaluator.failure(held) is not None
+        left = frozenset(range(self.instance.m)).difference(*held, rest)
+        self.reading.given = Handout((*map(frozenset, held), left), frozenset(rest))
+        return not self.reading.statement(self.formula, (), False)
+
+    @cached_property
+    def _evaluator(self) -> Evaluator:
+        return Evaluator(self.notion, self.instance.view, self.effort)
 
 
 def _shows_envy(

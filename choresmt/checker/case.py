@@ -12,7 +12,7 @@ from choresmt.checker.premises import Premises
 from choresmt.checker.reader import MAX_SYMBOLIC_COMPARISONS, Invalid, index, require
 from choresmt.checker.section import Conditions, Literals, Section
 from choresmt.checker.valuations import class_premises
-from choresmt.symbolic.failures import Bundles, Failures, Risk
+from choresmt.checker.ways import Bundles, Risk, Ways
 from choresmt.symbolic.number import Tracer
 from choresmt.symbolic.outputs import as_bundles, as_shares
 from choresmt.symbolic.polynomial import Condition, Way, ways
@@ -36,7 +36,7 @@ class Case:
         zeros = ((0, 0), (1, 1), (2, 2)) if "free-cheapest" in reductions else ()
         self.variables = v = Variables.of(claim.model, kinds[0], kinds[1], zeros)
         self.conditions, self.effort = Conditions(), Effort(claim.library.deadline, MAX_SYMBOLIC_COMPARISONS)
-        self.failures = Failures(v, claim.notions, claim.complete, self.effort)
+        self.ways = Ways(v, claim.notions, claim.given, self.effort)
         self.section = Section(self.conditions, self._premises(), v.size_of, rules=self._rules(), leaf=self._check_leaf)
         self.tracer = Tracer(v.size_of, self.conditions.literal, self._decide)
         self.functions = Functions(
@@ -52,8 +52,10 @@ class Case:
         self.view = self.functions.view
         self._asked: dict[int, None] = {}
         self.path: set[int] = set()
-        self._ways, self._risks = cache(self._ways_to_fail), cache(self.failures.open_risks)
-        self._infeasible = cache(lambda bundles: self._implied(self.failures.infeasible(bundles)))
+        self._ways, self._risks = cache(self._ways_to_fail), cache(self._open_risks)
+        self._infeasible = cache(
+            lambda bundles: self._implied(self.ways.feasibility(bundles, complete=claim.complete, negated=True))
+        )
 
     def check_section(self, lines: Iterator[Any]) -> Literals:
         """Returns the cube that it closes."""
@@ -85,12 +87,15 @@ class Case:
         self.effort.restart()
         if (infeasible := self._infeasible(bundles := self._read(data))) == [frozenset()]:
             return infeasible
-        return infeasible + [way for risk in self.failures.risks(bundles) for way in self._ways(risk, False)]
+        return infeasible + self._unfair(bundles)
+
+    def _unfair(self, bundles: Bundles) -> list[Literals]:
+        return [way for risk in self.ways.risks(bundles) for way in self._ways(risk, False)]
 
     def _fails_the_guarantee(self, data: Any) -> list[Literals]:
         require(self._read(data) == self.bundles, "a step speaks of another allocation than its case")
         self.effort.restart()
-        return self._implied(self.failures.unfair(self._read(data)))
+        return self._unfair(self._read(data))
 
     def _meets_what_is_given(self, position: Any) -> list[Literals]:
         return self._implied(self._given[index(position, len(self._given))])
@@ -99,10 +104,15 @@ class Case:
     def _given(self) -> list[list[Way]]:
         assert self.bundles is not None
         self.effort.restart()
-        return self.failures.meeting(self.claim.given, self.bundles)
+        feasible = self.ways.feasibility(self.bundles, complete=self.claim.complete, negated=False)
+        return [feasible, *self.ways.given(self.bundles)]
 
     def _ways_to_fail(self, risk: Risk, roomy: bool) -> list[Literals]:
-        return self._implied(self.failures.ways_if_roomy(risk) if roomy else self.failures.ways(risk))
+        return self._implied(self.ways.failing(risk, roomy=roomy))
+
+    def _open_risks(self, bundles: Bundles) -> list[Risk]:
+        """Without those that the shortcut rules out whatever the numbers."""
+        return [risk for risk in self.ways.risks(bundles) if not self.ways.has_shortcut(risk) or self._ways(risk, True)]
 
     def _implied(self, options: list[Way]) -> list[Literals]:
         return [self.conditions.implied(way) for way in options]
@@ -130,7 +140,7 @@ class Case:
         self.effort.restart()
         require(_are_denied(self._infeasible(bundles), denied), "a leaf may be infeasible")
         for risk in self._risks(bundles):
-            plainly_fair = self.failures.has_shortcut(risk) and _are_denied(self._ways(risk, True), denied)
+            plainly_fair = self.ways.has_shortcut(risk) and _are_denied(self._ways(risk, True), denied)
             require(plainly_fair or _are_denied(self._ways(risk, False), denied), "a leaf may be unfair")
 
     def _replay(self) -> Any:

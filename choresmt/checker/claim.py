@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from choresmt.checker.instance import number
-from choresmt.checker.library import Library
+from choresmt.checker.library import Library, name_of
 from choresmt.checker.reader import index, require
 from choresmt.model.view import KINDS
 from choresmt.model.wording import joined
@@ -29,8 +29,8 @@ class Claim:
         self.library, self.model, self.complete = library, data["model"], data["complete"] is True
         self.algorithm_name, self.predicate_names = data["algorithm"], list(data["predicates"])
         self.assume, self.symmetry = list(data["assume"]), list(data["symmetry"])
-        self.guarantee_names = list(data["guarantee"])
-        self.given_names = list(data["given"]) if "given" in data else None
+        self.guarantee_names = list(map(name_of, data["guarantee"]))
+        self.given_names = list(map(name_of, data["given"])) if "given" in data else None
         self.agents, self.chores = _span(data["agents"], MAX_AGENTS), _span(data["chores"], MAX_CHORES)
         self.weights, self.valuations = self.model.get("weights"), self.model.get("valuations")
         self._check_form()
@@ -41,7 +41,7 @@ class Claim:
         self.predicates = [routine for name in self.predicate_names if (routine := library.function(name))]
         self.lacks_functions = bool(library.missing)
         shape = Variables.of(self.model, [0, 1], [0]).at({"w1": Fraction(2)}, divisible=bool(self.model["divisible"]))
-        notions, given = (library.notions(names or [], shape) for names in (self.guarantee_names, self.given_names))
+        notions, given = (library.notions(data.get(key, []), shape) for key in ("guarantee", "given"))
         self.notions, self.given = (list(map(for_a_claim, each or [])) for each in (notions, given))
         self.has_notions = None not in (notions, given)
         self.caveats: set[str] = set()

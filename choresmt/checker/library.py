@@ -3,13 +3,17 @@
 from collections.abc import Callable, Mapping, Sequence
 from itertools import count
 from pathlib import Path
+from typing import Any
 
-from choresmt.checker.reader import Invalid, within
+from choresmt.checker.reader import Invalid, require, within
+from choresmt.language import stored
+from choresmt.language.terms import Malformed
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import InputError
 from choresmt.model.view import View
-from choresmt.notions.catalog import check_model, parse_notion
+from choresmt.notions.catalog import check_model, parse_notion, with_factor
 from choresmt.notions.definition import Notion
+from choresmt.notions.own import notion_of, term_of
 from choresmt.symbolic.routine import Routine
 from choresmt.symbolic.users_notions import users_notion
 
@@ -35,8 +39,14 @@ class Library:
         self.given = [Routine.named(function, Path()) for function in dict.fromkeys(given) if callable(function)]
         self.built_in, self.deadline = built_in, deadline
         self.missing: list[str] = []
+        self.formulas: dict[str, None] = {}
+        """What each user's formula that has been read says."""
 
     def function(self, name: str) -> Routine | None:
+        self.missing += [] if (found := self._found(name)) else [name]
+        return found
+
+    def _found(self, name: str) -> Routine | None:
         if name in self.routines:
             return self.routines[name]
         file, _, function = name.rpartition(":")
@@ -47,31 +57,50 @@ class Library:
         found = exact or [routine for routine in self.given if routine.name.rpartition(":")[2] == function]
         if len(found) > 1:
             raise InputError(f"functions: several are called {function}; give them different names")
-        self.missing += [] if found else [name]
         return found[0] if found else None
 
     def algorithm(self, name: str) -> Routine | None:
         return self.built_in(name) or self.function(name)
 
-    def notion(self, name: str, view: View) -> Notion | None:
+    def notion(self, entry: Any, view: View) -> Notion | None:
+        """`entry` is a name, or a user's formula with its name and factor."""
         try:
-            if ":" not in name:
-                return check_model(parse_notion(name, "a notion"), view, "a notion")
-        except InputError as error:
-            raise Invalid(str(error)) from None
-        routine = self.function(name)
+            if not isinstance(entry, str):
+                return check_model(self._formula(entry), view, "a notion")
+            if ":" not in entry:
+                return check_model(parse_notion(entry, "a notion"), view, "a notion")
+        except (InputError, Malformed) as error:
+            raise Invalid(f"a formula {error}" if isinstance(error, Malformed) else str(error)) from None
+        routine = self.function(entry)
         return None if routine is None else check_model(users_notion(routine, "function"), view, "function")
 
-    def notions(self, names: Sequence[str], view: View) -> list[Notion] | None:
+    def _formula(self, entry: dict[str, Any]) -> Notion:
+        """It needs no file. If one is given all the same, it must still say so."""
+        name, term = entry["name"], stored.from_json(entry["formula"])
+        require(isinstance(name, str) and ":" in name and name.isprintable(), "a formula's name is malformed")
+        notion = with_factor(notion_of(name, term), entry["factor"], name, "a notion")
+        if (routine := self._found(name)) is not None:
+            require(term_of(users_notion(routine, "function")) == term, f"{name} is now another formula")
+        self.formulas[f"{name} is {notion.definition.says}"] = None
+        return notion
+
+    def notions(self, entries: Sequence[Any], view: View) -> list[Notion] | None:
         """None if one is missing."""
-        found = [notion for name in names if (notion := self.notion(name, view)) is not None]
-        return found if len(found) == len(names) else None
+        found = [notion for entry in entries if (notion := self.notion(entry, view)) is not None]
+        return found if len(found) == len(entries) else None
 
     def unchecked(self) -> tuple[str, ...]:
         return tuple(
             f"that {name} behaves as the certificate says; name its file with --function to replay it"
             for name in dict.fromkeys(self.missing)
         )
+
+
+def name_of(entry: Any) -> str:
+    """Of a notion, as `Library.notion` takes it."""
+    if isinstance(entry, str):
+        return entry
+    return f"{entry['factor']}-{entry['name']}".removeprefix("1-")
 
 
 class Effort:

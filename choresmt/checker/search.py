@@ -98,7 +98,7 @@ class _Leaves:
             case "share":
                 return not rest and misses_share(instance, bundles, self._notion(data[0]), *data[1:])
             case "unfair":
-                return not rest and self._definition(self._notion(data[0])).fails(bundles)
+                return self._definition(self._notion(data[0])).fails(bundles, rest)
             case "weight":
                 gaps, judges = self._gaps(bundles, self._notion(data[0]), data[1])
                 return len(judges) == 1 and sum(gaps) > total(instance.d[judges.pop()], rest)

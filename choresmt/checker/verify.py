@@ -11,7 +11,7 @@ from choresmt.checker.allocation import check_holds, check_violated, is_feasible
 from choresmt.checker.claim import Claim
 from choresmt.checker.counterexample import check_counterexample
 from choresmt.checker.instance import Instance, brief
-from choresmt.checker.library import Library
+from choresmt.checker.library import Library, name_of
 from choresmt.checker.proof import Trusted, check_proof
 from choresmt.checker.reader import Invalid, Refused, require
 from choresmt.checker.search import check_none
@@ -73,7 +73,8 @@ def _check(header: dict[str, Any], lines: Iterator[Any], library: Library) -> Ve
     kinds = {"proof": _proof, "counterexample": _counterexample, "none": _none, "allocation": _allocation}
     require(header["kind"] in kinds, "the kind is unknown")
     result = kinds[header["kind"]](header, lines, library)
-    return replace(result, unchecked=library.unchecked() + result.unchecked)
+    statement = " ".join([result.statement, *(f"Here {meaning}." for meaning in library.formulas)])
+    return replace(result, statement=statement, unchecked=library.unchecked() + result.unchecked)
 
 
 def _proof(header: dict[str, Any], lines: Iterator[Any], library: Library) -> Verification:
@@ -106,7 +107,7 @@ def _counterexample(header: dict[str, Any], lines: Iterator[Any], library: Libra
 
 def _none(header: dict[str, Any], lines: Iterator[Any], library: Library) -> Verification:
     instance, complete = Instance(header["instance"]), header["complete"] is True
-    wanted = ["feasible", *["complete"] * complete, *header["notions"]]
+    wanted = ["feasible", *["complete"] * complete, *map(name_of, header["notions"])]
     statement = f"In {instance}, no allocation is {joined(wanted)}{' at once' * (len(wanted) > 1)}."
     if (notions := library.notions(header["notions"], instance.view)) is None:
         return _unread(statement, lines)
@@ -139,7 +140,7 @@ def _findings(header: dict[str, Any]) -> str:
     facts = [*["complete"] * bool(header["complete"]), "feasible" if header["feasible"] else "not feasible"]
     sentences = [f"is {joined(facts)}."]
     for verb, wanted in (("satisfies", "holds"), ("violates", "violated")):
-        if names := [name for name, status, _ in header["verdicts"] if status == wanted]:
+        if names := [name_of(name) for name, status, _ in header["verdicts"] if status == wanted]:
             sentences.append(f"It {verb} {joined(names)}.")
     return " ".join(sentences)
 

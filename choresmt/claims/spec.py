@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
@@ -22,7 +22,7 @@ from choresmt.model.settings import PathLike
 from choresmt.notions.catalog import parse_notion
 from choresmt.notions.definition import Notion
 from choresmt.symbolic.routine import Routine, is_users_function
-from choresmt.symbolic.users_notions import check_files, for_a_claim, read_notions
+from choresmt.symbolic.users_notions import check_files, for_a_claim, read_notions, routine_of
 from choresmt.symbolic.variables import Variables
 
 FORMAT = 1
@@ -77,9 +77,8 @@ class Spec:
 
     @property
     def has_users_code(self) -> bool:
-        return not all(
-            [*(routine.builtin for routine in self.routines), *(n.definition.built_in for n in self.notions)]
-        )
+        """A formula is none: its function has already run."""
+        return not all(routine.builtin for routine in self.routines) or any(map(routine_of, self.notions))
 
     def sizes(self) -> list[tuple[int, int]]:
         """(agents, chores), smallest first: in chores, then in agents."""
@@ -107,11 +106,11 @@ class Spec:
     def on_the_usual_grid(self) -> "Spec":
         return replace(self, grid=_grid({}, self.model))
 
-    def claim(self) -> dict[str, Any]:
+    def claim(self, stated: Callable[[Notion], object] = str) -> dict[str, Any]:
         """What is claimed, as a certificate states it."""
         return {
             "algorithm": None if self.algorithm is None else self.algorithm.name,
-            "guarantee": [str(notion) for notion in self.guarantee.values()],
+            "guarantee": list(map(stated, self.guarantee.values())),
             "assume": list(self.assume),
             "predicates": [predicate.name for predicate in self.predicates],
             "complete": self.complete,
@@ -119,7 +118,7 @@ class Spec:
             "model": self.model,
             "agents": list(self.agents),
             "chores": list(self.chores),
-        } | ({} if self.given is None else {"given": [str(notion) for notion in self.given.values()]})
+        } | ({} if self.given is None else {"given": list(map(stated, self.given.values()))})
 
 
 def bundled_folder() -> Path:

@@ -16,6 +16,7 @@ from choresmt.checker.reader import Invalid, require
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
 from choresmt.model.deadline import Deadline
+from choresmt.notions.own import stated
 from choresmt.prover.result import Proof, Receipts, Size
 from choresmt.symbolic.routine import Routine
 from choresmt.symbolic.users_notions import routine_of
@@ -25,17 +26,15 @@ def for_the_checker(spec: Spec, deadline: Deadline) -> tuple[dict[str, Any], Lib
     """The claim as a certificate states it. Users' functions are numbered, since two may have one name."""
     routines: dict[str, Routine] = {}
 
-    def numbered(name: object, routine: Routine | None) -> str:
-        if routine is None or routine.builtin:
-            return str(name)
-        routines[key := f"{name}#{len(routines)}"] = routine
+    def numbered(routine: Routine) -> str:
+        if routine.builtin:
+            return routine.name
+        routines[key := f"{routine.name}#{len(routines)}"] = routine
         return key
 
-    claim = spec.claim() | {"predicates": [numbered(each.name, each) for each in spec.predicates]}
-    claim["algorithm"] = spec.algorithm and numbered(spec.algorithm.name, spec.algorithm)
-    for key, notions in (("guarantee", spec.guarantee), ("given", spec.given)):
-        if notions is not None:
-            claim[key] = [numbered(notion, routine_of(notion)) for notion in notions.values()]
+    predicates, algorithm = list(map(numbered, spec.predicates)), spec.algorithm and numbered(spec.algorithm)
+    claim = spec.claim(lambda notion: numbered(routine) if (routine := routine_of(notion)) else stated(notion))
+    claim |= {"predicates": predicates, "algorithm": algorithm}
     return json.loads(json.dumps(claim)), Library((), built_in, deadline, routines)
 
 
