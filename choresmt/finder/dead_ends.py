@@ -60,7 +60,7 @@ class Improvable:
 
 @dataclass(frozen=True)
 class Unfair:
-    """The allocation is full, and the notion's definition fails on it."""
+    """The notion's definition fails on the allocation if it is full. Its formula may fail on every completion."""
 
     notion: int
 

@@ -31,6 +31,8 @@ class Partial:
         self.classes = sorted(
             columns.values(), key=lambda same: -sum(abs(row[same[0]]) / (t or 1) * agents for row, t, agents in voices)
         )
+        if question.follows_the_list:
+            self.classes.sort()
         self.rest = [self.still_to_come(row) for row in self.rows]
         self.items_left = self.still_to_come([1] * instance.chore_count)
         self.depth = 0

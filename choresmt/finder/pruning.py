@@ -1,4 +1,4 @@
-"""Finds dead ends. Any notion is judged once the allocation is full; one with a shape can be judged sooner."""
+"""Finds dead ends. Any notion is judged once the allocation is full; one with a shape or a formula, sooner too."""
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
@@ -8,6 +8,7 @@ from typing import NamedTuple, assert_never
 from choresmt.finder.dead_ends import DeadEnd, Debt, Improvable, Overfull, ShortOfShare, TooHeavy, TooMany, Unfair
 from choresmt.finder.partial import Partial
 from choresmt.judge import shares
+from choresmt.margins.margin import Forecast
 from choresmt.notions.definition import Notion
 from choresmt.notions.exact import Evaluator
 from choresmt.notions.scene import holdable
@@ -62,13 +63,17 @@ class Pruner:
                 return self._improvement
             case None:
                 evaluator = Evaluator(notion, self.state.question.instance, self.state.deadline.check)
-                return partial(self._by_definition, index, evaluator)
+                forecast = Forecast.of(notion, self.state.question.instance, self.state.deadline)
+                return partial(self._by_definition, index, evaluator, forecast)
             case _:
                 assert_never(shape)
 
-    def _by_definition(self, index: int, evaluator: Evaluator) -> Unfair | None:
+    def _by_definition(self, index: int, evaluator: Evaluator, forecast: Forecast | None) -> Unfair | None:
         state = self.state
-        return Unfair(index) if state.full and evaluator.failure(state.bundles[: state.n]) is not None else None
+        may_hold = None if forecast is None else forecast.may_hold(state.bundles)
+        if may_hold is None and state.full:
+            may_hold = evaluator.failure(state.bundles[: state.n]) is None
+        return Unfair(index) if may_hold is False else None
 
     def _improvement(self) -> Improvable | None:
         state = self.state

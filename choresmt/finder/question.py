@@ -8,6 +8,7 @@ from choresmt.model.errors import InputError, choice
 from choresmt.model.instance import Instance
 from choresmt.model.view import Row
 from choresmt.notions.definition import Notion
+from choresmt.notions.own import term_of
 
 OBJECTIVES = ("housekeeper", "max-load", "total")
 
@@ -33,6 +34,11 @@ class Question:
     def blind(self) -> bool:
         """Whether identical chores, and identical agents, may stand for each other."""
         return not self.instance.tables and all(notion.definition.blind for notion in self.notions)
+
+    @property
+    def follows_the_list(self) -> bool:
+        """Whether a formula speaks of the items so far, so that handing them out in their order settles it soonest."""
+        return any(not notion.definition.blind and term_of(notion) for notion in self.notions)
 
     @property
     def has_housekeeper(self) -> bool:

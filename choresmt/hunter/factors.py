@@ -3,11 +3,19 @@
 from dataclasses import replace
 from fractions import Fraction
 
+from choresmt.claims.models import shape_of
 from choresmt.claims.spec import Spec
+from choresmt.language.properties import eases_with_the_factor
+from choresmt.margins.clearing import cleared
+from choresmt.margins.margin import layout_of, margin_of
+from choresmt.margins.tables import Numbers
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import InputError, Undecided
 from choresmt.model.instance import Instance
 from choresmt.model.numbers import integers
+from choresmt.model.view import View
+from choresmt.notions.definition import Notion
+from choresmt.notions.own import term_of
 from choresmt.prover.replay import Lead, Replayer
 
 
@@ -15,8 +23,19 @@ def check_tightening(spec: Spec) -> None:
     notion = next(iter(spec.guarantee.values()), None)
     if notion is None or notion.definition.factor == "none":
         raise InputError(f"tighten: the first guarantee must take a factor, and {notion or 'an empty one'} does not")
+    if term_of(notion) and not _eases(replace(notion, factor=Fraction(1, 2)), shape_of(spec.model, 2)):
+        raise InputError(
+            f"tighten: a smaller factor must only make {notion.family} easier to meet, and in this model its formula "
+            "does not show that; multiply the side that should be smaller by x.factor, once"
+        )
     if spec.model["kind"] == "mixed" or spec.model["divisible"] or spec.grid is not None:
         raise InputError("tighten: it is for indivisible chores or goods, without a grid")
+
+
+def _eases(notion: Notion, view: View) -> bool:
+    formula = notion.formula(view)
+    assert formula is not None
+    return eases_with_the_factor(formula, view.kind) and margin_of(formula, layout_of(view)) is not None
 
 
 def at_factor(spec: Spec, factor: Fraction) -> Spec:
@@ -32,7 +51,7 @@ def best_factor(spec: Spec, instance: Instance, lead: Lead, deadline: Deadline, 
 
     It is a ratio of whole numbers up to `largest`, and two such ratios differ by more than twice `gap`.
     """
-    largest = _largest_term(instance)
+    largest = _largest_term(next(iter(spec.guarantee.values())), instance)
     gap = Fraction(1, 2 * largest**2 + 1)
 
     def holds(factor: Fraction) -> bool:
@@ -52,7 +71,9 @@ def best_factor(spec: Spec, instance: Instance, lead: Lead, deadline: Deadline, 
     return best
 
 
-def _largest_term(instance: Instance) -> int:
+def _largest_term(notion: Notion, instance: Instance) -> int:
+    if term_of(notion) and (formula := replace(notion, factor=Fraction(1, 2)).formula(instance)):
+        return 2 * Numbers.of(instance, Fraction(1)).largest(cleared(formula, budgets=bool(instance.budgets)))
     table = instance.tables or instance.disutilities
     numbers = [number for row in (table if instance.per_agent_disutilities else [table]) for number in row]
     return max(1, sum(integers(numbers)[0])) * max(integers(instance.weights)[0], default=1)

@@ -4,11 +4,12 @@ import math
 import random
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 
 from choresmt.claims import reductions
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
+from choresmt.hunter.census import FLOOR, Census, margin_for
 from choresmt.hunter.circuit import Circuit
 from choresmt.hunter.factors import at_factor
 from choresmt.hunter.patterns import draw_allocation, draw_size, draw_types
@@ -25,7 +26,7 @@ from choresmt.symbolic.outputs import as_bundles
 from choresmt.symbolic.polynomial import Way, is_positive
 from choresmt.symbolic.variables import OFFSET
 
-STEPS, RESTARTS, HEAT, FLOOR = 400, 4, 0.25, 0.002
+STEPS, CENSUS_STEPS, RESTARTS, HEAT = 400, 3000, 4, 0.25
 MAX_LISTED, MAX_KNOWN, _RECENT = 300, 600, 24
 """Up to MAX_LISTED allocations all count; beyond that, the latest MAX_KNOWN that the exact search found fair."""
 MAX_PREMISES, MAX_PER_ALLOCATION, MAX_PER_SIZE = 100_000, 1_000_000, 20_000_000
@@ -126,12 +127,25 @@ class _Landscape:
             raise _TooLarge
         self._written, self._limit = 0, MAX_PER_ALLOCATION
         self.spec, self.case, self.deadline, self.variables = spec, case, task.deadline, case.variables(spec)
-        self.replayer, self.premises = Replayer(spec), Circuit([ways for _, _, ways in case.premises(spec)])
+        assumed = [ways for _, _, ways in case.premises(spec)]
+        self.replayer, self.premises, self._has_premises = Replayer(spec), Circuit(assumed), bool(assumed)
         self.failures = Failures(self.variables, spec.guarantee.values(), spec.complete, self._pace, MAX_PATHS)
         self._for_output = cache(lambda bundles: Circuit([self._failing(bundles)]))
         self._known: list[list[Way]] = []
         self._older = self._recent = Circuit([])
-        self.energy, self.steps = self._guide()
+        margin = margin_for(spec, case)
+        self._census = None if margin is None else Census(spec, case, margin)
+
+    @property
+    def steps(self) -> int:
+        return self._guide[1] if self._census is None else CENSUS_STEPS
+
+    def energy(self, point: Point, limit: float) -> float:
+        """Any value beyond the limit may stand for another. A census that is too long is not tried again."""
+        if self._census is not None and (score := self._census.score(point, limit)) is not None:
+            return score
+        self._census = None
+        return self._guide[0](point)
 
     def _pace(self) -> None:
         self.deadline.check()
@@ -143,6 +157,7 @@ class _Landscape:
         self._limit = min(self._written + MAX_PER_ALLOCATION, MAX_PER_SIZE)
         return self.failures.all(bundles)
 
+    @cached_property
     def _guide(self) -> tuple[Callable[[Point], float], int]:
         spec, case, failures = self.spec, self.case, self.failures
         holders = case.size[0] + (not failures.must_be_complete)
@@ -177,7 +192,7 @@ class _Landscape:
 
     def admits(self, point: Point) -> bool:
         self.deadline.check()
-        if self._shortfall(self.premises, point):
+        if self._has_premises and self._shortfall(self.premises, point):
             return False
         return not self.spec.predicates or self.replayer.admits(instance_at(self.spec, self.variables, _exact(point)))
 
@@ -214,15 +229,15 @@ class _Landscape:
 
 
 def _anneal(landscape: _Landscape, point: Point, rng: random.Random, haul: Haul) -> Point | None:
-    now = landscape.energy(point)
-    for step in range(landscape.steps):
+    now, steps = landscape.energy(point, math.inf), landscape.steps
+    for step in range(steps):
         haul.nearest = min(haul.nearest, now)
         if not now:
             break
         if landscape.admits(moved := point | _move(point, rng)):
             haul.evaluations += 1
-            heat = HEAT * (1 - step / landscape.steps)
-            if (after := landscape.energy(moved)) <= now * (1 - rng.random()) ** -heat:
+            limit = now * (1 - rng.random()) ** -(HEAT * (1 - step / steps))
+            if (after := landscape.energy(moved, limit)) <= limit:
                 point, now = moved, after
     return None if now else point
 
