@@ -258,13 +258,19 @@ def generate(
 
 @app.command()
 def notions(
+    names: Annotated[list[str] | None, Argument(metavar="[NOTION]...", help="For --latex; yours too.")] = None,
     json: o.Json = False,
     markdown: Annotated[bool, Option("--markdown", help="Print the manual's table.")] = False,
+    latex: Annotated[bool, Option("--latex", help="Print the formulas, for a paper.")] = False,
 ) -> None:
     """List the built-in notions, with definitions and sources."""
     from choresmt.report import glossary
+    from choresmt.symbolic.users_notions import read_formulas
 
-    print(glossary.as_json() if json else glossary.as_markdown() if markdown else glossary.as_text())
+    if latex or names:
+        print(glossary.as_latex(read_formulas(names) if names else glossary.built_in()))
+    else:
+        print(glossary.as_json() if json else glossary.as_markdown() if markdown else glossary.as_text())
 
 
 @app.command()

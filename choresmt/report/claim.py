@@ -1,9 +1,12 @@
 """What a spec claims, in words, and what to mend when its function does not run."""
 
 import re
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from choresmt.model.instance import Instance
+from choresmt.notions.definition import Notion
+from choresmt.notions.own import term_of
 
 if TYPE_CHECKING:
     from choresmt.claims.spec import Spec
@@ -27,6 +30,11 @@ def statement(spec: "Spec") -> str:
         claimed = f"some allocation is {wanted}"
     assumed = ", ".join([*spec.assume, *(predicate.name for predicate in spec.predicates)])
     return f"Claim: {claimed}{', assuming ' * bool(assumed)}{assumed}. Model: {_model(spec)}."
+
+
+def formulas(notions: Iterable[Notion]) -> list[str]:
+    """What each user's formula says, since its name does not."""
+    return list(dict.fromkeys(f"Here {each.family} is {each.definition.says}." for each in notions if term_of(each)))
 
 
 def _model(spec: "Spec") -> str:

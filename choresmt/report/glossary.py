@@ -2,11 +2,17 @@
 
 import json
 import textwrap
+from collections.abc import Iterable
 from typing import Any
 
+from choresmt.language import printing
 from choresmt.model.view import KINDS
-from choresmt.notions.catalog import DEFINITIONS, is_for_divisible, names_of
-from choresmt.notions.definition import Definition
+from choresmt.notions.catalog import DEFINITIONS, is_for_divisible, names_of, parse_notion
+from choresmt.notions.definition import Definition, Notion
+from choresmt.notions.formulated import Formulated, Setting
+from choresmt.notions.own import term_of
+from choresmt.notions.scene import Model
+from choresmt.report.tex_text import escape
 
 _WIDTH, _INDENT = 100, "    "
 
@@ -20,12 +26,36 @@ def models(definition: Definition) -> list[str]:
     ]
 
 
+def formulas(notion: Notion) -> dict[str, str]:
+    """As LaTeX, for each kind of item, with no budgets or weights. A user's formula is the same for all."""
+    test, definition = notion.definition.test, notion.definition
+    if (term := term_of(notion)) is not None:
+        return {" or ".join(definition.kinds): printing.as_latex(term)}
+    if not isinstance(test, Formulated):
+        return {}
+    settings = (Setting(Model(kind, has_factor=notion.factor != 1), notion.k) for kind in definition.kinds)
+    return {each.kind: printing.as_latex(test.whole(definition.at, each)) for each in settings}
+
+
+def as_latex(notions: Iterable[Notion]) -> str:
+    """Paragraphs that need no package."""
+    return "\n\n".join(
+        rf"\noindent\textbf{{{escape(str(notion))}}} ({kind}): ${formula}$"
+        for notion in notions
+        for kind, formula in formulas(notion).items()
+    )
+
+
+def built_in() -> list[Notion]:
+    return [parse_notion(name) for each in DEFINITIONS for name in names_of(each)]
+
+
 def as_json() -> str:
     def entry(name: str, each: Definition) -> dict[str, Any]:
         facts = {"definition": each.says, "source": each.source, "models": models(each)}
         if name != each.name:
             facts["models"] = [model for model in models(each) if model != "divisible"]
-        return {"name": name, **facts, "factor": each.factor != "none"}
+        return {"name": name, **facts, "factor": each.factor != "none", "latex": formulas(parse_notion(name))}
 
     return json.dumps({"notions": [entry(name, each) for each in DEFINITIONS for name in names_of(each)]}, indent=2)
 

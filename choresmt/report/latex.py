@@ -4,7 +4,9 @@ import re
 from typing import Any
 
 from choresmt.model.errors import InputError
-from choresmt.report import grids, listing
+from choresmt.notions.definition import Notion
+from choresmt.notions.own import term_of
+from choresmt.report import glossary, grids, listing
 from choresmt.report.no_result import NoResult
 from choresmt.report.subject import subject_of
 from choresmt.report.tex_text import escape
@@ -30,11 +32,18 @@ def to_latex(result: Any, *, figure: bool = False) -> str:
         raise InputError(f"a {type(result).__name__} has no LaTeX form")
     tables += grids.factor(result) if hasattr(result, "factor") else []
     text = "\\par\\medskip\n".join(_tabular(part) for grid in tables for part in grid.parts(_ROWS_ON_A_PAGE))
+    text += _formulas(result.spec.notions) if hasattr(result, "spec") else ""
     if figure and subject is not None:
         from choresmt.report.tikz import to_tikz
 
         return text + to_tikz(result)
     return text
+
+
+def _formulas(notions: list[Notion]) -> str:
+    """The user's own, which a reader cannot look up."""
+    own = glossary.as_latex(dict.fromkeys(filter(term_of, notions)))
+    return f"\\par\\medskip\n{own}\\par\n" if own else ""
 
 
 def _tabular(grid: grids.Grid) -> str:

@@ -82,6 +82,7 @@ def _proof(proof: "Proof", depth: Depth, title: Literal["title", "heading"] = "t
     yield Block(title, proof.spec.title + (f" ({proof.spec.source})" if proof.spec.source else ""))
     yield Block("lead", " ".join(words.conclusion(proof, verbose=depth.verbose)), proof.status)
     yield Block("text", claim.statement(proof.spec))
+    yield from (Block("text", said) for said in claim.formulas(proof.spec.notions))
     if proof.spec.grid is None and len(proof.sizes) > 1:
         yield Block("grid", grids.sizes(proof))
     if proof.counterexample is not None:
