@@ -147,9 +147,9 @@ def allocate_beside_cp_sat():
         theirs = [apart(_theirs, workload, seed, seconds) for seed, seconds in zip(SEEDS, allowed)]
         ratios = [_sooner(our.answer.steps, their.answer, each) for our, their, each in zip(ours, theirs, allowed)]
         levels = [LADDER[run.answer[1].fairness] for run in theirs if run.answer != "none"]
+        sooner = f"{'' if levels else 'over '}{statistics.median(ratios):.1f}x sooner, {min(ratios):.1f}x at worst"
         result = (
             f"CP-SAT answers {len(levels)} of 5, {sum(level in LADDER[:2] for level in levels)} with EF1; "
-            f"ours is worse on {ratios.count(0)}; as good {'over ' * (not levels)}{statistics.median(ratios):.1f}x sooner "
-            f"(median), {min(ratios):.1f}x at worst"
+            f"ours is worse on {ratios.count(0)}; as good {sooner}"
         )
         yield f"`allocate` {_label(workload)}, against CP-SAT, five seeds", summed(ours), summed(theirs), result

@@ -67,7 +67,7 @@ def is_empty(members: Unknown) -> Unknown:
     return words.count(members) <= 0
 
 
-_FREE = {Pair: (AGENT, AGENT, AGENT, ITEMS, ITEMS), Seat: (AGENT,), Whole: ()}
+_FREE: dict[type[Place], tuple[str, ...]] = {Pair: (AGENT, AGENT, AGENT, ITEMS, ITEMS), Seat: (AGENT,), Whole: ()}
 """The sorts of the variables that a place gives values to."""
 
 
@@ -133,10 +133,10 @@ class BuiltIn(Formulated):
     function: Callable[..., Unknown]
 
     def at_one(self, at: type[Place], setting: Setting) -> Term:
-        return _at_one(self, at, setting)
+        return _at_one(self, _FREE[at], setting)
 
     def whole(self, at: type[Place], setting: Setting) -> Term:
-        return _whole(self, at, setting)
+        return _whole(self, at, setting)  # type: ignore[arg-type]  # A class is hashable.
 
     def about(self, x: Situation, at: type[Place], setting: Setting) -> Term:
         return words.written(lambda: every(self._at_each(x, at, setting)), is_checked=False)
@@ -156,9 +156,9 @@ class BuiltIn(Formulated):
 
 
 @lru_cache(maxsize=512)
-def _at_one(test: BuiltIn, at: type[Place], setting: Setting) -> Term:
-    free = [Unknown(terms.variable(number, sort)) for number, sort in enumerate(_FREE[at])]
-    arguments = [Sides(*free)] if at is Pair else free
+def _at_one(test: BuiltIn, sorts: tuple[str, ...], setting: Setting) -> Term:
+    free = [Unknown(terms.variable(number, sort)) for number, sort in enumerate(sorts)]
+    arguments = [Sides(*free)] if sorts == _FREE[Pair] else free
     term = words.written(lambda: test.function(Situation(), setting, *arguments), is_checked=False)
     return terms.renumbered(term, tuple(range(len(free))))
 

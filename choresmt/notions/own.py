@@ -1,8 +1,8 @@
 """A user's formula as a notion. All that the engines need to know of it is derived from the formula."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import Any
 
 from choresmt.language import printing, properties, stored, terms, words
@@ -33,10 +33,7 @@ class UsersFormula(Formulated):
 
 
 def notion_of(name: str, term: Term) -> Notion:
-    """Raises `Malformed`. It has a meaning in those models in which all that it uses has one."""
-    held = [part for part in within(term) if part.op == "holds"]
-    used, has_factors = [used_notion(part).definition for part in held], any(_has_a_factor(part) for part in held)
-    sums_allocations = any(part.op == "total" and part.args[0].sort == ALLOCATION for part in within(term))
+    """Raises `Malformed`."""
     definition = Definition(
         name=name,
         test=UsersFormula(term),
@@ -46,15 +43,27 @@ def notion_of(name: str, term: Term) -> Notion:
         meaning=f"{name} holds.",
         testify=_testify,
         factor="plain" if uses(term, "factor") else "none",
-        kinds=tuple(k for k in KINDS if all(k in each.kinds for each in used) and not (has_factors and k == "mixed")),
-        budgets=all(each.budgets for each in used) and not sums_allocations,
+        kinds=KINDS,
+        budgets=not any(part.op == "total" and part.args[0].sort == ALLOCATION for part in within(term)),
         needs_budgets=uses(term, "size", "budget"),
-        weights=all(each.weights for each in used),
-        tables=all(each.tables for each in used),
+        weights=True,
+        tables=True,
         blind=properties.is_blind(term),
         built_in=False,
     )
-    return Notion(definition)
+    return Notion(reduce(_narrowed, (part for part in within(term) if part.op == "holds"), definition))
+
+
+def _narrowed(definition: Definition, holds: Term) -> Definition:
+    """To the models in which a notion that it uses has a meaning. Mixed items take no factor."""
+    used, has_a_factor = used_notion(holds).definition, holds.args[0] not in (ONE, terms.FACTOR)
+    return replace(
+        definition,
+        kinds=tuple(kind for kind in definition.kinds if kind in used.kinds and not (has_a_factor and kind == "mixed")),
+        budgets=definition.budgets and used.budgets,
+        weights=definition.weights and used.weights,
+        tables=definition.tables and used.tables,
+    )
 
 
 def term_of(notion: Notion) -> Term | None:
@@ -67,10 +76,6 @@ def stated(notion: Notion) -> str | dict[str, Any]:
     if (term := term_of(notion)) is None:
         return str(notion)
     return {"name": notion.family, "factor": str(notion.factor), "formula": stored.to_json(term)}
-
-
-def _has_a_factor(holds: Term) -> bool:
-    return holds.args[0].op == "constant" and holds.args[0] != ONE
 
 
 def used_notion(holds: Term) -> Notion:
