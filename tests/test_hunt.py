@@ -12,6 +12,7 @@ from xml.etree import ElementTree
 import pytest
 
 from choresmt import InputError, Instance, hunt, prove, save, to_latex, verify
+from choresmt.algebra.polynomial import holds_at
 from choresmt.campaign.workers import Workers
 from choresmt.claims import assumptions
 from choresmt.claims.spec import load_spec
@@ -26,7 +27,6 @@ from choresmt.model.deadline import NEVER
 from choresmt.prover import shrink
 from choresmt.prover.replay import Lead, Replayer, instance_at
 from choresmt.prover.result import Counterexample, Proof
-from choresmt.symbolic.polynomial import holds_at
 from tests import brute
 from tests.helpers import EXAMPLES, NO_BUDGETS, run, write
 

@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+from choresmt.algebra.variables import OFFSET
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import load_spec
 from choresmt.hunter.circuit import Circuit
@@ -18,7 +19,6 @@ from choresmt.hunter.task import Task
 from choresmt.model.deadline import NEVER
 from choresmt.prover.replay import instance_at
 from choresmt.symbolic.failures import Failures
-from choresmt.symbolic.variables import OFFSET
 from tests import brute
 from tests.helpers import ENVY, NO_BUDGETS, SHARES
 

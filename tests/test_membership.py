@@ -5,13 +5,13 @@ from fractions import Fraction
 
 import pytest
 
+from choresmt.algebra.polynomial import holds_at
 from choresmt.claims import assumptions, valuations
 from choresmt.claims.membership import meets_assumptions
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import load_spec
 from choresmt.model.deadline import NEVER
 from choresmt.prover.replay import valid_instance_at
-from choresmt.symbolic.polynomial import holds_at
 
 APART = {"disutilities": "per-agent", "sizes": "per-agent"}
 TABLES = {"budgets": False, "kind": "goods"}

@@ -8,11 +8,11 @@ import pytest
 
 from benchmarks import relations
 from choresmt import InputError, Instance, prove, verify
+from choresmt.algebra.polynomial import holds_at
+from choresmt.algebra.variables import Variables
 from choresmt.checker.valuations import class_premises
 from choresmt.claims import valuations
 from choresmt.claims.spec import load_spec
-from choresmt.symbolic.polynomial import holds_at
-from choresmt.symbolic.variables import Variables
 from tests import brute
 from tests.helpers import NO_BUDGETS, ROOT, needs_data, read_certificate, write_certificate
 

@@ -11,14 +11,14 @@ from hypothesis import strategies as st
 from pysmt.shortcuts import And, is_sat
 
 from choresmt import Encoding, InputError, Instance, certify, find, verify
+from choresmt.algebra.polynomial import holds_at
+from choresmt.algebra.variables import Variables
 from choresmt.model.deadline import NEVER
 from choresmt.notions.catalog import DEFINITIONS, names_of, parse_notion
 from choresmt.notions.exact import Evaluator
 from choresmt.report import glossary
 from choresmt.solvers.smt.session import scratch
 from choresmt.symbolic.failures import Failures
-from choresmt.symbolic.polynomial import holds_at
-from choresmt.symbolic.variables import Variables
 from tests import brute
 from tests.helpers import ROOT, read_certificate, run, write_certificate
 

@@ -26,7 +26,7 @@ def imports(package):
                 yield from ((prefix + alias.name).split(".") for alias in node.names)
 
 
-@pytest.mark.parametrize("package", ["model", "language", "notions", "symbolic", "checker"])
+@pytest.mark.parametrize("package", ["model", "language", "notions", "algebra", "symbolic", "checker"])
 def test_the_checker_needs_only_the_standard_library(package):
     assert {parts[0] for parts in imports(package)} <= {"choresmt", *sys.stdlib_module_names}
 

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
+from choresmt.algebra.polynomial import Terms, combine, compare
+from choresmt.algebra.simplex import solve
 from choresmt.algorithms.equal_split import Shares
 from choresmt.algorithms.log import Log, silent
 from choresmt.model.deadline import NEVER, Deadline
 from choresmt.model.errors import AlgorithmError
 from choresmt.model.view import View
-from choresmt.symbolic.polynomial import Terms, combine, compare
-from choresmt.symbolic.simplex import solve
 
 
 def density_domination_printed(instance: View, log: Log = silent, deadline: Deadline = NEVER) -> Shares:

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
 
+from choresmt.algebra.polynomial import Condition
 from choresmt.checker.parts import Receipt
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
 from choresmt.model.settings import Settings
-from choresmt.symbolic.polynomial import Condition
 
 
 @dataclass(frozen=True)

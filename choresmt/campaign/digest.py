@@ -4,6 +4,7 @@ import hashlib
 import json
 import uuid
 
+from choresmt.algebra.polynomial import Test, Way, tests_of
 from choresmt.campaign.cube import Job
 from choresmt.claims.reductions import Case
 from choresmt.model.errors import Undecided
@@ -11,7 +12,6 @@ from choresmt.notions.bundles import handouts
 from choresmt.notions.logic import Gate
 from choresmt.notions.own import stated, term_of
 from choresmt.symbolic.failures import Failures
-from choresmt.symbolic.polynomial import Test, Way, tests_of
 from choresmt.symbolic.users_notions import routine_of
 
 _MAX_ALLOCATIONS = 10**8

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from functools import cache, cached_property
 from typing import Any
 
+from choresmt.algebra.polynomial import Condition, Way, ways
+from choresmt.algebra.variables import Variables
 from choresmt.checker.claim import MAX_AGENTS, Claim
 from choresmt.checker.divisible import check_shares
 from choresmt.checker.instance import disjoint_bundles
@@ -15,9 +17,7 @@ from choresmt.checker.valuations import class_premises
 from choresmt.checker.ways import Bundles, Risk, Ways
 from choresmt.symbolic.number import Tracer
 from choresmt.symbolic.outputs import as_bundles, as_shares
-from choresmt.symbolic.polynomial import Condition, Way, ways
 from choresmt.symbolic.real import Functions, Trial
-from choresmt.symbolic.variables import Variables
 
 
 class Case:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
+from choresmt.algebra.variables import Variables
 from choresmt.checker.instance import number
 from choresmt.checker.library import Library, name_of
 from choresmt.checker.reader import index, require
@@ -11,7 +12,6 @@ from choresmt.model.view import KINDS
 from choresmt.model.wording import joined
 from choresmt.notions.envy import EFX
 from choresmt.symbolic.users_notions import for_a_claim
-from choresmt.symbolic.variables import Variables
 
 MAX_AGENTS, MAX_CHORES, MAX_TABLE_CHORES = 12, 64, 10
 _ORDERS = {"density-order", "heaviest-first", "sorted-chores", "common-order"}

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
+from choresmt.algebra.polynomial import holds_at
+from choresmt.algebra.variables import Variables
 from choresmt.checker.allocation import check_holds, check_violated, is_feasible, read_holdings
 from choresmt.checker.claim import Claim
 from choresmt.checker.instance import Holding, Instance, brief, number
@@ -16,10 +18,8 @@ from choresmt.model.view import View
 from choresmt.notions.definition import Notion
 from choresmt.symbolic.choices import Script
 from choresmt.symbolic.outputs import as_bundles, in_agents_order
-from choresmt.symbolic.polynomial import holds_at
 from choresmt.symbolic.routine import Routine
 from choresmt.symbolic.trial import doubt_about
-from choresmt.symbolic.variables import Variables
 
 
 def check_counterexample(claim: Claim, header: dict[str, Any], lines: Iterator[Any]) -> str:

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 
+from choresmt.algebra.polynomial import Condition
 from choresmt.checker.reader import require
 from choresmt.model.view import View
 from choresmt.notions.definition import Notion
 from choresmt.symbolic.number import exceeding
-from choresmt.symbolic.polynomial import Condition
 
 Impossible = Callable[[list[Condition | bool]], bool]
 """Whether the leaf's steps rule out that these all hold."""

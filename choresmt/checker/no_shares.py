@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
+from choresmt.algebra.polynomial import Condition, Way, combine, compare, ways
 from choresmt.checker.instance import Instance, Number
 from choresmt.checker.reader import MAX_WAYS, require, within
 from choresmt.checker.section import Conditions, Section
 from choresmt.notions.definition import Notion
-from choresmt.symbolic.polynomial import Condition, Way, combine, compare, ways
 
 
 def check_no_shares(instance: Instance, notions: list[Notion], complete: bool, lines: Iterator[Any]) -> None:

@@ -15,7 +15,7 @@ from choresmt.model import collector
 from choresmt.symbolic.comparing import Contradicted
 from choresmt.symbolic.watch import PACKAGE, Unsupported
 
-_TRUSTED = ("checker", "symbolic", "notions", "language", "model")
+_TRUSTED = ("checker", "symbolic", "algebra", "notions", "language", "model")
 
 
 def _source_digest() -> str:

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, combinations, pairwise, product
 from typing import Any
 
+from choresmt.algebra.polynomial import Condition, Terms, Way, combine, compare, multiply, simplified, ways
+from choresmt.algebra.variables import Variables
 from choresmt.checker.instance import assignments
 from choresmt.checker.reader import MAX_WAYS, Invalid, within
-from choresmt.symbolic.polynomial import Condition, Terms, Way, combine, compare, multiply, simplified, ways
-from choresmt.symbolic.variables import Variables
 
 Test = Condition | bool
 Name = str | None

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from itertools import accumulate, pairwise, product
 from typing import Any, NamedTuple
 
+from choresmt.algebra.polynomial import Way
 from choresmt.checker.case import Case
 from choresmt.checker.claim import Claim
 from choresmt.checker.instance import assignments
 from choresmt.checker.reader import require
 from choresmt.notions.bundles import splits
-from choresmt.symbolic.polynomial import Way
 
 
 class Trusted(NamedTuple):

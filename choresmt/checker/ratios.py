@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
-from choresmt.symbolic.polynomial import Comparison, Terms, combine, compare, multiply, simplified
+from choresmt.algebra.polynomial import Comparison, Terms, combine, compare, multiply, simplified
 
 _ONE: Terms = {(): 1}
 

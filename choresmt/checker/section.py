@@ -5,9 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from choresmt.checker.reader import MAX_DEPTH, Invalid, index, require, within
-from choresmt.notions.logic import Gate
-from choresmt.symbolic.polynomial import (
+from choresmt.algebra.polynomial import (
     Condition,
     Terms,
     Test,
@@ -19,6 +17,8 @@ from choresmt.symbolic.polynomial import (
     opposite,
     tests_of,
 )
+from choresmt.checker.reader import MAX_DEPTH, Invalid, index, require, within
+from choresmt.notions.logic import Gate
 
 Literals = frozenset[int]
 _MAX_REMEMBERED = 2_000_000

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from itertools import combinations, product
 
+from choresmt.algebra.polynomial import Condition, Way, combine, compare, ways
+from choresmt.algebra.variables import OFFSET, Names, Variables
 from choresmt.checker.reader import Invalid
-from choresmt.symbolic.polynomial import Condition, Way, combine, compare, ways
-from choresmt.symbolic.variables import OFFSET, Names, Variables
 
 Test = Condition | bool
 Sum = dict[int, int]

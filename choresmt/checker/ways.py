@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from choresmt.algebra.polynomial import Comparison, Way
+from choresmt.algebra.variables import Variables
 from choresmt.checker.formulas import Bound, Handout, Members, Reading, Statement, joined
 from choresmt.checker.ratios import Ratio
 from choresmt.language.terms import Term, uses
@@ -11,8 +13,6 @@ from choresmt.notions.definition import Notion
 from choresmt.notions.formulated import Formulated, Setting
 from choresmt.notions.logic import Gate
 from choresmt.notions.scene import Model, Pair, Seat, Whole
-from choresmt.symbolic.polynomial import Comparison, Way
-from choresmt.symbolic.variables import Variables
 
 if TYPE_CHECKING:
     from choresmt.symbolic.failures import Failures

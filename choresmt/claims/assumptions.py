@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, pairwise, product
 
-from choresmt.symbolic.polynomial import Condition, Terms, Way, combine, compare, multiply, simplified, ways
-from choresmt.symbolic.variables import Variables
+from choresmt.algebra.polynomial import Condition, Terms, Way, combine, compare, multiply, simplified, ways
+from choresmt.algebra.variables import Variables
 
 NEED_BUDGETS = ("identical-budgets", "identical-sizes", "identical-densities", "two-sizes", "two-budgets", "packable")
 NEED_ONE_SIGN = ("positive", "binary-disutilities")

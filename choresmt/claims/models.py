@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
+from choresmt.algebra.variables import Variables
 from choresmt.claims.valuations import CLASSES
 from choresmt.model.cells import positive, row_of
 from choresmt.model.errors import InputError, check_keys, choice, shown
 from choresmt.model.numbers import to_json
 from choresmt.model.view import KINDS, View
-from choresmt.symbolic.variables import Variables
 
 _DEFAULTS = {
     "kind": "chores", "budgets": True, "disutilities": "shared", "sizes": "shared", "divisible": False,

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from itertools import accumulate, combinations, islice, pairwise, product
 from typing import Any
 
+from choresmt.algebra.polynomial import ways
+from choresmt.algebra.variables import Variables
 from choresmt.claims import assumptions, valuations
 from choresmt.claims.assumptions import Name, Premise, at_least, denser
 from choresmt.claims.spec import Spec
@@ -12,8 +14,6 @@ from choresmt.model.allocation import Bundle
 from choresmt.model.errors import Undecided
 from choresmt.notions.bundles import handouts, splits
 from choresmt.notions.envy import EFX
-from choresmt.symbolic.polynomial import ways
-from choresmt.symbolic.variables import Variables
 
 INDUCTIVE_FROM = 4
 MAX_ALLOCATIONS = 300_000

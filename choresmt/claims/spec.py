@@ -8,6 +8,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from choresmt.algebra.variables import Variables
 from choresmt.algorithms.routines import algorithm_named
 from choresmt.claims.assumptions import NAMES, NEED_BUDGETS, NEED_ONE_SIGN
 from choresmt.claims.models import read_model, shape_of
@@ -23,7 +24,6 @@ from choresmt.notions.catalog import parse_notion
 from choresmt.notions.definition import Notion
 from choresmt.symbolic.routine import Routine, is_users_function
 from choresmt.symbolic.users_notions import check_files, for_a_claim, read_notions, routine_of
-from choresmt.symbolic.variables import Variables
 
 FORMAT = 1
 METHODS = ("auto", "lemmas", "formula", "cegar")

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from itertools import combinations
 
+from choresmt.algebra.polynomial import Condition, ways
+from choresmt.algebra.variables import OFFSET, Names, Variables
 from choresmt.claims.assumptions import Premise, exceeds, terms
-from choresmt.symbolic.polynomial import Condition, ways
-from choresmt.symbolic.variables import OFFSET, Names, Variables
 
 CLASSES = ("monotone", "submodular", "supermodular", "subadditive", "superadditive", "unit-demand", "general")
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import chain, product
 
+from choresmt.algebra.variables import Variables
 from choresmt.encoding.unknowns import Unknowns
 from choresmt.model.deadline import NEVER
 from choresmt.notions.definition import Notion
@@ -10,7 +11,6 @@ from choresmt.notions.exact import Evaluator
 from choresmt.solvers.smt.polynomials import Translator
 from choresmt.solvers.smt.terms import Term
 from choresmt.symbolic.failures import Bundles, Failures
-from choresmt.symbolic.variables import Variables
 
 
 def failures_by_definition(problem: Unknowns, notion: Notion) -> list[Term]:

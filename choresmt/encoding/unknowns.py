@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import Any, Self
 
+from choresmt.algebra.variables import Variables
 from choresmt.model.allocation import Allocation, Holder, build_allocation
 from choresmt.model.errors import choice
 from choresmt.model.instance import Instance
 from choresmt.model.view import Row
 from choresmt.notions.bundles import subsets
 from choresmt.solvers.smt.terms import Term, Terms
-from choresmt.symbolic.variables import Variables
 
 
 class Unknowns:

@@ -5,6 +5,7 @@ from fractions import Fraction
 from itertools import product
 from typing import Any
 
+from choresmt.algebra.polynomial import Condition, Way, combine, compare, ways
 from choresmt.finder.backtrack import Counts, splits_among, spread
 from choresmt.finder.partial import Partial
 from choresmt.finder.pruning import Pruner
@@ -18,7 +19,6 @@ from choresmt.notions.scene import holders, judge, pairs, weighting
 from choresmt.solvers.linear.proof import Step
 from choresmt.solvers.linear.section import compressed, tree_section
 from choresmt.solvers.linear.tree import Closed
-from choresmt.symbolic.polynomial import Condition, Way, combine, compare, ways
 
 _FEW_TWINS = 4
 """Up to so many identical agents, a tree has plain splits, which every version of the checker reads."""

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from choresmt.algebra.variables import OFFSET, Names
 from choresmt.claims.models import shape_of
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
@@ -18,7 +19,6 @@ from choresmt.margins.masks import FAILS, UNSURE
 from choresmt.margins.tables import Numbers
 from choresmt.notions.own import feasibility
 from choresmt.solvers.compiling import jit
-from choresmt.symbolic.variables import OFFSET, Names
 
 FLOOR = 0.002
 """What an allocation scores when it is only just fair."""

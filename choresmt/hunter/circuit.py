@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from choresmt.algebra.polynomial import Condition, Monomial, Test, Way, tests_of
 from choresmt.notions.logic import Gate
-from choresmt.symbolic.polynomial import Condition, Monomial, Test, Way, tests_of
 
 _TIE = 1e-12
 

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import cache, cached_property
 
+from choresmt.algebra.polynomial import Way, is_positive
+from choresmt.algebra.variables import OFFSET
 from choresmt.claims import reductions
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
@@ -23,8 +25,6 @@ from choresmt.prover.result import Counterexample
 from choresmt.prover.sample import draw_point
 from choresmt.symbolic.failures import Bundles, Failures
 from choresmt.symbolic.outputs import as_bundles
-from choresmt.symbolic.polynomial import Way, is_positive
-from choresmt.symbolic.variables import OFFSET
 
 STEPS, CENSUS_STEPS, RESTARTS, HEAT = 400, 3000, 4, 0.25
 MAX_LISTED, MAX_KNOWN, _RECENT = 300, 600, 24

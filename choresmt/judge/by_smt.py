@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import assert_never
 
+from choresmt.algebra.variables import OFFSET, Variables
 from choresmt.encoding.notions import Challenge, Encoding
 from choresmt.model.allocation import Allocation
 from choresmt.model.errors import Undecided
@@ -18,7 +19,6 @@ from choresmt.solvers.smt.polynomials import Translator
 from choresmt.solvers.smt.session import Session, scratch
 from choresmt.solvers.smt.terms import Terms, has_products
 from choresmt.symbolic.failures import Failures
-from choresmt.symbolic.variables import OFFSET, Variables
 
 
 def violation(allocation: Allocation, agents: list[int], notion: Notion, settings: Settings) -> Witness | None:

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
+from choresmt.algebra.polynomial import Condition
 from choresmt.model.view import View
 from choresmt.notions.definition import Notion
 from choresmt.notions.scene import judge, pairs
 from choresmt.symbolic.number import exceeding
-from choresmt.symbolic.polynomial import Condition
 
 Tests = list[Condition | bool]
 Holding = Sequence[Fraction]

@@ -7,6 +7,8 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import chain, combinations, product
 
+from choresmt.algebra.polynomial import Condition, Terms, compare, conditions_in, holds_at, negation
+from choresmt.algebra.simplex import solve
 from choresmt.campaign.cube import Answer, Cube, Job
 from choresmt.claims.assumptions import exceeds, terms
 from choresmt.claims.reductions import Case
@@ -23,8 +25,6 @@ from choresmt.prover.replay import instance_at
 from choresmt.solvers.linear.clauses import Clauses, TooHard, tilted
 from choresmt.solvers.smt.polynomials import is_linear
 from choresmt.symbolic.failures import Bundles, Failures
-from choresmt.symbolic.polynomial import Condition, Terms, compare, conditions_in, holds_at, negation
-from choresmt.symbolic.simplex import solve
 
 CONFLICTS_PER_CUBE = 240_000
 MAX_CLAUSES = 300_000

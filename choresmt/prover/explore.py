@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from itertools import chain, islice, product
 from typing import Any, NamedTuple
 
+from choresmt.algebra.points import scaled
+from choresmt.algebra.polynomial import Condition, Way, is_true, ways
 from choresmt.campaign.cube import Answer, Cube, Job
 from choresmt.claims.reductions import Case
 from choresmt.model.errors import Undecided
@@ -21,8 +23,6 @@ from choresmt.solvers.smt.polynomials import Conditions
 from choresmt.solvers.smt.session import scratch
 from choresmt.symbolic.comparing import Contradicted
 from choresmt.symbolic.failures import Bundles, Failures, Risk
-from choresmt.symbolic.points import scaled
-from choresmt.symbolic.polynomial import Condition, Way, is_true, ways
 from choresmt.symbolic.real import Trial
 from choresmt.symbolic.watch import Unsupported
 

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from choresmt.algebra.polynomial import Way
 from choresmt.campaign.cube import Answer, Cube, Job
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
@@ -18,7 +19,6 @@ from choresmt.solvers.linear.section import tree_section
 from choresmt.solvers.linear.tree import Closed
 from choresmt.solvers.smt.polynomials import Conditions
 from choresmt.solvers.smt.session import scratch
-from choresmt.symbolic.polynomial import Way
 
 _OWN_ENGINES = frozenset({"sat", "simplex"})
 

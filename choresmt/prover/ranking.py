@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from choresmt.algebra.variables import Variables
 from choresmt.claims.reductions import Case
 from choresmt.model.instance import Instance
 from choresmt.notions.bundles import splits
 from choresmt.notions.definition import Notion
 from choresmt.symbolic.failures import Bundles
-from choresmt.symbolic.variables import Variables
 
 _MAX_ALLOCATIONS = 6_000_000
 _CANDIDATES = 3

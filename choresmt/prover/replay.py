@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from choresmt.algebra.variables import Variables
 from choresmt.claims.membership import meets_assumptions
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
@@ -26,7 +27,6 @@ from choresmt.symbolic.choices import Script, draws_at
 from choresmt.symbolic.failures import Bundles
 from choresmt.symbolic.trial import doubt_about, side_effect_of
 from choresmt.symbolic.users_notions import function_of
-from choresmt.symbolic.variables import Variables
 from choresmt.symbolic.watch import raised
 
 Point = Mapping[str, Fraction]

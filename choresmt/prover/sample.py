@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import product
 
+from choresmt.algebra.points import scaled
+from choresmt.algebra.variables import OFFSET, Variables
 from choresmt.claims.spec import Spec
 from choresmt.model.instance import Instance
 from choresmt.prover.replay import instance_at
-from choresmt.symbolic.points import scaled
-from choresmt.symbolic.variables import OFFSET, Variables
 
 _SCALES = (1, Fraction(1, 1000), 1, Fraction(1, 7), Fraction(1, 10**12), 1, 10**9)
 

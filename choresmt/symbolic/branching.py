@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
+from choresmt.algebra.polynomial import Comparison, Condition, combine, compare, negation
+from choresmt.algebra.simplex import Conflict, Row, System
 from choresmt.model.errors import InputError
 from choresmt.notions.logic import Truth, every, some
 from choresmt.symbolic.failures import UnknownScene
 from choresmt.symbolic.number import Tracer
-from choresmt.symbolic.polynomial import Comparison, Condition, combine, compare, negation
 from choresmt.symbolic.real_notions import RealNotion
 from choresmt.symbolic.routine import Routine
-from choresmt.symbolic.simplex import Conflict, Row, System
 from choresmt.symbolic.watch import Unsupported, raised
 
 MAX_COMPARISONS = 300

@@ -10,12 +10,12 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from choresmt.algebra.points import Point
 from choresmt.model.errors import Undecided
 from choresmt.model.numbers import to_json
 from choresmt.model.view import View
 from choresmt.symbolic.guard import Guard
 from choresmt.symbolic.number import Tracer
-from choresmt.symbolic.points import Point
 from choresmt.symbolic.unwatched import bounded, unwatched
 
 THOROUGH = 8

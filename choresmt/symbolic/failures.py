@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from choresmt.algebra.polynomial import Comparison, Way, never_asked
+from choresmt.algebra.variables import Variables
 from choresmt.model.allocation import Bundle
 from choresmt.notions.definition import Notion
 from choresmt.notions.logic import Gate, Truth, every, fails
 from choresmt.notions.scene import Pair, Place, Scene, places
 from choresmt.symbolic.number import Tracer
-from choresmt.symbolic.polynomial import Comparison, Way, never_asked
-from choresmt.symbolic.variables import Variables
 
 MAX_PATHS = 20_000
 Bundles = Sequence[Bundle]

@@ -8,9 +8,9 @@ from fractions import Fraction
 from numbers import Integral
 from typing import Any, NoReturn
 
+from choresmt.algebra.polynomial import Comparison, Condition, Terms, added, compare, evaluated, multiply, simplified
 from choresmt.symbolic import watch
 from choresmt.symbolic.closed import Asker, Opaque, asker, close, is_about_collections, is_just_printed
-from choresmt.symbolic.polynomial import Comparison, Condition, Terms, added, compare, evaluated, multiply, simplified
 from choresmt.symbolic.text import is_kept_comparison, is_only_shown
 
 ONE: Terms = {(): 1}

@@ -6,6 +6,9 @@ from functools import cache, cached_property, partial
 from itertools import count, filterfalse
 from typing import Any, NamedTuple
 
+from choresmt.algebra.points import Point, Points, ignores_scale, scaled
+from choresmt.algebra.polynomial import Condition, is_plain, is_positive
+from choresmt.algebra.variables import Variables
 from choresmt.model.numbers import rational, to_json
 from choresmt.model.view import View
 from choresmt.symbolic.choices import Script, draws_at
@@ -13,10 +16,7 @@ from choresmt.symbolic.comparing import Caller, Check, Comparer
 from choresmt.symbolic.guard import Guard
 from choresmt.symbolic.number import Tracer, value_at
 from choresmt.symbolic.outputs import as_bundles, as_shares
-from choresmt.symbolic.points import Point, Points, ignores_scale, scaled
-from choresmt.symbolic.polynomial import Condition, is_plain, is_positive
 from choresmt.symbolic.routine import Routine
-from choresmt.symbolic.variables import Variables
 
 _NONLINEAR_STRIDE = 8
 Output = Sequence[Sequence[int | Fraction]]

@@ -7,15 +7,15 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
+from choresmt.algebra.points import Point, Points, ignores_scale, scaled
+from choresmt.algebra.polynomial import Comparison, Condition, Way, conditions_in, evaluated, holds_at
+from choresmt.algebra.simplex import System
 from choresmt.notions.logic import Formula, Gate, Truth
 from choresmt.symbolic.comparing import Caller, Check, Comparer
 from choresmt.symbolic.failures import UnknownScene, ways_of
 from choresmt.symbolic.guard import Guard
 from choresmt.symbolic.number import Tracer
-from choresmt.symbolic.points import Point, Points, ignores_scale, scaled
-from choresmt.symbolic.polynomial import Comparison, Condition, Way, conditions_in, evaluated, holds_at
 from choresmt.symbolic.routine import Routine
-from choresmt.symbolic.simplex import System
 
 _ROUNDING = Fraction(1, 10**12)
 """Two sides of a comparison that differ by less than this part of their size are tied, as far as floats can tell."""

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from pysat.solvers import Solver
 
+from choresmt.algebra.polynomial import Condition, Test, Way, compare, opposite
 from choresmt.model.deadline import Deadline
 from choresmt.notions.logic import Gate
 from choresmt.solvers.linear import lrat
@@ -19,7 +20,6 @@ from choresmt.solvers.linear.proof import Atoms, Step, disjunct
 from choresmt.solvers.linear.realize import Model, Realizer
 from choresmt.solvers.linear.strengthen import strengthened
 from choresmt.solvers.linear.triples import Family, families
-from choresmt.symbolic.polynomial import Condition, Test, Way, compare, opposite
 
 _EAGER_SUPPORT, _LAZY_SUPPORT, _LEMMAS_PER_ROUND, _CONFLICTS_PER_SLICE = 2, 4, 20_000, 1000
 _CONFLICTS_PER_ROUND = 100

@@ -9,8 +9,8 @@ from fractions import Fraction
 from itertools import accumulate, permutations
 from operator import add
 
+from choresmt.algebra.polynomial import Condition, Terms, combine, compare
 from choresmt.solvers.linear.proof import Atoms, Step
-from choresmt.symbolic.polynomial import Condition, Terms, combine, compare
 
 Weights = dict[str, int]
 Point = Mapping[str, int | Fraction]

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from itertools import combinations
 
+from choresmt.algebra.points import at_fixed_sizes
+from choresmt.algebra.polynomial import Condition, Way, holds_at, is_plain, is_positive, is_true, with_densities
+from choresmt.algebra.simplex import Conflict, Row, System
+from choresmt.algebra.variables import Variables
 from choresmt.solvers.linear.densities import Densities, Point, Weights, density_classes, summed
 from choresmt.solvers.linear.proof import Atoms, Step, disjunct, farkas, trivial
-from choresmt.symbolic.points import at_fixed_sizes
-from choresmt.symbolic.polynomial import Condition, Way, holds_at, is_plain, is_positive, is_true, with_densities
-from choresmt.symbolic.simplex import Conflict, Row, System
-from choresmt.symbolic.variables import Variables
 
 Model = dict[str, Fraction]
 Nonlinear = Callable[[Way, list[list[Way]]], Model | None]

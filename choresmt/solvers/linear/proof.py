@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from choresmt.algebra.polynomial import Condition, Poly, Test, as_formula, negation, opposite, tests_of
+from choresmt.algebra.simplex import Conflict, Row
 from choresmt.notions.logic import Gate
-from choresmt.symbolic.polynomial import Condition, Poly, Test, as_formula, negation, opposite, tests_of
-from choresmt.symbolic.simplex import Conflict, Row
 
 
 class Atoms:

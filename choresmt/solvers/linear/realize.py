@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
+from choresmt.algebra.polynomial import combine, compare, is_true
+from choresmt.algebra.simplex import Conflict, Row, System
 from choresmt.model.deadline import Deadline
 from choresmt.solvers.linear.proof import Atoms, Step, farkas
-from choresmt.symbolic.polynomial import combine, compare, is_true
-from choresmt.symbolic.simplex import Conflict, Row, System
 
 Model = dict[str, Fraction]
 

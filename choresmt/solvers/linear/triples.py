@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from choresmt.algebra.polynomial import Monomial, is_positive
 from choresmt.solvers.linear.proof import Atoms
-from choresmt.symbolic.polynomial import Monomial, is_positive
 
 _MAX_COEFFICIENT = 2**20
 

@@ -6,14 +6,14 @@ from fractions import Fraction
 
 from pysmt.environment import Environment
 
+from choresmt.algebra.polynomial import Condition, Monomial, Way, is_positive
+from choresmt.algebra.variables import Variables
 from choresmt.model.settings import Settings
 from choresmt.solvers.linear.path import Model, Nonlinear
 from choresmt.solvers.linear.proof import Atoms, Step, trivial
 from choresmt.solvers.smt.polynomials import Translator, is_linear
 from choresmt.solvers.smt.session import Session, scratch
 from choresmt.solvers.smt.terms import Term, Terms
-from choresmt.symbolic.polynomial import Condition, Monomial, Way, is_positive
-from choresmt.symbolic.variables import Variables
 
 Point = dict[Monomial, Fraction]
 

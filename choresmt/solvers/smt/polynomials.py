@@ -6,12 +6,12 @@ from fractions import Fraction
 
 from pysmt.logics import QF_NRA
 
+from choresmt.algebra.polynomial import Monomial, Test, Way, conditions_in, is_plain, is_positive, tests_of
 from choresmt.model.errors import Undecided
 from choresmt.model.settings import Settings
 from choresmt.notions.logic import Gate
 from choresmt.solvers.smt.session import Session
 from choresmt.solvers.smt.terms import Term, Terms
-from choresmt.symbolic.polynomial import Monomial, Test, Way, conditions_in, is_plain, is_positive, tests_of
 
 NONLINEAR_SECONDS = 60.0
 

@@ -11,8 +11,8 @@ from fractions import Fraction
 from functools import lru_cache
 from operator import mul
 
+from choresmt.algebra.polynomial import Condition, Monomial, is_positive
 from choresmt.model.deadline import NEVER, Deadline
-from choresmt.symbolic.polynomial import Condition, Monomial, is_positive
 
 Vector = tuple[int, ...]
 

@@ -6,8 +6,8 @@ from fractions import Fraction
 from itertools import chain
 from typing import Any
 
+from choresmt.algebra.polynomial import with_densities
 from choresmt.model.view import NoRows, View
-from choresmt.symbolic.polynomial import with_densities
 
 Names = tuple[str | None, ...]
 OFFSET = "o0"

@@ -5,9 +5,9 @@ import random
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
-from choresmt.symbolic.polynomial import Condition, combine, compare, is_positive, is_true, with_densities
-from choresmt.symbolic.simplex import Row, System, solve
-from choresmt.symbolic.variables import OFFSET, Variables
+from choresmt.algebra.polynomial import Condition, combine, compare, is_positive, is_true, with_densities
+from choresmt.algebra.simplex import Row, System, solve
+from choresmt.algebra.variables import OFFSET, Variables
 
 Point = Mapping[str, int | Fraction]
 _AMOUNTS = "dsBo"
