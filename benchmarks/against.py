@@ -12,7 +12,7 @@ from functools import partial
 from pathlib import Path
 
 import choresmt
-from benchmarks import all_instances, one_instance, users_functions
+from benchmarks import all_instances, formulas, one_instance, users_functions
 from benchmarks.all_instances import HE_TAO, METHODS, ef2_claim, efx_claim
 from benchmarks.measure import command, summed
 from benchmarks.one_instance import CLI, EXAMPLES
@@ -74,6 +74,9 @@ ROWS = {
         for label, claim in users_functions.CLAIMS.items()
         for how, sampling in (("", True), (", no sampling", False))
     },
+    "a formula: temporal EF1 on Teh's instance": lambda _: formulas.teh(),
+    **{f"a formula: counting {name}": lambda _, name=name: formulas.counting(name) for name in formulas.NAMES},
+    **{f"a formula: hunting {name}": lambda _, name=name: formulas.hunting(name) for name in formulas.ALWAYS_EXIST},
     "the audit, with certificates": lambda folder: command(
         *CLI, "audit", "--jobs=1", "--certificate", folder / "audit"
     ),
@@ -123,7 +126,7 @@ def main(revision, *words):
                 questions = [(instance.to_json(), name) for instance, name in one_instance.knapsack_questions()]
                 (scratch / "questions").write_text(json.dumps(questions))
             now, then = _best(label, trees, scratch)
-            print(f"| {label} | {now:.3g} s | {then:.3g} s | {now / then:.2f} |", flush=True)
+            print(f"| {label} | {now:.3g} s | {then:.3g} s | {now / then:.3g} |", flush=True)
 
 
 if __name__ == "__main__":

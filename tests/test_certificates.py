@@ -16,6 +16,7 @@ from tests.helpers import (
     HE_TAO,
     NO_BUDGETS,
     NO_DIVISIBLE_EF,
+    ROOT,
     THEOREM_7,
     any_instance,
     notions_for,
@@ -68,7 +69,23 @@ def test_the_default_audit_and_the_frontier_verify_without_solvers(audited, tmp_
     output = subprocess.run([sys.executable, "-c", WITHOUT_SOLVERS, *files], capture_output=True, text=True, check=True)
     statuses, packages = output.stdout.splitlines()
     assert statuses.split() == ["valid"] * len(files)
-    assert set(packages.split()) <= {"api", "checker", "model", "notions", "symbolic", "algorithms"}
+    assert set(packages.split()) <= {
+        "api",
+        "checker",
+        "model",
+        "notions",
+        "language",
+        "algebra",
+        "symbolic",
+        "algorithms",
+    }
+
+
+def test_a_certificate_with_no_function_is_verified_without_the_watch():
+    files = [ROOT / "tests/stored/1" / f"{kind}.cert" for kind in ("existence", "none", "allocation")]
+    output = subprocess.run([sys.executable, "-c", WITHOUT_SOLVERS, *files], capture_output=True, text=True, check=True)
+    statuses, packages = output.stdout.splitlines()
+    assert statuses.split() == ["valid"] * 3 and "checker" in packages and "symbolic" not in packages
 
 
 def test_the_default_audit_is_as_expected(audited):

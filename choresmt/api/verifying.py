@@ -4,13 +4,16 @@ import os
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from choresmt.algorithms.routines import built_in
 from choresmt.checker import verify as checker
 from choresmt.checker.library import Library
 from choresmt.checker.verify import Verification
 from choresmt.model.errors import InputError, Undecided, shown
 from choresmt.model.settings import PathLike, Settings
+
+if TYPE_CHECKING:
+    from choresmt.symbolic.routine import Routine
 
 _Function = PathLike | Callable[..., object]
 
@@ -29,7 +32,7 @@ def verify(
     """
     settings = Settings.of(solver or "z3", timeout)
     listed = functions if isinstance(functions, Iterable) and not isinstance(functions, str) else [functions]
-    result = checker.verify(certificate, Library(list(map(_file_or_function, listed)), built_in, settings.deadline))
+    result = checker.verify(certificate, Library(list(map(_file_or_function, listed)), _built_in, settings.deadline))
     if solver is None or not result.solver_steps:
         return result
     from choresmt.solvers.smt.polynomials import Conditions
@@ -48,6 +51,12 @@ def verify(
     except (Undecided, KeyError) as trouble:
         return replace(result, reason=f"{solver} gave no second opinion: {trouble}")
     return replace(result, reason=f"{solver} agrees with every step that rests on a solver's word")
+
+
+def _built_in(name: str) -> "Routine | None":
+    from choresmt.algorithms.routines import built_in
+
+    return built_in(name)
 
 
 def _file_or_function(given: object) -> Path | Callable[..., object]:

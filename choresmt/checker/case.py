@@ -2,22 +2,21 @@
 
 from collections.abc import Iterator
 from functools import cache, cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from choresmt.algebra.polynomial import Condition, Way, ways
 from choresmt.algebra.variables import Variables
 from choresmt.checker.claim import MAX_AGENTS, Claim
-from choresmt.checker.divisible import check_shares
 from choresmt.checker.instance import disjoint_bundles
 from choresmt.checker.library import Effort
 from choresmt.checker.premises import Premises
-from choresmt.checker.reader import MAX_SYMBOLIC_COMPARISONS, Invalid, index, require
+from choresmt.checker.reader import MAX_SYMBOLIC_COMPARISONS, index, require
 from choresmt.checker.section import Conditions, Literals, Section
 from choresmt.checker.valuations import class_premises
 from choresmt.checker.ways import Bundles, Risk, Ways
-from choresmt.symbolic.number import Tracer
-from choresmt.symbolic.outputs import as_bundles, as_shares
-from choresmt.symbolic.real import Functions, Trial
+
+if TYPE_CHECKING:
+    from choresmt.checker.replay import Replay
 
 
 class Case:
@@ -38,20 +37,7 @@ class Case:
         self.conditions, self.effort = Conditions(), Effort(claim.library.deadline, MAX_SYMBOLIC_COMPARISONS)
         self.ways = Ways(v, claim.notions, claim.given, self.effort)
         self.section = Section(self.conditions, self._premises(), v.size_of, rules=self._rules(), leaf=self._check_leaf)
-        self.tracer = Tracer(v.size_of, self.conditions.literal, self._decide)
-        self.functions = Functions(
-            v,
-            self.tracer,
-            self.conditions.meaning.__getitem__,
-            claim.predicates,
-            claim.algorithm,
-            claim.library.deadline.check,
-            in_density_order="density-order" in reductions,
-            divisible=bool(claim.model["divisible"]),
-        )
-        self.view = self.functions.view
-        self._asked: dict[int, None] = {}
-        self.path: set[int] = set()
+        self._replay = self._new_replay() if claim.algorithm or claim.predicates else None
         self._ways, self._risks = cache(self._ways_to_fail), cache(self._open_risks)
         self._infeasible = cache(
             lambda bundles: self._implied(self.ways.feasibility(bundles, complete=claim.complete, negated=True))
@@ -60,7 +46,8 @@ class Case:
     def check_section(self, lines: Iterator[Any]) -> Literals:
         """Returns the cube that it closes."""
         cube = self.section.check(lines)
-        self.functions.settle()
+        if self._replay is not None:
+            self._replay.functions.settle()
         return cube
 
     def _read(self, data: Any) -> tuple[tuple[int, ...], ...]:
@@ -119,22 +106,23 @@ class Case:
 
     def _check_leaf(self, path: set[int], data: Any, denied: list[Literals]) -> None:
         """The functions end here with these bundles, and each way to fail has a set of `denied` literals."""
-        claim, self.path = self.claim, path
+        claim, replay = self.claim, None if self.claim.lacks_functions else self._replay
         if data is None:
             require(claim.predicate_names, "a path is excluded, but there is no predicate")
-            require(claim.lacks_functions or self._replay() is None, "the tree is not the function's: a leaf differs")
+            require(replay is None or replay.output(path) is None, "the tree is not the function's: a leaf differs")
             return
         require(claim.algorithm_name is not None, "a leaf has no algorithm")
-        output = None if claim.lacks_functions else self._replay()
-        if not self.view.divisible:
+        output = None if replay is None else replay.output(path)
+        if not claim.model["divisible"]:
             require(output in (None, bundles := self._read(data)), "the tree is not the function's: a leaf differs")
             self._check_bundles(bundles, denied)
-        elif output is not None:  # The shares are expressions, which only the function itself can give.
+        elif replay and output is not None:  # The shares are expressions, which only the function itself can give.
+            from choresmt.checker.divisible import check_shares
 
             def cannot_all_hold(tests: list[Condition | bool]) -> bool:
                 return _are_denied(self._implied(ways([tests])), denied)
 
-            check_shares(self.view, output, claim.notions, claim.complete, cannot_all_hold)
+            check_shares(replay.view, output, claim.notions, claim.complete, cannot_all_hold)
 
     def _check_bundles(self, bundles: Bundles, denied: list[Literals]) -> None:
         self.effort.restart()
@@ -143,37 +131,14 @@ class Case:
             plainly_fair = self.ways.has_shortcut(risk) and _are_denied(self._ways(risk, True), denied)
             require(plainly_fair or _are_denied(self._ways(risk, False), denied), "a leaf may be unfair")
 
-    def _replay(self) -> Any:
-        """The output on symbolic numbers, or None if a predicate rejects them. The path must settle each comparison."""
-        self.tracer.start_run()
-        read, functions, self._asked = as_shares if self.view.divisible else as_bundles, self.functions, {}
-        try:
-            if not all(predicate(self.view) for predicate in functions.predicates):
-                output = None
-            else:
-                output = read(functions.algorithm(self.view), self.n, self.m) if functions.algorithm else ()
-        except (Exception, SystemExit) as error:
-            raise Invalid(f"the function raises {type(error).__name__} on a path") from None
-        require(self.tracer.refusal is None, f"the tree is not the function's: {self.tracer.refusal}")
-        if output != ():
-            functions.expect(self._asked, output is not None, output, self._trial(output))
-        return output
+    def _new_replay(self) -> "Replay":
+        from choresmt.checker.replay import Replay
 
-    def _trial(self, output: Any) -> Trial | None:
-        """Rounding can break a tie either way, so for floats the certificate says where to make the real run."""
-        if not self.tracer.has_floats:
-            return None
-        require(self.section.trial is not None, "the function uses floats, and a leaf has no numbers to try them on")
-        trial = Trial.from_json(*self.section.trial)
-        passes = self.functions.passes(trial, output is not None, output)
-        require(passes, "real floats lead the function to another leaf")
-        return trial
+        return Replay(self.claim, self.variables, self.section, in_density_order="density-order" in self.reductions)
 
-    def _decide(self, literal: int) -> bool:
-        if literal not in self.path and -literal not in self.path:
-            self.tracer.refuse("it makes a comparison that the tree does not")
-        self._asked[literal if literal in self.path else -literal] = None
-        return literal in self.path
+    @property
+    def caveats(self) -> set[str]:
+        return self.ways.caveats | (self._replay.tracer.caveats if self._replay else set())
 
 
 def _are_denied(options: list[Literals], denied: list[Literals]) -> bool:

@@ -10,8 +10,9 @@ from choresmt.checker.library import Library, name_of
 from choresmt.checker.reader import index, require
 from choresmt.model.view import KINDS
 from choresmt.model.wording import joined
+from choresmt.notions.definition import Notion
 from choresmt.notions.envy import EFX
-from choresmt.symbolic.users_notions import for_a_claim
+from choresmt.notions.own import term_of
 
 MAX_AGENTS, MAX_CHORES, MAX_TABLE_CHORES = 12, 64, 10
 _ORDERS = {"density-order", "heaviest-first", "sorted-chores", "common-order"}
@@ -42,7 +43,7 @@ class Claim:
         self.lacks_functions = bool(library.missing)
         shape = Variables.of(self.model, [0, 1], [0]).at({"w1": Fraction(2)}, divisible=bool(self.model["divisible"]))
         notions, given = (library.notions(data.get(key, []), shape) for key in ("guarantee", "given"))
-        self.notions, self.given = (list(map(for_a_claim, each or [])) for each in (notions, given))
+        self.notions, self.given = (list(map(_for_a_claim, each or [])) for each in (notions, given))
         self.has_notions = None not in (notions, given)
         self.caveats: set[str] = set()
 
@@ -160,6 +161,14 @@ class Claim:
             )
         subject = "there is" if self.algorithm_name is None else f"{self.algorithm_name} returns"
         return f"{subject} an allocation that is {joined(basics + self.guarantee_names)}"
+
+
+def _for_a_claim(notion: Notion) -> Notion:
+    if notion.definition.built_in or term_of(notion):
+        return notion
+    from choresmt.symbolic.users_notions import for_a_claim
+
+    return for_a_claim(notion)
 
 
 def _span(ends: Any, most: int) -> range:

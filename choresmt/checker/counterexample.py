@@ -1,6 +1,6 @@
 """Checks that an instance refutes a claim."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
@@ -10,16 +10,11 @@ from choresmt.checker.allocation import check_holds, check_violated, is_feasible
 from choresmt.checker.claim import Claim
 from choresmt.checker.instance import Holding, Instance, brief, number
 from choresmt.checker.premises import Premises
-from choresmt.checker.reader import Refused, index, require
+from choresmt.checker.reader import index, require
 from choresmt.checker.search import check_none
 from choresmt.checker.valuations import class_premises
-from choresmt.model.errors import Undecided
 from choresmt.model.view import View
 from choresmt.notions.definition import Notion
-from choresmt.symbolic.choices import Script
-from choresmt.symbolic.outputs import as_bundles, in_agents_order
-from choresmt.symbolic.routine import Routine
-from choresmt.symbolic.trial import doubt_about
 
 
 def check_counterexample(claim: Claim, header: dict[str, Any], lines: Iterator[Any]) -> str:
@@ -54,7 +49,9 @@ def _against_algorithm(claim: Claim, instance: Instance, header: dict[str, Any])
     draws = [Fraction(number(x)) for x in header.get("draws", [])]
     require(all(draw >= 0 for draw in draws), "a draw is negative")
     if claim.algorithm is not None:
-        _check_run(claim.algorithm, draws, instance, stated)
+        from choresmt.checker.replay import check_run
+
+        check_run(claim.algorithm, draws, instance, stated)
     returns = "it can return" if draws else "it returns"
     if stated is None:
         return f"on {instance} {returns} no allocation"
@@ -106,25 +103,3 @@ def _point(v: Variables, instance: Instance) -> dict[str, Fraction]:
         expected = point.setdefault(name, Fraction(value)) if isinstance(name, str) else name or 0
         require(expected == value, "the instance is of another model")
     return v.completed(point)
-
-
-def _check_run(algorithm: Routine, draws: list[Fraction], instance: Instance, stated: list[Holding] | None) -> None:
-    if algorithm.builtin:
-        algorithm.builtin.check_model(algorithm.name, instance.view)
-    if _run(function := algorithm.as_algorithm(Script(draws)), instance) != stated:
-        require(doubt_about(function), "the function does not behave as stated")
-        raise Undecided(f"the function did not do as stated this time, and need not: {doubt_about(function)}")
-
-
-def _run(function: Callable[[View], object], instance: Instance) -> object:
-    """The function's holdings, or None if it raises or returns something else."""
-    try:
-        output: Any = in_agents_order(function(instance.view), instance.n)
-        if not instance.divisible:
-            return read_holdings(instance, as_bundles(output, instance.n, instance.m))
-        shares = [part if isinstance(part, Mapping) else dict.fromkeys(part, 1) for part in output]
-        return read_holdings(instance, [[(c, str(Fraction(str(x)))) for c, x in part.items()] for part in shares])
-    except (MemoryError, RecursionError):
-        raise Refused("the function ran into this machine's limits") from None
-    except (Exception, SystemExit):
-        return None

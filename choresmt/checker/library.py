@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from choresmt.checker.reader import Invalid, require, within
 from choresmt.language import stored
@@ -14,10 +14,11 @@ from choresmt.model.view import View
 from choresmt.notions.catalog import check_model, parse_notion, with_factor
 from choresmt.notions.definition import Notion
 from choresmt.notions.own import notion_of, term_of
-from choresmt.symbolic.routine import Routine
-from choresmt.symbolic.users_notions import users_notion
 
-BuiltIn = Callable[[str], Routine | None]
+if TYPE_CHECKING:
+    from choresmt.symbolic.routine import Routine
+
+BuiltIn = Callable[[str], "Routine | None"]
 """Looks up a built-in algorithm, which is under test and so is no part of the checker."""
 
 
@@ -32,26 +33,26 @@ class Library:
         given: Sequence[Path | Callable[..., object]],
         built_in: BuiltIn,
         deadline: Deadline,
-        routines: Mapping[str, Routine] | None = None,
+        routines: Mapping[str, "Routine"] | None = None,
     ) -> None:
         self.routines = routines or {}
         self.files = {file.name: file for file in given if isinstance(file, Path)}
-        self.given = [Routine.named(function, Path()) for function in dict.fromkeys(given) if callable(function)]
+        self.given = [_routine(function) for function in dict.fromkeys(given) if callable(function)]
         self.built_in, self.deadline = built_in, deadline
         self.missing: list[str] = []
         self.formulas: dict[str, None] = {}
         """What each user's formula that has been read says."""
 
-    def function(self, name: str) -> Routine | None:
+    def function(self, name: str) -> "Routine | None":
         self.missing += [] if (found := self._found(name)) else [name]
         return found
 
-    def _found(self, name: str) -> Routine | None:
+    def _found(self, name: str) -> "Routine | None":
         if name in self.routines:
             return self.routines[name]
         file, _, function = name.rpartition(":")
         if file in self.files:
-            return Routine.named(f"{self.files[file]}:{function}", Path())
+            return _routine(f"{self.files[file]}:{function}")
         # A notebook gives each cell a new file name each time, so failing that, the function's own name decides.
         exact = [routine for routine in self.given if routine.name == name]
         found = exact or [routine for routine in self.given if routine.name.rpartition(":")[2] == function]
@@ -59,7 +60,7 @@ class Library:
             raise InputError(f"functions: several are called {function}; give them different names")
         return found[0] if found else None
 
-    def algorithm(self, name: str) -> Routine | None:
+    def algorithm(self, name: str) -> "Routine | None":
         return self.built_in(name) or self.function(name)
 
     def notion(self, entry: Any, view: View) -> Notion | None:
@@ -72,7 +73,7 @@ class Library:
         except (InputError, Malformed) as error:
             raise Invalid(f"a formula {error}" if isinstance(error, Malformed) else str(error)) from None
         routine = self.function(entry)
-        return None if routine is None else check_model(users_notion(routine, "function"), view, "function")
+        return None if routine is None else check_model(_users_notion(routine), view, "function")
 
     def _formula(self, entry: dict[str, Any]) -> Notion:
         """It needs no file. If one is given all the same, it must still say so."""
@@ -80,7 +81,7 @@ class Library:
         require(isinstance(name, str) and ":" in name and name.isprintable(), "a formula's name is malformed")
         notion = with_factor(notion_of(name, term), entry["factor"], name, "a notion")
         if (routine := self._found(name)) is not None:
-            require(term_of(users_notion(routine, "function")) == term, f"{name} is now another formula")
+            require(term_of(_users_notion(routine)) == term, f"{name} is now another formula")
         self.formulas[f"{name} is {notion.definition.says}"] = None
         return notion
 
@@ -94,6 +95,19 @@ class Library:
             f"that {name} behaves as the certificate says; name its file with --function to replay it"
             for name in dict.fromkeys(self.missing)
         )
+
+
+def _routine(reference: object) -> "Routine":
+    """The watch is loaded only for a user's Python."""
+    from choresmt.symbolic.routine import Routine
+
+    return Routine.named(reference, Path())
+
+
+def _users_notion(routine: "Routine") -> Notion:
+    from choresmt.symbolic.users_notions import users_notion
+
+    return users_notion(routine, "function")
 
 
 def name_of(entry: Any) -> str:

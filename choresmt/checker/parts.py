@@ -4,6 +4,7 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from choresmt.checker.case import Case
@@ -12,14 +13,13 @@ from choresmt.checker.proof import Key, check_coverage
 from choresmt.checker.reader import MALFORMED, Invalid, Refused, malformed, parsed, require
 from choresmt.checker.section import Literals
 from choresmt.model import collector
-from choresmt.symbolic.comparing import Contradicted
-from choresmt.symbolic.watch import PACKAGE, Unsupported
+from choresmt.model.errors import Contradicted, Unsupported
 
 _TRUSTED = ("checker", "symbolic", "algebra", "notions", "language", "model")
 
 
 def _source_digest() -> str:
-    files = sorted(path for folder in _TRUSTED for path in (PACKAGE / folder).rglob("*.py"))
+    files = sorted(path for folder in _TRUSTED for path in (Path(__file__).parent.parent / folder).rglob("*.py"))
     return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:12]
 
 

@@ -45,7 +45,7 @@ def check_proof(claim: Claim, lines: Iterator[Any]) -> tuple[set[str], list[Trus
             cubes.append(case.check_section(lines))
         require(frozenset() in cubes, "a case is not closed")
         closed[Key(*case.pattern, case.bundles)] = case.reductions
-        claim.caveats |= case.tracer.caveats | case.ways.caveats
+        claim.caveats |= case.caveats
         trusted += [Trusted(case.variables.size_of, clauses) for clauses in case.section.on_trust]
     require(line == ["end"], "a line is out of place")
     check_coverage(claim, closed)

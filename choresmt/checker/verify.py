@@ -15,14 +15,12 @@ from choresmt.checker.library import Library, name_of
 from choresmt.checker.proof import Trusted, check_proof
 from choresmt.checker.reader import Invalid, Refused, require
 from choresmt.checker.search import check_none
+from choresmt.model.caveats import CAVEATS
 from choresmt.model.display import Displayable
-from choresmt.model.errors import InputError, Undecided
+from choresmt.model.errors import Contradicted, InputError, Undecided, Unsupported
 from choresmt.model.wording import count, joined
 from choresmt.notions.definition import Notion
 from choresmt.notions.envy import EF
-from choresmt.symbolic.comparing import Contradicted
-from choresmt.symbolic.number import CAVEATS
-from choresmt.symbolic.watch import Unsupported
 
 
 @dataclass(frozen=True)

@@ -19,12 +19,11 @@ from choresmt.hunter.smaller import smaller
 from choresmt.hunter.task import Haul, Proposal, Task
 from choresmt.hunter.worst import Worst
 from choresmt.model.deadline import Deadline
-from choresmt.model.errors import Undecided
+from choresmt.model.errors import Undecided, Unsupported
 from choresmt.model.watch import WATCHER, Progress
 from choresmt.prover.replay import Lead, Replayer
 from choresmt.prover.result import Counterexample, Factor, Proof, Size
 from choresmt.prover.shrink import shrink
-from choresmt.symbolic.watch import Unsupported
 
 _SECONDS_TO_FINISH = 5.0
 """Kept back from the time limit, or a tenth of it if that is less, for the exact check of a late hit."""

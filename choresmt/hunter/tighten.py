@@ -9,10 +9,9 @@ from choresmt.claims.spec import Spec
 from choresmt.hunter.factors import at_factor
 from choresmt.hunter.worst import Worst, lead_of
 from choresmt.model.deadline import Deadline
-from choresmt.model.errors import Undecided
+from choresmt.model.errors import Undecided, Unsupported
 from choresmt.model.watch import WATCHER
 from choresmt.prover.result import Counterexample, Factor, Proof
-from choresmt.symbolic.watch import Unsupported
 
 CLOSE = Fraction(1, 10**6)
 """Once the two sides are this near, the factor is reported as approached."""

@@ -1,7 +1,8 @@
-"""The errors that callers are meant to catch."""
+"""The errors that callers are meant to catch, and two that stop a proof about a user's function."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from typing import Any
 
 
@@ -27,6 +28,21 @@ class Undecided(Exception):
     """Time ran out, or a solver gave up. If that only cost a certificate, `result` has the verdict."""
 
     result: Any = None
+
+
+class Unsupported(BaseException):
+    """A user's function did something that cannot be followed. No `except Exception` catches it by accident."""
+
+
+class Contradicted(Undecided):
+    """A real run at `point` does not end as the symbolic one did, so no symbolic run of the function can be trusted."""
+
+    def __init__(self, reason: str, point: Mapping[str, int | Fraction]) -> None:
+        super().__init__(reason, point)
+        self.reason, self.point = reason, {name: Fraction(value) for name, value in point.items()}
+
+    def __str__(self) -> str:
+        return self.reason
 
 
 def shown(value: object) -> str:

@@ -10,7 +10,7 @@ from choresmt.algebra.points import scaled
 from choresmt.algebra.polynomial import Condition, Way, is_true, ways
 from choresmt.campaign.cube import Answer, Cube, Job
 from choresmt.claims.reductions import Case
-from choresmt.model.errors import Undecided
+from choresmt.model.errors import Contradicted, Undecided, Unsupported
 from choresmt.prover.divisible import Division
 from choresmt.prover.outline import outline
 from choresmt.prover.runner import Leaf, Runner
@@ -21,10 +21,8 @@ from choresmt.solvers.linear.tree import Branch, Closed, End, Excluded, Node, Re
 from choresmt.solvers.smt.path import SolverPath
 from choresmt.solvers.smt.polynomials import Conditions
 from choresmt.solvers.smt.session import scratch
-from choresmt.symbolic.comparing import Contradicted
 from choresmt.symbolic.failures import Bundles, Failures, Risk
 from choresmt.symbolic.real import Trial
-from choresmt.symbolic.watch import Unsupported
 
 LEAVES_PER_CUBE = 2500
 MAX_DECISIONS = 300

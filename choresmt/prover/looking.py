@@ -5,14 +5,13 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 
 from choresmt.model.deadline import Deadline
-from choresmt.model.errors import Undecided
+from choresmt.model.errors import Undecided, Unsupported
 from choresmt.model.instance import Instance
 from choresmt.model.watch import Progress
 from choresmt.model.wording import count
 from choresmt.prover.replay import Replayer
 from choresmt.prover.result import Counterexample
 from choresmt.prover.sample import samples, varied_samples
-from choresmt.symbolic.watch import Unsupported
 
 SAMPLES, EXISTENCE_SAMPLES, MAX_SAMPLED_ALLOCATIONS = 100, 15, 2000
 FIRST_SHARE, LAST_SHARE, MAX_SECONDS = 0.2, 0.1, 20.0

@@ -12,13 +12,12 @@ from typing import Any, assert_never
 
 from choresmt.campaign.cube import Cube, Job
 from choresmt.claims.reductions import Case
+from choresmt.model.errors import Contradicted, Unsupported
 from choresmt.prover.runner import Runner
 from choresmt.solvers.linear.proof import Atoms
 from choresmt.solvers.linear.section import compressed
 from choresmt.solvers.linear.tree import Branch, Closed, Excluded, Node, RealRun, Returned
-from choresmt.symbolic.comparing import Contradicted
 from choresmt.symbolic.real import Trial
-from choresmt.symbolic.watch import Unsupported
 
 
 def outline(atoms: Atoms, tree: Iterable[Node]) -> bytes:

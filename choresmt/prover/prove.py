@@ -16,7 +16,8 @@ from choresmt.campaign.workers import Workers
 from choresmt.claims import reductions
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
-from choresmt.model.errors import Undecided
+from choresmt.model.caveats import CAVEATS
+from choresmt.model.errors import Undecided, Unsupported
 from choresmt.model.settings import Settings
 from choresmt.model.watch import Progress
 from choresmt.model.wording import count
@@ -30,8 +31,6 @@ from choresmt.prover.sample import grid_instances
 from choresmt.prover.shrink import shrink
 from choresmt.prover.weights import with_small_weights
 from choresmt.symbolic import sources
-from choresmt.symbolic.number import CAVEATS
-from choresmt.symbolic.watch import Unsupported
 
 SECONDS_FOR_SMALLER = 120.0
 """Once a counterexample is in hand, how long the smaller sizes may take."""

@@ -5,13 +5,14 @@ from typing import Any, NamedTuple
 
 from choresmt.campaign.cube import Job
 from choresmt.claims.reductions import Case
+from choresmt.model.errors import Unsupported
 from choresmt.prover.divisible import Division
 from choresmt.solvers.linear.proof import Atoms
 from choresmt.symbolic.failures import Bundles
 from choresmt.symbolic.number import Tracer, expression
 from choresmt.symbolic.outputs import as_bundles, as_shares
 from choresmt.symbolic.real import Functions, Output
-from choresmt.symbolic.watch import Unsupported, raised
+from choresmt.symbolic.watch import raised
 
 
 class Leaf(NamedTuple):

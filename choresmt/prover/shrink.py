@@ -6,13 +6,12 @@ from fractions import Fraction
 from itertools import combinations, product
 
 from choresmt.model.deadline import Deadline
-from choresmt.model.errors import Undecided
+from choresmt.model.errors import Undecided, Unsupported
 from choresmt.model.instance import Instance
 from choresmt.model.numbers import integers
 from choresmt.prover.replay import Lead, Replayer, valid_instance_at
 from choresmt.prover.result import Counterexample
 from choresmt.prover.sample import samples
-from choresmt.symbolic.watch import Unsupported
 
 SECONDS, ATTEMPTS, RESTARTS = 4.0, 4000, 600
 Point = dict[str, Fraction]

@@ -5,14 +5,13 @@ import time
 from dataclasses import replace
 
 from choresmt.campaign.cube import Answer, Cube, Job
-from choresmt.model.errors import Undecided
+from choresmt.model.errors import Contradicted, Undecided
 from choresmt.prover.checking import CubeChecker
 from choresmt.prover.existence import Existence
 from choresmt.prover.explore import Explorer
 from choresmt.prover.formulas import Postponed
 from choresmt.prover.implication import Implication
 from choresmt.prover.outline import Retracer
-from choresmt.symbolic.comparing import Contradicted
 
 _ONE_AT_A_TIME = threading.Lock()
 _latest: dict[tuple[object, ...], Explorer | Existence | Implication] = {}

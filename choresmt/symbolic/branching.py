@@ -5,13 +5,13 @@ from typing import Any
 
 from choresmt.algebra.polynomial import Comparison, Condition, combine, compare, negation
 from choresmt.algebra.simplex import Conflict, Row, System
-from choresmt.model.errors import InputError
+from choresmt.model.errors import InputError, Unsupported
 from choresmt.notions.logic import Truth, every, some
 from choresmt.symbolic.failures import UnknownScene
 from choresmt.symbolic.number import Tracer
 from choresmt.symbolic.real_notions import RealNotion
 from choresmt.symbolic.routine import Routine
-from choresmt.symbolic.watch import Unsupported, raised
+from choresmt.symbolic.watch import raised
 
 MAX_COMPARISONS = 300
 _TOO_MANY = "it has too many paths to follow; write it with every, some and at_least from choresmt.logic"

@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from choresmt.algebra.points import Point
-from choresmt.model.errors import Undecided
+from choresmt.model.errors import Contradicted
 from choresmt.model.numbers import to_json
 from choresmt.model.view import View
 from choresmt.symbolic.guard import Guard
@@ -31,17 +31,6 @@ _STALE = (
 
 Caller = Callable[..., Any]
 """Takes a `Guard` and the arguments for its function."""
-
-
-class Contradicted(Undecided):
-    """A real run at `point` does not end as the symbolic one did, so no symbolic run of the function can be trusted."""
-
-    def __init__(self, reason: str, point: Point) -> None:
-        super().__init__(reason, point)
-        self.reason, self.point = reason, {name: Fraction(value) for name, value in point.items()}
-
-    def __str__(self) -> str:
-        return self.reason
 
 
 class Check(NamedTuple):

@@ -8,11 +8,12 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from choresmt.model.errors import Unsupported
 from choresmt.symbolic import chance, hashes
 from choresmt.symbolic.run import Call, Culprit, Run
 from choresmt.symbolic.state import Holding
 from choresmt.symbolic.surroundings import Surroundings
-from choresmt.symbolic.watch import Hashes, Taint, Unsupported
+from choresmt.symbolic.watch import Hashes, Taint
 
 _SIDE_EFFECTS: dict[int, tuple[object, str]] = {}
 """By a function's identity. A change that is made only once is seen by one guard, and must stop all the others."""

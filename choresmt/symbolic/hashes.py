@@ -16,10 +16,11 @@ from numbers import Number
 from types import FrameType
 from typing import Any
 
+from choresmt.model.errors import Unsupported
 from choresmt.symbolic.number import Symbolic
 from choresmt.symbolic.order import fields_of
 from choresmt.symbolic.override import Override
-from choresmt.symbolic.watch import Hashes, Unsupported, current, is_watched
+from choresmt.symbolic.watch import Hashes, current, is_watched
 
 MAX_PLAIN_KEYS = 200
 

@@ -14,13 +14,6 @@ from choresmt.symbolic.closed import Asker, Opaque, asker, close, is_about_colle
 from choresmt.symbolic.text import is_kept_comparison, is_only_shown
 
 ONE: Terms = {(): 1}
-CAVEATS = {
-    "floats": "The function computes with floats. This is about exact arithmetic, with each float read as its shortest "
-    "decimal; rounding may make a real run differ.",
-    "integers": "The function computes with NumPy's integers. This is about exact arithmetic; in a real run they "
-    "overflow if they meet a numerator or a denominator of about 18 digits.",
-    "chance": "The function draws random numbers. This covers every outcome of its draws.",
-}
 _MAX_DEGREE = 24
 _EXACT = "the numbers are exact, so compare them as they are"
 _DIGITS = f"it rounds a number or reads its digits; {_EXACT}"
@@ -40,7 +33,7 @@ class Tracer:
         self.size_of, self.intern, self.decide = size_of, intern, decide
         self.refusal: str | None = None
         self.caveats: set[str] = set()
-        """Keys of `CAVEATS`, for what any run so far has done."""
+        """Keys of `model/caveats.py`, for what any run so far has done."""
         self.ties: list[str] = []
         """The lines at which the current run left the order of equals to a free choice."""
         self.has_floats = False

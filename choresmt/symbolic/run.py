@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from types import FrameType
 from typing import Any, NamedTuple
 
+from choresmt.model.errors import Unsupported
 from choresmt.symbolic import chance, floats, hashes, statement
 from choresmt.symbolic.choices import TIE, Choices
 from choresmt.symbolic.exposure import LISTS_SKIP_ITER, Exposure
@@ -24,7 +25,6 @@ from choresmt.symbolic.watch import (
     Hashes,
     Purpose,
     Taint,
-    Unsupported,
     Watch,
     is_compiler,
     is_followed,

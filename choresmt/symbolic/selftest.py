@@ -3,9 +3,9 @@
 import platform
 from functools import cache
 
+from choresmt.model.errors import Unsupported
 from choresmt.symbolic.guard import Guard
 from choresmt.symbolic.run import Call
-from choresmt.symbolic.watch import Unsupported
 
 _MUST_BE_REFUSED = ("[*{a, b}]", "list({a} | {b})", "[x for x in {a, b}]", "{a, b}.pop()", "dict.fromkeys({a, b})")
 

@@ -5,9 +5,10 @@ from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any
 
+from choresmt.model.errors import Unsupported
 from choresmt.symbolic.guard import Guard
 from choresmt.symbolic.unwatched import bounded, unwatched
-from choresmt.symbolic.watch import Hashes, Unsupported
+from choresmt.symbolic.watch import Hashes
 
 Afresh = Callable[[], AbstractContextManager[Callable[..., Any]]]
 

@@ -7,10 +7,11 @@ from itertools import count
 from types import FrameType
 from typing import Any
 
+from choresmt.model.errors import Unsupported
 from choresmt.symbolic.run import ENDLESS, MAX_LINES, Call
 from choresmt.symbolic.sources import users_code
 from choresmt.symbolic.stage import quietly
-from choresmt.symbolic.watch import Unsupported, is_watched, line_of
+from choresmt.symbolic.watch import is_watched, line_of
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from choresmt.model.errors import InputError, Undecided
+from choresmt.model.errors import InputError, Undecided, Unsupported
 from choresmt.model.instance import Instance
 from choresmt.model.view import KINDS, View
 from choresmt.notions import catalog
@@ -21,7 +21,7 @@ from choresmt.symbolic.failures import UnknownScene
 from choresmt.symbolic.parameters import asks_each_agent
 from choresmt.symbolic.routine import Routine, is_users_function
 from choresmt.symbolic.users_formulas import formula_notion, is_a_formula
-from choresmt.symbolic.watch import Unsupported, raised
+from choresmt.symbolic.watch import raised
 
 
 def read_notions(given: Named | Iterable[Named], view: View, place: str, folder: Path = Path()) -> dict[str, Notion]:

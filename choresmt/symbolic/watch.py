@@ -16,6 +16,7 @@ from traceback import walk_tb
 from types import CodeType, FrameType
 from typing import Any, NoReturn
 
+from choresmt.model.errors import Unsupported
 from choresmt.symbolic.choices import Choices
 
 PACKAGE = Path(__file__).resolve().parents[1]
@@ -23,10 +24,6 @@ _STANDARD = Path(sysconfig.get_path("stdlib")).resolve()
 _INSTALLED = ("site-packages", "dist-packages")
 _COMPILERS: dict[int, CodeType] = {}
 """Libraries' functions that write and compile code, by identity."""
-
-
-class Unsupported(BaseException):
-    """The function did something that cannot be followed. Not an `Exception`, so that it is not caught by accident."""
 
 
 class Purpose(Enum):
