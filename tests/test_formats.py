@@ -370,7 +370,7 @@ def test_a_spec_saved_on_windows(tmp_path, encoding):
     (saved := tmp_path / "s.toml").write_bytes(clean.read_text().replace("\n", "\r\n").encode(encoding))
     spec, usual = load_spec(saved), load_spec(clean)
     assert spec.algorithm.name == usual.algorithm.name
-    assert replace(spec, name=usual.name, algorithm=usual.algorithm) == usual
+    assert replace(spec, name=usual.name, subject=usual.subject) == usual
 
 
 def test_a_guess_at_a_specs_encoding_is_announced(tmp_path):

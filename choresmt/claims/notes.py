@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from choresmt.claims import reductions
 from choresmt.claims.spec import Spec
+from choresmt.claims.subjects import SomeAllocation
 from choresmt.notions import efficiency, epistemic, fractional, groups, maximin
 from choresmt.notions.definition import Notion
 
@@ -74,7 +75,7 @@ def _on_the_grid(spec: Spec) -> Iterator[str]:
 
 
 def _on_the_method(spec: Spec) -> Iterator[str]:
-    if spec.method != "auto" and (spec.algorithm is not None or spec.given is not None or spec.grid is not None):
+    if spec.method != "auto" and (not isinstance(spec.subject, SomeAllocation) or spec.grid is not None):
         yield "`method` has no effect: it is for proofs of existence, which have no `algorithm`, `given` or `grid`."
 
 

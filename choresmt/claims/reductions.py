@@ -10,6 +10,7 @@ from choresmt.algebra.variables import Variables
 from choresmt.claims import assumptions, valuations
 from choresmt.claims.assumptions import Name, Premise, at_least, denser
 from choresmt.claims.spec import Spec
+from choresmt.claims.subjects import EveryAllocation, SomeAllocation
 from choresmt.model.allocation import Bundle
 from choresmt.model.errors import Undecided
 from choresmt.notions.bundles import handouts, splits
@@ -79,7 +80,7 @@ def is_inductive(spec: Spec, agents: int, chores: int) -> bool:
     """Whether `distinct-cheapest` applies, given the result for one chore fewer."""
     model = spec.model
     return (
-        (spec.algorithm, spec.given) == (None, None)
+        isinstance(spec.subject, SomeAllocation)
         and (agents, list(spec.guarantee.values())) == (3, [EFX])
         and chores >= INDUCTIVE_FROM
         and (model["kind"], model["budgets"], model["disutilities"]) == ("chores", False, "per-agent")
@@ -92,7 +93,7 @@ def is_inductive(spec: Spec, agents: int, chores: int) -> bool:
 def cases(spec: Spec, agents: int, chores: int, *, one_fewer_proved: bool) -> list[Case]:
     """Cases that together cover every instance of the size."""
     model = spec.model
-    if spec.given is not None:
+    if isinstance(spec.subject, EveryAllocation):
         return _for_each_allocation(spec, agents, chores)
     if (model["agent_types"] or model["chore_types"]) and is_blind(spec) and "types" not in spec.without:
         patterns = product(_partitions(agents, model["agent_types"]), _partitions(chores, model["chore_types"]))
@@ -112,7 +113,7 @@ def _judges_blindly(spec: Spec) -> bool:
 
 
 def is_blind(spec: Spec) -> bool:
-    return spec.algorithm is None and _judges_blindly(spec)
+    return isinstance(spec.subject, SomeAllocation | EveryAllocation) and _judges_blindly(spec)
 
 
 def _alike(what: str, spec: Spec) -> bool:

@@ -12,6 +12,7 @@ from choresmt.algebra.variables import Variables
 from choresmt.algorithms.routines import algorithm_named
 from choresmt.claims.assumptions import NAMES, NEED_BUDGETS, NEED_ONE_SIGN
 from choresmt.claims.models import read_model, shape_of
+from choresmt.claims.subjects import EveryAllocation, SomeAllocation, Subject, TheOutput
 from choresmt.formats.load import notify
 from choresmt.formats.text import decode, unfenced
 from choresmt.model import limits
@@ -49,7 +50,7 @@ class Spec:
     name: str
     title: str
     source: str
-    algorithm: Routine | None
+    subject: Subject
     guarantee: Mapping[str, Notion]
     assume: tuple[str, ...]
     predicates: tuple[Routine, ...]
@@ -62,10 +63,16 @@ class Spec:
     without: tuple[str, ...]
     method: str
     grid: dict[str, list[Fraction]] | None
-    given: Mapping[str, Notion] | None = None
-    """If there is one, the claim is that these notions imply the guarantee."""
     written: frozenset[str] = frozenset()
     """The keys that its author wrote, such as `complete` and `grid.sizes`, which tells them from defaults."""
+
+    @property
+    def algorithm(self) -> Routine | None:
+        return self.subject.algorithm if isinstance(self.subject, TheOutput) else None
+
+    @property
+    def given(self) -> Mapping[str, Notion] | None:
+        return self.subject.given if isinstance(self.subject, EveryAllocation) else None
 
     @property
     def notions(self) -> list[Notion]:
@@ -181,9 +188,8 @@ def _parse(data: Mapping[str, Any], name: str, folder: Path) -> Spec:
         name=name,
         title=_typed(data, "title", Path(name).stem),
         source=_typed(data, "source", ""),
-        algorithm=algorithm,
         guarantee=_notions(data, "guarantee", model, folder),
-        given=None if data.get("given") is None else _notions(data, "given", model, folder),
+        subject=_subject(algorithm, data, model, folder),
         assume=_named_assumptions(_listed(data, "assume"), model),
         predicates=tuple(
             Routine.named(item, folder).of_an_instance("assume")
@@ -204,6 +210,17 @@ def _parse(data: Mapping[str, Any], name: str, folder: Path) -> Spec:
     _check_claim(spec)
     _check_bounds(spec)
     return spec
+
+
+def _subject(algorithm: Routine | None, data: Mapping[str, Any], model: dict[str, Any], folder: Path) -> Subject:
+    if data.get("given") is None:
+        return SomeAllocation() if algorithm is None else TheOutput(algorithm)
+    if algorithm is not None:
+        raise InputError("given: an implication is about every allocation, so it cannot have an algorithm")
+    given = _notions(data, "given", model, folder)
+    if model["divisible"]:
+        raise InputError("given: implications are decided for indivisible items only")
+    return EveryAllocation(given)
 
 
 def _check_outline(data: Mapping[str, Any]) -> None:
@@ -251,12 +268,9 @@ def _is_notion(name: object) -> bool:
 
 def _check_claim(spec: Spec) -> None:
     check_files(spec.routines, spec.notions, "guarantee")
-    if not spec.guarantee and spec.algorithm is None and (not spec.complete or spec.given is not None):
+    says_something = isinstance(spec.subject, TheOutput) or (spec.complete and spec.subject == SomeAllocation())
+    if not spec.guarantee and not says_something:
         raise InputError("guarantee: name at least one notion")
-    if spec.given is not None and spec.algorithm is not None:
-        raise InputError("given: an implication is about every allocation, so it cannot have an algorithm")
-    if spec.given is not None and spec.model["divisible"]:
-        raise InputError("given: implications are decided for indivisible items only")
 
 
 def _named_assumptions(assumed: list[Any], model: dict[str, Any]) -> tuple[str, ...]:

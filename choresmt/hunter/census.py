@@ -12,6 +12,7 @@ from choresmt.algebra.variables import OFFSET, Names
 from choresmt.claims.models import shape_of
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
+from choresmt.claims.subjects import SomeAllocation
 from choresmt.language import terms
 from choresmt.language.words import Situation
 from choresmt.margins.margin import FUEL, MAX_CELLS, Margin, layout_of, margin_of
@@ -27,7 +28,7 @@ _NODES, _TOO_MANY = 2_000_000, -1.0
 
 def margin_for(spec: Spec, case: Case) -> Margin | None:
     """That an allocation is feasible and meets the guarantee. Only the first notion's factor is left to vary."""
-    if spec.algorithm is not None or spec.given is not None or spec.model["divisible"] or not jit.IS_COMPILED:
+    if not isinstance(spec.subject, SomeAllocation) or spec.model["divisible"] or not jit.IS_COMPILED:
         return None
     view = shape_of(spec.model, max(2, case.size[0]))
     parts = [feasibility(Situation())] if view.budgets else []

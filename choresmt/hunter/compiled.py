@@ -6,6 +6,7 @@ from typing import assert_never
 
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
+from choresmt.claims.subjects import SomeAllocation
 from choresmt.hunter.kernel import records
 from choresmt.hunter.kernel.records import Rule
 from choresmt.hunter.patterns import draw_size, draw_types
@@ -22,7 +23,7 @@ _MAX_PARTS, _MAX_ALLOCATIONS, _CHEAP, _CANDIDATES = 600_000, 10**11, 20_000, 8
 def rule_for(spec: Spec) -> Rule | None:
     """The kernel's form of the claim, if it has one."""
     model, notions = spec.model, list(spec.guarantee.values())
-    plain = spec.given is None and not spec.routines and set(spec.assume) <= {"positive"}
+    plain = isinstance(spec.subject, SomeAllocation) and not spec.predicates and set(spec.assume) <= {"positive"}
     plain = plain and spec.agents[1] > 1 and spec.chores[1] > 0
     additive = not (model["divisible"] or model["kind"] == "mixed" or {"weights", "valuations"} & model.keys())
     rule = _rule(notions[0], model["kind"] == "goods") if plain and additive and len(notions) == 1 else None

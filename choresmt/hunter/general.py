@@ -5,12 +5,14 @@ import random
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache, cached_property
+from typing import assert_never
 
 from choresmt.algebra.polynomial import Way, is_positive
 from choresmt.algebra.variables import OFFSET
 from choresmt.claims import reductions
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
+from choresmt.claims.subjects import EveryAllocation, SomeAllocation, TheOutput
 from choresmt.hunter.census import FLOOR, Census, margin_for
 from choresmt.hunter.circuit import Circuit
 from choresmt.hunter.factors import at_factor
@@ -163,14 +165,18 @@ class _Landscape:
         holders = case.size[0] + (not failures.must_be_complete)
         if spec.model["divisible"]:
             return self._exactly, _EXACT_STEPS
-        if spec.algorithm is not None:
-            return self._of_algorithm, STEPS
-        if spec.given is not None and case.allocation is not None:
-            clauses = [failures.unfair(case.allocation), *failures.meeting(spec.given.values(), case.allocation)]
-        elif math.prod(math.comb(copies + holders - 1, copies) for copies in case.chore_counts) <= MAX_LISTED:
-            clauses = list(map(self._failing, case.allocations(holders)))
-        else:
-            return self._of_known, 3 * STEPS
+        match spec.subject:
+            case TheOutput():
+                return self._of_algorithm, STEPS
+            case EveryAllocation(given):
+                assert case.allocation is not None
+                clauses = [failures.unfair(case.allocation), *failures.meeting(given.values(), case.allocation)]
+            case SomeAllocation():
+                if math.prod(math.comb(copies + holders - 1, copies) for copies in case.chore_counts) > MAX_LISTED:
+                    return self._of_known, 3 * STEPS
+                clauses = list(map(self._failing, case.allocations(holders)))
+            case _:
+                assert_never(spec.subject)
         circuit = Circuit(clauses)
         return lambda point: self._shortfall(circuit, point), 3 * STEPS
 

@@ -3,6 +3,7 @@
 import random
 
 from choresmt.claims.spec import Spec
+from choresmt.claims.subjects import SomeAllocation
 from choresmt.hunter.patterns import draw_allocation, draw_size
 from choresmt.hunter.task import Haul, Proposal, Task
 from choresmt.model.errors import Undecided
@@ -13,7 +14,7 @@ from choresmt.prover.sample import varied_samples
 
 def try_at_random(spec: Spec, task: Task, haul: Haul, rounds: int) -> None:
     rng, replayer = random.Random(f"{task.seed} {rounds}"), Replayer(spec)
-    size, count = draw_size(task, rng), SAMPLES if spec.algorithm or spec.given is not None else EXISTENCE_SAMPLES
+    size, count = draw_size(task, rng), EXISTENCE_SAMPLES if isinstance(spec.subject, SomeAllocation) else SAMPLES
     try:
         for instance in varied_samples(spec, *size, rounds * count, rng.random()):
             task.deadline.check()

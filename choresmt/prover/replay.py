@@ -4,12 +4,13 @@ import random
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, assert_never
 
 from choresmt.algebra.variables import Variables
 from choresmt.claims.membership import meets_assumptions
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
+from choresmt.claims.subjects import EveryAllocation, SomeAllocation, TheOutput
 from choresmt.finder.allocate import as_allocation
 from choresmt.finder.question import Question
 from choresmt.finder.search import search
@@ -110,10 +111,18 @@ class Replayer:
         return replace(found, doubt=doubt_about(*self._functions))
 
     def _failure(self, instance: Instance, deadline: Deadline, lead: Lead) -> Counterexample | None:
-        if self.spec.given is not None:
-            return self._against_implication(instance, self.spec.given.values(), lead.bundles, deadline)
-        if self.algorithm is None:
-            return self._against_existence(instance, deadline)
+        match self.spec.subject:
+            case EveryAllocation(given):
+                return self._against_implication(instance, given.values(), lead.bundles, deadline)
+            case SomeAllocation():
+                return self._against_existence(instance, deadline)
+            case TheOutput():
+                return self._with_its_draws(instance, deadline, lead)
+            case _:
+                assert_never(self.spec.subject)
+
+    def _with_its_draws(self, instance: Instance, deadline: Deadline, lead: Lead) -> Counterexample | None:
+        assert self.algorithm is not None
         self.script.numbers = lead.draws
         if (found := self._against_algorithm(instance, self.algorithm, deadline)) is None:
             return None

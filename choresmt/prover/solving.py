@@ -3,8 +3,10 @@
 import threading
 import time
 from dataclasses import replace
+from typing import assert_never
 
 from choresmt.campaign.cube import Answer, Cube, Job
+from choresmt.claims.subjects import EveryAllocation, SomeAllocation, TheOutput
 from choresmt.model.errors import Contradicted, Undecided
 from choresmt.prover.checking import CubeChecker
 from choresmt.prover.existence import Existence
@@ -67,9 +69,16 @@ def _solve_and_check(job: Job, cube: Cube) -> Answer:
 
 
 def _engine(job: Job, cube: Cube) -> type[Explorer | Existence | Implication]:
-    if cube.paths:
-        return Explorer
-    return Existence if job.spec.given is None else Implication
+    """Once the predicates have been run, the rest of a claim about allocations is a formula."""
+    match job.spec.subject:
+        case TheOutput():
+            return Explorer
+        case SomeAllocation():
+            return Explorer if cube.paths else Existence
+        case EveryAllocation():
+            return Explorer if cube.paths else Implication
+        case _:
+            assert_never(job.spec.subject)
 
 
 def _resume(job: Job, cube: Cube, stored: Answer) -> Answer | None:

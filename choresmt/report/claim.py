@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, assert_never
 
+from choresmt.claims.subjects import EveryAllocation, SomeAllocation, TheOutput
 from choresmt.model.instance import Instance
 from choresmt.notions.definition import Notion
 from choresmt.notions.own import term_of
@@ -21,13 +22,16 @@ _NOT_A_NUMBER = r"(operand|not supported between).*'tuple'|can only concatenate 
 def statement(spec: "Spec") -> str:
     """With the model's defaults spelled out, since a verdict under them is easily taken for a stronger one."""
     wanted = " and ".join([*["complete"] * (spec.complete and spec.given is None), *spec.guarantee]) or "feasible"
-    if spec.given is not None:
-        premise = " and ".join([*["complete"] * spec.complete, *spec.given]) or "feasible"
-        claimed = f"every allocation that is {premise} is {wanted}"
-    elif spec.algorithm is not None:
-        claimed = f"the output of {spec.algorithm.name} is {wanted}"
-    else:
-        claimed = f"some allocation is {wanted}"
+    match spec.subject:
+        case EveryAllocation(given):
+            premise = " and ".join([*["complete"] * spec.complete, *given]) or "feasible"
+            claimed = f"every allocation that is {premise} is {wanted}"
+        case TheOutput(algorithm):
+            claimed = f"the output of {algorithm.name} is {wanted}"
+        case SomeAllocation():
+            claimed = f"some allocation is {wanted}"
+        case _:
+            assert_never(spec.subject)
     assumed = ", ".join([*spec.assume, *(predicate.name for predicate in spec.predicates)])
     return f"Claim: {claimed}{', assuming ' * bool(assumed)}{assumed}. Model: {_model(spec)}."
 

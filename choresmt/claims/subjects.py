@@ -1,0 +1,32 @@
+"""The kinds of claim. They differ in which allocations the guarantee is about."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from choresmt.notions.definition import Notion
+
+if TYPE_CHECKING:
+    from choresmt.symbolic.routine import Routine
+
+
+@dataclass(frozen=True)
+class SomeAllocation:
+    """Existence: each instance has an allocation that meets the guarantee."""
+
+
+@dataclass(frozen=True)
+class EveryAllocation:
+    """An implication: an allocation that meets these notions also meets the guarantee."""
+
+    given: Mapping[str, Notion]
+
+
+@dataclass(frozen=True)
+class TheOutput:
+    """What the algorithm returns meets the guarantee."""
+
+    algorithm: "Routine"
+
+
+Subject = SomeAllocation | EveryAllocation | TheOutput
