@@ -52,7 +52,9 @@ def holds(name: str | Callable[[Any], Any], x: Any, *, factor: Any = 1) -> Any:
     session()
     (allocation, items), discount = words.parts_of(x), words.discount_of(factor)
     if callable(name) and is_a_formula(name):
-        return Unknown(terms.with_factor(unknowns.term_of(name(x)), discount))
+        if not terms.uses(inner := unknowns.term_of(name(x)), "factor") and discount != terms.ONE:
+            raise Mistake("holds: that notion takes no factor; use x.factor in it")
+        return Unknown(terms.with_factor(inner, discount))
     if not isinstance(name, str):
         raise Mistake('holds first takes a name, such as "EF1", or a function under @notion')
     try:

@@ -1,5 +1,6 @@
 """The functions and notions that a certificate names."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from itertools import count
 from pathlib import Path
@@ -7,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from choresmt.checker.reader import Invalid, require, within
 from choresmt.language import stored
-from choresmt.language.terms import Malformed
+from choresmt.language.terms import Malformed, Term
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import InputError
 from choresmt.model.view import View
@@ -40,6 +41,7 @@ class Library:
         self.given = [_routine(function) for function in dict.fromkeys(given) if callable(function)]
         self.built_in, self.deadline = built_in, deadline
         self.missing: list[str] = []
+        self._terms: dict[str, Term] = {}
         self.formulas: dict[str, None] = {}
         """What each user's formula that has been read says."""
 
@@ -78,11 +80,14 @@ class Library:
     def _formula(self, entry: dict[str, Any]) -> Notion:
         """It needs no file. If one is given all the same, it must still say so."""
         name, term = entry["name"], stored.from_json(entry["formula"])
-        require(isinstance(name, str) and ":" in name and name.isprintable(), "a formula's name is malformed")
-        notion = with_factor(notion_of(name, term), entry["factor"], name, "a notion")
+        is_a_name = isinstance(name, str) and name.isprintable() and re.fullmatch(r"[^/]+:.+", name)
+        require(is_a_name and self._terms.setdefault(name, term) == term, "a formula's name is malformed, or another's")
+        notion = with_factor(notion_of(name, term), str(entry["factor"]), name, "a notion")
+        require(entry["factor"] == str(notion.factor), "a formula's factor is malformed")
         if (routine := self._found(name)) is not None:
             require(term_of(_users_notion(routine)) == term, f"{name} is now another formula")
-        self.formulas[f"{name} is {notion.definition.says}"] = None
+        factor = "" if notion.definition.factor == "none" else f", with x.factor = {notion.factor}"
+        self.formulas[f"{notion} is {notion.definition.says}{factor}"] = None
         return notion
 
     def notions(self, entries: Sequence[Any], view: View) -> list[Notion] | None:

@@ -26,7 +26,7 @@ def check_tightening(spec: Spec) -> None:
     if term_of(notion) and not _eases(replace(notion, factor=Fraction(1, 2)), shape_of(spec.model, 2)):
         raise InputError(
             f"tighten: a smaller factor must only make {notion.family} easier to meet, and in this model its formula "
-            "does not show that; multiply the side that should be smaller by x.factor, once"
+            "does not show that; multiply the side that should be smaller by x.factor, once, and compare with <="
         )
     if spec.model["kind"] == "mixed" or spec.model["divisible"] or spec.grid is not None:
         raise InputError("tighten: it is for indivisible chores or goods, without a grid")

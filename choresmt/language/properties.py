@@ -49,10 +49,13 @@ def _plus(a: Sign, b: Sign) -> Sign:
 
 
 def eases_with_the_factor(statement: Term, kind: str, *, is_negated: bool = False) -> bool:
-    """Whether it is linear in the factor, and what meets it at one factor meets it at every smaller one."""
+    """Whether it is linear in the factor, and what meets it at one factor meets it at every smaller one.
+
+    The factor may not stand in a strict comparison, since there would then be no largest one that works.
+    """
     if statement.op == "at_least":
         high, low = (_slope(side, kind) for side in statement.args)
-        return _plus(high, _times(-1, low)) in (0, 1 if is_negated else -1)
+        return _plus(high, _times(-1, low)) in ((0,) if is_negated else (0, -1))
     flips = [statement.op in ("not", "implies"), False, False]
     parts = (pair for pair in zip(statement.args, flips) if pair[0].sort == statement.sort)
     return all(eases_with_the_factor(part, kind, is_negated=is_negated != flip) for part, flip in parts)

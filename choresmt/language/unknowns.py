@@ -167,8 +167,9 @@ class Unknown:
     __len__ = _refused("len() needs a known set; write count(S)")
     __abs__ = _refused("abs() needs a known sign; write (a <= b) & (-a <= b)")
     __getitem__ = _refused("{} of a formula has no positions; range over it with every or some")
-    __hash__ = __index__ = __int__ = __float__ = __round__ = __floordiv__ = __mod__ = __format__ = __str__ = _refused(
-        "{} of a formula stands for any one, so it cannot be rounded, printed or looked up; use what x offers"
+    __hash__ = _refused("{} of a formula cannot be looked up or put in braces; write S - c for S without c")
+    __index__ = __int__ = __float__ = __round__ = __floordiv__ = __mod__ = __format__ = __str__ = _refused(
+        "{} of a formula stands for any one, so it cannot be rounded, printed or used as an index; use what x offers"
     )
 
     def __repr__(self) -> str:

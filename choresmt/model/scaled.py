@@ -32,7 +32,8 @@ class Scaled:
             self.sizes, self.budgets, self.size_unit = [[0] * m] * n, [0] * n, Fraction(1)
         self.weights = integers(view.weights)[0] if view.is_weighted else [1] * n
         if view.only:
-            allowed, self.sizes = self.sizes, [[max(self.budgets) + 1] * m for _ in range(n)]
+            allowed, huge = self.sizes, max(self.budgets) + 1
+            self.sizes = [[huge + size for size in row] for row in allowed]  # Sizes that differ must still differ.
             for chore, agents in enumerate(view.only):
                 for agent in range(n) if agents is None else agents:
                     self.sizes[agent][chore] = allowed[agent][chore]

@@ -1,7 +1,7 @@
 """Notions by name, built in or written by users as plain Python."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -15,6 +15,7 @@ from choresmt.notions.catalog import Named
 from choresmt.notions.definition import Definition, Notion
 from choresmt.notions.formulated import Formulated
 from choresmt.notions.logic import Truth
+from choresmt.notions.own import term_of
 from choresmt.notions.scene import Place, Scene, Seat, Whole
 from choresmt.symbolic.branching import Branching
 from choresmt.symbolic.failures import UnknownScene
@@ -81,8 +82,12 @@ def function_of(notion: Notion) -> Callable[..., Any] | None:
     return test.watched if isinstance(test := notion.definition.test, _UsersTest) else None
 
 
-def check_files(routines: Iterable[Routine], notions: Iterable[Notion], place: str) -> None:
-    """Results and certificates know a file by its name alone."""
+def check_files(routines: Iterable[Routine], notions: Collection[Notion], place: str) -> None:
+    """Results and certificates know a file, and a formula, by its name alone."""
+    formulas: dict[str, Notion] = {}
+    for notion in filter(term_of, notions):
+        if term_of(formulas.setdefault(notion.family, notion)) != term_of(notion):
+            raise InputError(f"{place}: two formulas are both called {notion.family}; give them different names")
     own = list(filter(None, map(routine_of, notions)))
     paths = {routine.path for routine in [*routines, *own] if routine.path}
     for path in (routine.path for routine in own if routine.path):

@@ -4,15 +4,17 @@ import json
 import shutil
 import subprocess
 from fractions import Fraction
+from functools import partial
 
 import pytest
 
-from choresmt import InputError, certify, find, hunt, prove, verify
+from choresmt import InputError, Instance, certify, find, hunt, prove, verify
 from choresmt.logic import count, every, holds, notion, some
 from choresmt.report import glossary
 from choresmt.report.terminal import as_text
 from tests import brute
 from tests.helpers import EXAMPLES, NO_BUDGETS, read_certificate, run, write, write_certificate
+from tests.random_formulas import as_notion, plainly
 
 TEMPORAL, EFX = f"{EXAMPLES}/temporal.py:temporal_ef1", f"{EXAMPLES}/temporal.py:efx"
 # Teh, arXiv:2611.25892.
@@ -53,7 +55,10 @@ def test_a_leaf_that_is_too_early_is_refused(tmp_path):
     "change",
     [
         {"name": "EF1"},
+        {"name": "1/100-n.py:efx"},
         {"factor": "1/2"},
+        {"factor": 0},
+        {"factor": ""},
         {"formula": [["truth", True]]},
         {"formula": [["truth", False], ["truth", False]]},
         {"formula": [["variable", 0]]},
@@ -116,6 +121,31 @@ def test_a_formula_has_a_meaning_only_where_its_parts_do(formula, instance, reas
         find(instance, fair=notion(formula))
 
 
+@pytest.mark.parametrize(
+    "instance",
+    [
+        {"disutilities": [1, 1], "sizes": [[1, 1], sizes], "budgets": [1, 1], "only": [[0], [0]]}
+        for sizes in ([3, 2], [2, 3])
+    ]
+    + [{"disutilities": [1, 1], "sizes": [[3, 1], [2, 1], [1, 1]], "budgets": [1, 1, 1], "only": [[2], None]}],
+)
+def test_items_and_agents_differ_by_sizes_that_nobody_may_carry(instance):
+    text = "every(x.size(j, x.bundle(i)) <= 2 for i in x.agents for j in x.others(i)) & (count(x.unallocated) < 2)"
+    instance = Instance(**instance)
+    expected = sum(map(plainly(text, instance), brute.fair_allocations(instance, [])))
+    assert find(instance, fair=as_notion(text), count=True).count == expected > 0
+
+
+def test_two_formulas_may_not_share_a_name_but_one_may_be_given_its_settings():
+    @notion
+    def at_most(x, k):
+        return every(count(x.bundle(i)) <= k for i in x.agents)
+
+    assert certify({"disutilities": [[1]]}, [[0]], fair=partial(at_most, k=1))
+    with pytest.raises(InputError, match="two formulas are both called"):
+        prove({"given": partial(at_most, k=9), "guarantee": partial(at_most, k=1), "agents": 2, "chores": 2})
+
+
 def test_blindness_is_derived(tmp_path):
     claim, options = {"agents": 2, "chores": 4, "model": NO_BUDGETS}, {"jobs": 1, "certificate": tmp_path / "c"}
     assert prove(claim | {"guarantee": [EFX]}, **options) and "sorted-chores" in " ".join(
@@ -151,13 +181,9 @@ def test_tighten_finds_the_factor_of_the_built_in_notion():
     assert proof and proof.factor.proved == Fraction(1, 2)
 
 
-@pytest.mark.parametrize("power", [-1, 2])
-def test_tighten_refuses_a_factor_that_need_not_ease_the_formula(power):
-    @notion
-    def odd(x):
-        scale = x.factor * x.factor if power == 2 else -x.factor
-        return every(scale * x.disutility(i, x.bundle(i)) <= 1 for i in x.agents)
-
+@pytest.mark.parametrize("test", ["-x.factor * {} <= 1", "x.factor * x.factor * {} <= 1", "x.factor * {} < 1"])
+def test_tighten_refuses_a_formula_that_need_not_have_a_best_factor(test):
+    odd = as_notion(f"every({test.format('x.disutility(i, x.bundle(i))')} for i in x.agents)")
     with pytest.raises(InputError, match="must only make"):
         hunt({"guarantee": [odd], "agents": 2, "chores": 2, "model": NO_BUDGETS}, tighten=True)
 

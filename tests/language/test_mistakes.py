@@ -68,6 +68,9 @@ def judged(tmp_path, body):
         ("holds('PO', x, factor=x.factor)", "takes no factor"),
         ("holds('fPO', x)", "not a formula"),
         ("holds('EF1', x, factor=2)", "in (0, 1]"),
+        (f"every({FINE} for i in N for j in N if j is not i)", "x.others(i)"),
+        ("every(d(i, A(i) - {c}) <= 3 for i in N for c in A(i))", "write S - c"),
+        ("holds(notion(lambda y: holds('EF1', y)), x, factor=0.5)", "takes no factor"),
         ("undefined", "NameError"),
     ],
 )
@@ -86,6 +89,7 @@ def test_a_mistake_gets_its_line_and_what_to_write(statement, advice, tmp_path):
         ("every(N, lambda i: leaked.append(i) or True)\nreturn d(leaked[0], x.items) <= 3", "outside the every"),
         (f"try:\n    return all({FINE} for i in N)\nexcept Exception:\n    return True", "line 8: a set"),
         (f"every({FINE} for i in N)", "None cannot be part of a formula"),
+        ("def same(i, j):\n    return i is j\nreturn some(same(i, j) for i in N for j in N)", "line 8: `is`"),
         ("return count(N)", "must return a statement"),
         ("p = count(N) >= 1\nfor _ in range(60):\n    p = p & p\nreturn p", "over 20,000 parts"),
     ],
