@@ -44,6 +44,7 @@ def test_no_function_has_a_cyclomatic_complexity_over_15():
     assert not too_dense
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["api.one_instance", "api.all_instances", "api.hunting", "logic", "model.instance", "encoding.notions"]
 )
@@ -60,6 +61,7 @@ def test_every_bundled_spec_states_what_it_expects():
     assert all(load_spec(path).expect for path in (ROOT / "specs").rglob("*.toml"))
 
 
+@pytest.mark.slow
 def test_the_wheel_works_outside_the_checkout(tmp_path):
     command = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT]
     subprocess.run(command, check=True, capture_output=True)
@@ -86,11 +88,13 @@ def test_the_manuals_figure_is_current(tmp_path):
     assert (tmp_path / "figure.svg").read_text() == (ROOT / "docs/figure.svg").read_text()
 
 
+@pytest.mark.slow
 def test_the_python_page():
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)
     assert blocks and subprocess.run([sys.executable, "-c", "\n".join([*blocks, "test_ef2()"])]).returncode == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/commands.md", "docs/hunting.md"])
 def test_the_commands_on_a_page(page, tmp_path):
     """A block with a name is a file. In a console block, each line shown must be in the output."""

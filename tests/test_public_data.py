@@ -10,6 +10,7 @@ from tests.helpers import DATA, needs_data
 pytestmark = needs_data
 
 
+@pytest.mark.slow
 def test_every_knapsack_optimum(tmp_path):
     count = 0
     for name, profits, weights, capacity, optimum in public_data.knapsacks(DATA):
@@ -41,6 +42,7 @@ def test_published_facts():
     assert certify(budgeted, [[0, 2], [1]], fair="EF1").status == "violated"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("file", sorted(DATA.glob("spliddit/*")), ids=lambda file: file.stem)
 def test_spliddit(file):
     instance = load_instance(file)

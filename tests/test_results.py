@@ -48,6 +48,7 @@ def test_the_candidates_specs_need_nothing_outside_the_bundled_folder():
     assert prove("open/ef1-matched", agents=2, chores=3, sampling=False, jobs=1).status == "refuted"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "possible", "impossible", "complete"),
     [
@@ -83,6 +84,7 @@ def has_allocation_under_budgets(instance, notion, factor):
     return extend([], tuple(range(instance.chore_count)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "notion", "factor"),
     [
@@ -108,12 +110,14 @@ def count_efx(instance, above=1, below=1):
     return fair.sum()
 
 
+@pytest.mark.slow
 def test_four_agents_and_ten_chores(tmp_path):
     instance = example("four-agents-ten-chores")
     assert count_efx(instance) == 0 < count_efx(instance, 9, 10) == find(instance, fair="9/10-EFX", count=True).count
     assert find(instance, fair="EFX", certificate=tmp_path / "c").status == "none" and verify(tmp_path / "c")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "above", "below"), [("four-agents-ten-chores", 17, 18), ("four-agents-low-factor", 695, 766)]
 )
@@ -123,6 +127,7 @@ def test_best_factors(name, above, below):
     assert best_factor(load_spec("efx/three-agents"), instance, Lead(), NEVER) == Fraction(above, below)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_the_two_brute_forces_agree(seed):
     rng = random.Random(seed)
@@ -140,6 +145,7 @@ def test_the_two_brute_forces_agree(seed):
             assert brute_counts.has_allocation(instance, notion, factor) == exists
 
 
+@pytest.mark.slow
 def test_six_agents_and_thirteen_chores():
     instance, certificate = example("six-agents-thirteen-chores"), ROOT / "records" / "six-agents-thirteen-chores.cert"
     assert not brute_counts.has_allocation(instance, brute_counts.efx)
@@ -149,6 +155,7 @@ def test_six_agents_and_thirteen_chores():
     assert load_instance(header["instance"]).disutilities == instance.disutilities and verify(certificate)
 
 
+@pytest.mark.slow
 def test_the_lowest_factors_for_shares():
     instance, factor = example("pmms-chores-low-factor"), Fraction(1267, 1396)
     assert brute_counts.has_allocation(instance, brute_counts.pmms, factor)

@@ -87,6 +87,7 @@ def check_readings(case):
         assert hope or not any(truths)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 @settings(max_examples=15)
 @given(seed=SEEDS, scale=st.sampled_from([1, 1, BEYOND_64_BITS]))
@@ -94,6 +95,7 @@ def test_a_built_in_notion_in_every_model(name, seed, scale):
     check_readings(of_a_built_in(name, seed, scale=scale))
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(seed=SEEDS, scale=st.sampled_from([1, 1, BEYOND_64_BITS]))
 def test_a_random_formula(seed, scale):
@@ -134,6 +136,7 @@ def test_numbers_beyond_64_bits_are_not_compiled(compiling):
     assert compiling == [False]
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(seed=SEEDS, scale=st.sampled_from([1, BEYOND_64_BITS]))
 def test_find_z3_and_certificates_on_a_random_formula(seed, scale, tmp_path_factory):
@@ -146,6 +149,7 @@ def test_find_z3_and_certificates_on_a_random_formula(seed, scale, tmp_path_fact
         assert result.status == ("holds" if holds(bundles) else "violated") and verify(path)
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(seed=SEEDS)
 def test_what_is_printed_and_stored_is_the_formula(seed):
