@@ -1,4 +1,4 @@
-"""Scores an instance by all its fair allocations, for claims whose notions are formulas. It is 0 if there is none."""
+"""Scores an instance by its fair allocations, for claims whose notions are formulas. It is 0 if there is none."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -23,7 +23,9 @@ from choresmt.solvers.compiling import jit
 
 FLOOR = 0.002
 """What an allocation scores when it is only just fair."""
-_NODES, _TOO_MANY = 2_000_000, -1.0
+_NODES, _TOO_MANY, _KNOWN = 2_000_000, -1.0, 600
+FEW = 100
+"""Up to so many fair allocations, all count. Otherwise only those do that were fair at earlier steps."""
 
 
 def margin_for(spec: Spec, case: Case) -> Margin | None:
@@ -51,16 +53,35 @@ class Census:
         self._rows, self._owners = np.zeros(margin.source.rows * (n + 1), np.int64), np.zeros(m + 1, np.int64)
         self._repeats = np.array([copy > 0 for copies in case.chore_counts for copy in range(copies)] + [False])
         self._shape = Numbers.of(self._variables.at({}), self._factor)
+        self._known, self._found, self._counts_all = np.zeros(_KNOWN * (n + 1), np.int64), 0, False
+        sizes = (dict.fromkeys(self._variables.names, 10**digits) for digits in range(9, -1, -1))
+        self._largest = next(
+            (max(p.values(), default=1) for p in sizes if margin.fits_the_machine(self._numbers(p))), 0
+        )
+
+    def begin(self, point: Mapping[str, int]) -> None:
+        """For a run of steps from here. It chooses between the two ways to score."""
+        self._counts_all = True
+        self._counts_all = self._score(point, math.inf, FEW) is not None
 
     def score(self, point: Mapping[str, int], limit: float) -> float | None:
         """Beyond the limit it stops counting. None if that takes too long, or the numbers are too large."""
-        numbers, margin = self._numbers(point), self._margin
-        if not margin.fits_the_machine(numbers):
+        return self._score(point, limit, _NODES)
+
+    def _score(self, point: Mapping[str, int], limit: float, most: int) -> float | None:
+        if max(point.values(), default=1) > self._largest:
             return None
-        tables = np.array(numbers.table(), np.int64), self._rows, self._owners, self._repeats
-        sizes = len(numbers.weights), numbers.m, numbers.width, self._holders
-        found = _counter(margin)(*tables, *sizes, margin.prunes, limit)
-        return None if found == _TOO_MANY else found
+        numbers, margin = self._numbers(point), self._margin
+        (count, recount), n = _counters(margin), len(numbers.weights)
+        given = np.array(numbers.table(), np.int64), self._rows, n, numbers.m, numbers.width
+        if not self._counts_all and (score := recount(*given, self._known, self._found, limit)):
+            return score
+        order = self._owners, self._repeats, self._holders, margin.prunes
+        score = count(*given, *order, limit if self._counts_all else 0.0, most)
+        if score > 0 and not self._counts_all:  # It has stopped at the first fair allocation, which is still in place.
+            start, self._found = self._found % _KNOWN * (n + 1), self._found + 1
+            self._known[start : start + n + 1] = self._rows[: n + 1]
+        return None if score == _TOO_MANY else score
 
     def _numbers(self, point: Mapping[str, int]) -> Numbers:
         v, offset = self._variables, point.get(OFFSET, 0)
@@ -78,13 +99,14 @@ class Census:
 
 
 @cache
-def _counter(margin: Margin) -> Callable[..., float]:
+def _counters(margin: Margin) -> tuple[Callable[..., float], Callable[..., float]]:
     judge: Any = margin.compiled
 
     def count(
-        t: Any, w: Any, owners: Any, repeats: Any, n: int, m: int, width: int, holders: int, prunes: bool, limit: float
-    ) -> float:
-        """Depth first. Of identical items, a later one never goes to an earlier holder."""
+        t: Any, w: Any, n: int, m: int, width: int, owners: Any, repeats: Any, holders: int, prunes: bool,
+        limit: float, most: int,
+    ) -> float:  # fmt: skip
+        """All, depth first. Of identical items, a later one never goes to an earlier holder."""
         for holder in range(n + 1):
             w[holder] = 0
         score, depth = 0.0, 0
@@ -98,14 +120,37 @@ def _counter(margin: Margin) -> Callable[..., float]:
                 continue
             if found != FAILS:
                 score += FLOOR + min(1.0, judge(t, w, rest, n, m, width, 1.0, FUEL))
-            while depth and owners[depth - 1] == holders - 1:
-                depth -= 1
-                w[holders - 1] ^= 1 << depth
-            if not depth or score > limit:
+                most -= 1
+                if score > limit or most < 0:
+                    return _TOO_MANY if most < 0 else score
+            depth = _advance(w, owners, depth, holders)
+            if not depth:
                 return score
-            w[owners[depth - 1]] ^= 1 << (depth - 1)
-            owners[depth - 1] += 1
-            w[owners[depth - 1]] |= 1 << (depth - 1)
         return _TOO_MANY
 
-    return jit.compiled_anew(count)
+    def recount(t: Any, w: Any, n: int, m: int, width: int, known: Any, found: int, limit: float) -> float:
+        """The known allocations, the latest first."""
+        score = 0.0
+        for age in range(min(found, _KNOWN)):
+            for holder in range(n + 1):
+                w[holder] = known[(found - 1 - age) % _KNOWN * (n + 1) + holder]
+            fair = judge(t, w, 0, n, m, width, 1.0, FUEL)
+            if fair != FAILS:
+                score += FLOOR + min(1.0, fair)
+                if score > limit:
+                    break
+        return score
+
+    return jit.compiled_anew(count, [_advance]), jit.compiled_anew(recount)
+
+
+def _advance(w: Any, owners: Any, depth: int, holders: int) -> int:
+    """To the next branch. Returns its depth, or 0 if there is none."""
+    while depth and owners[depth - 1] == holders - 1:
+        depth -= 1
+        w[holders - 1] ^= 1 << depth
+    if depth:
+        w[owners[depth - 1]] ^= 1 << (depth - 1)
+        owners[depth - 1] += 1
+        w[owners[depth - 1]] |= 1 << (depth - 1)
+    return depth

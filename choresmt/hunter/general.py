@@ -142,6 +142,12 @@ class _Landscape:
     def steps(self) -> int:
         return self._guide[1] if self._census is None else CENSUS_STEPS
 
+    def begin(self, point: Point) -> float:
+        """The energy at the start of a run."""
+        if self._census is not None:
+            self._census.begin(point)
+        return self.energy(point, math.inf)
+
     def energy(self, point: Point, limit: float) -> float:
         """Any value beyond the limit may stand for another. A census that is too long is not tried again."""
         if self._census is not None and (score := self._census.score(point, limit)) is not None:
@@ -235,7 +241,7 @@ class _Landscape:
 
 
 def _anneal(landscape: _Landscape, point: Point, rng: random.Random, haul: Haul) -> Point | None:
-    now, steps = landscape.energy(point, math.inf), landscape.steps
+    now, steps = landscape.begin(point), landscape.steps
     for step in range(steps):
         haul.nearest = min(haul.nearest, now)
         if not now:
