@@ -41,9 +41,9 @@ def teh():
 
 
 def counting(name):
-    """All fair allocations of 3 agents and 8 goods. A first count lets it compile, if it would."""
+    """All fair allocations of 3 agents and 7 goods. A first count lets it compile, if it would."""
     rng = random.Random(1)
-    instance = {"values": [[rng.randint(1, 30) for _ in range(8)] for _ in range(3)]}
+    instance = {"values": [[rng.randint(1, 30) for _ in range(7)] for _ in range(3)]}
     choresmt.find(instance, fair=name, count=True, timeout=None if HAS_FORMULAS else 0.1)
     return timed(choresmt.find, instance, fair=name, count=True)
 

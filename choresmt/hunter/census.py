@@ -1,4 +1,4 @@
-"""Scores an instance by its fair allocations, for claims whose notions are formulas. It is 0 if there is none."""
+"""Scores an instance by all its fair allocations, for claims whose notions are formulas. It is 0 if there is none."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -23,19 +23,20 @@ from choresmt.solvers.compiling import jit
 
 FLOOR = 0.002
 """What an allocation scores when it is only just fair."""
-_NODES, _TOO_MANY, _KNOWN = 2_000_000, -1.0, 600
-FEW = 100
-"""Up to so many fair allocations, all count. Otherwise only those do that were fair at earlier steps."""
+_NODES, _FEW, _TOO_MANY = 2_000_000, 1000, -1.0
 
 
 def margin_for(spec: Spec, case: Case) -> Margin | None:
-    """That an allocation is feasible and meets the guarantee. Only the first notion's factor is left to vary."""
+    """That an allocation is feasible and meets the guarantee. Only the first notion's factor is left to vary.
+
+    None if a formula goes through subsets or splits, since judging every allocation by it would take too long.
+    """
     if not isinstance(spec.subject, SomeAllocation) or spec.model["divisible"] or not jit.IS_COMPILED:
         return None
     view = shape_of(spec.model, max(2, case.size[0]))
     parts = [feasibility(Situation())] if view.budgets else []
     for position, notion in enumerate(spec.guarantee.values()):
-        if (formula := notion.formula(view)) is None:
+        if (formula := notion.formula(view)) is None or terms.uses(formula, "subsets", "splits", "picks"):
             return None
         parts.append(terms.with_factor(formula, terms.constant(notion.weight)) if position else formula)
     if not spec.guarantee or math.prod(case.size) > MAX_CELLS:
@@ -53,16 +54,14 @@ class Census:
         self._rows, self._owners = np.zeros(margin.source.rows * (n + 1), np.int64), np.zeros(m + 1, np.int64)
         self._repeats = np.array([copy > 0 for copies in case.chore_counts for copy in range(copies)] + [False])
         self._shape = Numbers.of(self._variables.at({}), self._factor)
-        self._known, self._found, self._counts_all = np.zeros(_KNOWN * (n + 1), np.int64), 0, False
         sizes = (dict.fromkeys(self._variables.names, 10**digits) for digits in range(9, -1, -1))
         self._largest = next(
             (max(p.values(), default=1) for p in sizes if margin.fits_the_machine(self._numbers(p))), 0
         )
 
-    def begin(self, point: Mapping[str, int]) -> None:
-        """For a run of steps from here. It chooses between the two ways to score."""
-        self._counts_all = True
-        self._counts_all = self._score(point, math.inf, FEW) is not None
+    def has_few(self, point: Mapping[str, int]) -> bool:
+        """Whether it has so few fair allocations that a run from here can count them at each step."""
+        return self._score(point, math.inf, _FEW) is not None
 
     def score(self, point: Mapping[str, int], limit: float) -> float | None:
         """Beyond the limit it stops counting. None if that takes too long, or the numbers are too large."""
@@ -71,16 +70,9 @@ class Census:
     def _score(self, point: Mapping[str, int], limit: float, most: int) -> float | None:
         if max(point.values(), default=1) > self._largest:
             return None
-        numbers, margin = self._numbers(point), self._margin
-        (count, recount), n = _counters(margin), len(numbers.weights)
-        given = np.array(numbers.table(), np.int64), self._rows, n, numbers.m, numbers.width
-        if not self._counts_all and (score := recount(*given, self._known, self._found, limit)):
-            return score
-        order = self._owners, self._repeats, self._holders, margin.prunes
-        score = count(*given, *order, limit if self._counts_all else 0.0, most)
-        if score > 0 and not self._counts_all:  # It has stopped at the first fair allocation, which is still in place.
-            start, self._found = self._found % _KNOWN * (n + 1), self._found + 1
-            self._known[start : start + n + 1] = self._rows[: n + 1]
+        numbers, order = self._numbers(point), (self._owners, self._repeats, self._holders, self._margin.prunes)
+        given = np.array(numbers.table(), np.int64), self._rows, len(numbers.weights), numbers.m, numbers.width
+        score = _counter(self._margin)(*given, *order, limit, most)
         return None if score == _TOO_MANY else score
 
     def _numbers(self, point: Mapping[str, int]) -> Numbers:
@@ -99,14 +91,14 @@ class Census:
 
 
 @cache
-def _counters(margin: Margin) -> tuple[Callable[..., float], Callable[..., float]]:
+def _counter(margin: Margin) -> Callable[..., float]:
     judge: Any = margin.compiled
 
     def count(
         t: Any, w: Any, n: int, m: int, width: int, owners: Any, repeats: Any, holders: int, prunes: bool,
         limit: float, most: int,
     ) -> float:  # fmt: skip
-        """All, depth first. Of identical items, a later one never goes to an earlier holder."""
+        """Depth first. Of identical items, a later one never goes to an earlier holder."""
         for holder in range(n + 1):
             w[holder] = 0
         score, depth = 0.0, 0
@@ -128,20 +120,7 @@ def _counters(margin: Margin) -> tuple[Callable[..., float], Callable[..., float
                 return score
         return _TOO_MANY
 
-    def recount(t: Any, w: Any, n: int, m: int, width: int, known: Any, found: int, limit: float) -> float:
-        """The known allocations, the latest first."""
-        score = 0.0
-        for age in range(min(found, _KNOWN)):
-            for holder in range(n + 1):
-                w[holder] = known[(found - 1 - age) % _KNOWN * (n + 1) + holder]
-            fair = judge(t, w, 0, n, m, width, 1.0, FUEL)
-            if fair != FAILS:
-                score += FLOOR + min(1.0, fair)
-                if score > limit:
-                    break
-        return score
-
-    return jit.compiled_anew(count, [_advance]), jit.compiled_anew(recount)
+    return jit.compiled_anew(count, [_advance])
 
 
 def _advance(w: Any, owners: Any, depth: int, holders: int) -> int:

@@ -137,22 +137,22 @@ class _Landscape:
         self._older = self._recent = Circuit([])
         margin = margin_for(spec, case)
         self._census = None if margin is None else Census(spec, case, margin)
+        self._counts = False
 
     @property
     def steps(self) -> int:
-        return self._guide[1] if self._census is None else CENSUS_STEPS
+        return CENSUS_STEPS if self._counts else self._guide[1]
 
     def begin(self, point: Point) -> float:
         """The energy at the start of a run."""
-        if self._census is not None:
-            self._census.begin(point)
+        self._counts = self._census is not None and self._census.has_few(point)
         return self.energy(point, math.inf)
 
     def energy(self, point: Point, limit: float) -> float:
-        """Any value beyond the limit may stand for another. A census that is too long is not tried again."""
-        if self._census is not None and (score := self._census.score(point, limit)) is not None:
+        """Any value beyond the limit may stand for another. A census that is too long is given up for this run."""
+        if self._counts and self._census is not None and (score := self._census.score(point, limit)) is not None:
             return score
-        self._census = None
+        self._counts = False
         return self._guide[0](point)
 
     def _pace(self) -> None:
