@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from choresmt.api.one_instance import certify as certify
     from choresmt.api.one_instance import find as find
     from choresmt.api.verifying import verify as verify
-    from choresmt.checker.verify import Verification as Verification
+    from choresmt.checker.verification import Verification as Verification
     from choresmt.encoding.notions import Encoding as Encoding
     from choresmt.finder.result import Finding as Finding
     from choresmt.formats.generate import generate as generate
@@ -45,7 +45,7 @@ _PUBLIC = {
     "api.verifying": "verify",
     "api.hunting": "hunt",
     "api.one_instance": "allocate certify find",
-    "checker.verify": "Verification",
+    "checker.verification": "Verification",
     "formats.generate": "generate",
     "formats.load": "InputWarning load_allocation load_instance",
     "model.allocation": "Allocation",

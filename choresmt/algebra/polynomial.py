@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any, NoReturn, TypeVar, cast
 
-from choresmt.notions.logic import Formula, Gate
+from choresmt.notions.gates import Formula, Gate
 
 Monomial = tuple[str, ...]
 Terms = dict[Monomial, int | Fraction]

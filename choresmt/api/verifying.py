@@ -4,16 +4,12 @@ import os
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from choresmt.checker import verify as checker
-from choresmt.checker.library import Library
-from choresmt.checker.verify import Verification
+from choresmt.checker.library import Algorithm, Library
+from choresmt.checker.verification import Verification
 from choresmt.model.errors import InputError, Undecided, shown
 from choresmt.model.settings import PathLike, Settings
-
-if TYPE_CHECKING:
-    from choresmt.symbolic.routine import Routine
 
 _Function = PathLike | Callable[..., object]
 
@@ -53,10 +49,10 @@ def verify(
     return replace(result, reason=f"{solver} agrees with every step that rests on a solver's word")
 
 
-def _built_in(name: str) -> "Routine | None":
-    from choresmt.algorithms.routines import built_in
+def _built_in(name: str) -> Algorithm | None:
+    from choresmt.algorithms import BUILTINS, get
 
-    return built_in(name)
+    return Algorithm(get(name), BUILTINS[name]) if name in BUILTINS else None
 
 
 def _file_or_function(given: object) -> Path | Callable[..., object]:

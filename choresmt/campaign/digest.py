@@ -9,7 +9,7 @@ from choresmt.campaign.cube import Job
 from choresmt.claims.reductions import Case
 from choresmt.model.errors import Undecided
 from choresmt.notions.bundles import handouts
-from choresmt.notions.logic import Gate
+from choresmt.notions.gates import Gate
 from choresmt.notions.own import stated, term_of
 from choresmt.symbolic.failures import Failures
 from choresmt.symbolic.users_notions import routine_of

@@ -1,18 +1,49 @@
 """Checks that one allocation satisfies a notion, or violates it."""
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from typing import Any, assert_never
 
-from choresmt.checker.envy import has_envy
+from choresmt.checker.fields import assignments, disjoint_bundles, number
 from choresmt.checker.formulas import Handout, Reading
-from choresmt.checker.instance import Holding, Instance, assignments, disjoint_bundles, measure, number, total
-from choresmt.checker.library import Effort
+from choresmt.checker.instance import Holding, Instance, brief, measure, total
+from choresmt.checker.library import Effort, Library, name_of
 from choresmt.checker.reader import MAX_EXACT_COMPARISONS, Invalid, index, require
+from choresmt.checker.verification import Verification, ended
 from choresmt.model.deadline import Deadline
+from choresmt.model.wording import joined
 from choresmt.notions.definition import Notion
-from choresmt.notions.exact import Evaluator
 from choresmt.notions.shapes import Maximin, Pareto, Proportional, Removal
+
+
+def check(header: dict[str, Any], lines: Iterator[Any], library: Library) -> Verification:
+    instance = Instance(header["instance"])
+    holdings = read_holdings(instance, header["allocation"])
+    feasible = is_feasible(instance, holdings)
+    require(header["feasible"] is feasible, "the allocation's feasibility is misstated")
+    require(not header["complete"] or not holdings[-1], "the allocation is not complete")
+    held: list[str] = []
+    for name, status, evidence in header["verdicts"]:
+        require(status in ("holds", "violated"), "a status is unknown")
+        require(feasible or status == "violated", "an infeasible allocation satisfies no notion")
+        if (notion := library.notion(name, instance.view)) is None:
+            continue
+        if status == "violated":
+            check_violated(instance, holdings, notion, evidence, library.deadline)
+        elif not (notion.is_envy and "EF" in held):  # It implies each of its relaxations.
+            check_holds(instance, holdings, notion, evidence, library.deadline)
+            held.append(str(notion))
+    return ended(f"In {instance}, the allocation {brief(header['allocation'])} {_findings(header)}", lines)
+
+
+def _findings(header: dict[str, Any]) -> str:
+    """What holds and what fails get a sentence each, so that a `not` cannot seem to cover a list."""
+    facts = [*["complete"] * bool(header["complete"]), "feasible" if header["feasible"] else "not feasible"]
+    sentences = [f"is {joined(facts)}."]
+    for verb, wanted in (("satisfies", "holds"), ("violates", "violated")):
+        if names := [name_of(name) for name, status, _ in header["verdicts"] if status == wanted]:
+            sentences.append(f"It {verb} {joined(names)}.")
+    return " ".join(sentences)
 
 
 def read_holdings(instance: Instance, data: Any) -> list[Holding]:
@@ -26,6 +57,14 @@ def read_holdings(instance: Instance, data: Any) -> list[Holding]:
     require(len(holdings) == instance.n + 1, "the shares are not an allocation")
     require(all(share >= 0 for holding in holdings for share in holding.values()), "a share is negative")
     return [{chore: share for chore, share in holding.items() if share} for holding in holdings]
+
+
+def holdings_of(instance: Instance, output: Any) -> list[Holding]:
+    """From what an algorithm returns."""
+    if not instance.divisible:
+        return read_holdings(instance, output)
+    shares = [part if isinstance(part, Mapping) else dict.fromkeys(part, 1) for part in output]
+    return read_holdings(instance, [[(c, str(Fraction(str(x)))) for c, x in part.items()] for part in shares])
 
 
 def is_feasible(instance: Instance, holdings: list[Holding]) -> bool:
@@ -56,6 +95,8 @@ def check_holds(instance: Instance, holdings: list[Holding], notion: Notion, pri
     bundles = [list(holding) for holding in holdings]
     match shape := notion.shape:
         case Removal():
+            from choresmt.checker.envy import has_envy
+
             fails = has_envy(instance, holdings, notion, prices)
         case Pareto():
             fails = _is_improvable(instance, bundles)
@@ -77,20 +118,26 @@ class ByDefinition:
     def __init__(self, instance: Instance, notion: Notion, deadline: Deadline) -> None:
         self.instance, self.notion, self.effort = instance, notion, Effort(deadline, MAX_EXACT_COMPARISONS)
         self.formula, self.reading = notion.formula(instance.view), Reading(instance.view, notion.weight, self.effort)
+        self._scene: Any = None
 
     def fails(self, bundles: Sequence[Sequence[int]], rest: Sequence[int] = ()) -> bool:
         """However the items of `rest` are added. Only a formula can tell before there are none."""
         self.effort.restart()
         held = bundles[: self.instance.n]
         if self.formula is None:
-            return not rest and self._evaluator.failure(held) is not None
+            return not rest and self._fails_a_test(held)
         left = frozenset(range(self.instance.m)).difference(*held, rest)
         self.reading.given = Handout((*map(frozenset, held), left), frozenset(rest))
         return not self.reading.statement(self.formula, (), False)
 
-    @cached_property
-    def _evaluator(self) -> Evaluator:
-        return Evaluator(self.notion, self.instance.view, self.effort)
+    def _fails_a_test(self, bundles: Sequence[Sequence[int]]) -> bool:
+        """A notion in plain Python can only be run."""
+        from choresmt.notions.scene import Scene, places
+
+        notion, view = self.notion, self.instance.view
+        self._scene = self._scene or Scene(view, notion.weight, notion.k, self.effort)
+        test: Any = notion.definition.test
+        return not all(test(self._scene, place) for place in places(notion.definition.at, view, bundles))
 
 
 def _shows_envy(

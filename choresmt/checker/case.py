@@ -1,22 +1,22 @@
 """One case of a proof: what may be assumed in it, and what each of its leaves must show."""
 
 from collections.abc import Iterator
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from choresmt.algebra.polynomial import Condition, Way, ways
 from choresmt.algebra.variables import Variables
 from choresmt.checker.claim import MAX_AGENTS, Claim
-from choresmt.checker.instance import disjoint_bundles
-from choresmt.checker.library import Effort
+from choresmt.checker.fields import disjoint_bundles
+from choresmt.checker.library import Algorithm, Effort
 from choresmt.checker.premises import Premises
 from choresmt.checker.reader import MAX_SYMBOLIC_COMPARISONS, index, require
 from choresmt.checker.section import Conditions, Literals, Section
-from choresmt.checker.valuations import class_premises
 from choresmt.checker.ways import Bundles, Risk, Ways
 
 if TYPE_CHECKING:
     from choresmt.checker.replay import Replay
+    from choresmt.checker.running import Run
 
 
 class Case:
@@ -47,7 +47,7 @@ class Case:
         """Returns the cube that it closes."""
         cube = self.section.check(lines)
         if self._replay is not None:
-            self._replay.functions.settle()
+            self._replay.settle()
         return cube
 
     def _read(self, data: Any) -> tuple[tuple[int, ...], ...]:
@@ -58,6 +58,8 @@ class Case:
         premises = {name: source.premises(name, first_sorted) for name in self.reductions}
         premises |= {name: source.premises(name) for name in self.claim.assume}
         if self.claim.valuations:
+            from choresmt.checker.valuations import class_premises
+
             premises["valuations"] = class_premises(self.claim.valuations, self.variables)
         if "types" not in self.reductions:
             premises |= {key: source.premises(key, count) for key, count in self.claim.types.items()}
@@ -122,7 +124,7 @@ class Case:
             def cannot_all_hold(tests: list[Condition | bool]) -> bool:
                 return _are_denied(self._implied(ways([tests])), denied)
 
-            check_shares(replay.view, output, claim.notions, claim.complete, cannot_all_hold)
+            check_shares(replay, output, claim.notions, claim.complete, cannot_all_hold)
 
     def _check_bundles(self, bundles: Bundles, denied: list[Literals]) -> None:
         self.effort.restart()
@@ -131,14 +133,22 @@ class Case:
             plainly_fair = self.ways.has_shortcut(risk) and _are_denied(self._ways(risk, True), denied)
             require(plainly_fair or _are_denied(self._ways(risk, False), denied), "a leaf may be unfair")
 
-    def _new_replay(self) -> "Replay":
+    def _new_replay(self) -> "Replay | Run":
+        claim, ordered = self.claim, "density-order" in self.reductions
+        if isinstance(claim.algorithm, Algorithm) and not claim.predicates:
+            from choresmt.checker.running import Run
+
+            view_of = partial(
+                self.variables.view_of, in_density_order=ordered, divisible=bool(claim.model["divisible"])
+            )
+            return Run(claim.algorithm.function, view_of, self.variables.size_of, self.conditions)
         from choresmt.checker.replay import Replay
 
-        return Replay(self.claim, self.variables, self.section, in_density_order="density-order" in self.reductions)
+        return Replay(claim, self.variables, self.section, in_density_order=ordered)
 
     @property
     def caveats(self) -> set[str]:
-        return self.ways.caveats | (self._replay.tracer.caveats if self._replay else set())
+        return self.ways.caveats | (self._replay.caveats if self._replay else set())
 
 
 def _are_denied(options: list[Literals], denied: list[Literals]) -> bool:

@@ -5,14 +5,13 @@ from fractions import Fraction
 from typing import Any
 
 from choresmt.algebra.variables import Variables
-from choresmt.checker.instance import number
+from choresmt.checker.fields import number
 from choresmt.checker.library import Library, name_of
 from choresmt.checker.reader import index, require
 from choresmt.model.view import KINDS
 from choresmt.model.wording import joined
 from choresmt.notions.definition import Notion
-from choresmt.notions.envy import EFX
-from choresmt.notions.own import term_of
+from choresmt.notions.formulated import Formulated
 
 MAX_AGENTS, MAX_CHORES, MAX_TABLE_CHORES = 12, 64, 10
 _ORDERS = {"density-order", "heaviest-first", "sorted-chores", "common-order"}
@@ -115,7 +114,7 @@ class Claim:
 
     def _is_inductive(self, agents: int, chores: int) -> bool:
         setting = self.model["kind"], self.model["budgets"], self.model["disutilities"], agents
-        plain = self._is_blind and not self.assume and not self.types and self.notions == [EFX]
+        plain = self._is_blind and not self.assume and not self.types and self.guarantee_names == ["EFX"]
         return (
             plain
             and not self.weights
@@ -164,7 +163,7 @@ class Claim:
 
 
 def _for_a_claim(notion: Notion) -> Notion:
-    if notion.definition.built_in or term_of(notion):
+    if notion.definition.built_in or isinstance(notion.definition.test, Formulated):
         return notion
     from choresmt.symbolic.users_notions import for_a_claim
 

@@ -6,18 +6,27 @@ from typing import Any
 
 from choresmt.algebra.polynomial import holds_at
 from choresmt.algebra.variables import Variables
-from choresmt.checker.allocation import check_holds, check_violated, is_feasible, read_holdings
+from choresmt.checker.allocation import check_holds, check_violated, holdings_of, is_feasible, read_holdings
 from choresmt.checker.claim import Claim
-from choresmt.checker.instance import Holding, Instance, brief, number
+from choresmt.checker.fields import number
+from choresmt.checker.instance import Holding, Instance, brief
+from choresmt.checker.library import Algorithm, Library
 from choresmt.checker.premises import Premises
 from choresmt.checker.reader import index, require
-from choresmt.checker.search import check_none
-from choresmt.checker.valuations import class_premises
+from choresmt.checker.verification import Verification, ended, unread
+from choresmt.model.errors import AlgorithmError
 from choresmt.model.view import View
 from choresmt.notions.definition import Notion
 
 
-def check_counterexample(claim: Claim, header: dict[str, Any], lines: Iterator[Any]) -> str:
+def check(header: dict[str, Any], lines: Iterator[Any], library: Library) -> Verification:
+    claim = Claim(header["claim"], library)
+    if not claim.has_notions:
+        return unread(f"It is false that {claim}.", lines)
+    return ended(f"It is false that {claim}. Counterexample: {_failure(claim, header, lines)}.", lines)
+
+
+def _failure(claim: Claim, header: dict[str, Any], lines: Iterator[Any]) -> str:
     """Returns what goes wrong, in words."""
     instance = Instance(header["instance"])
     instance.view = _admitted(claim, instance)
@@ -28,6 +37,8 @@ def check_counterexample(claim: Claim, header: dict[str, Any], lines: Iterator[A
         return _against_implication(claim, instance, header)
     if claim.algorithm_name is not None:
         return _against_algorithm(claim, instance, header)
+    from choresmt.checker.search import check_none
+
     check_none(instance, claim.notions, claim.complete, lines, claim.library.deadline)
     return f"{instance} has no such allocation"
 
@@ -48,7 +59,10 @@ def _against_algorithm(claim: Claim, instance: Instance, header: dict[str, Any])
     stated = None if header["allocation"] is None else read_holdings(instance, header["allocation"])
     draws = [Fraction(number(x)) for x in header.get("draws", [])]
     require(all(draw >= 0 for draw in draws), "a draw is negative")
-    if claim.algorithm is not None:
+    if isinstance(claim.algorithm, Algorithm):
+        claim.algorithm.builtin.check_model(str(claim.algorithm_name), instance.view)
+        require(_built_in_output(claim.algorithm, instance) == stated, "the function does not behave as stated")
+    elif claim.algorithm is not None:
         from choresmt.checker.replay import check_run
 
         check_run(claim.algorithm, draws, instance, stated)
@@ -59,6 +73,13 @@ def _against_algorithm(claim: Claim, instance: Instance, header: dict[str, Any])
     if not is_feasible(instance, stated) or (claim.complete and stated[-1]):
         return f"{outcome} {'complete' if is_feasible(instance, stated) else 'feasible'}"
     return f"{outcome} {_violated(claim, instance, stated, header)}"
+
+
+def _built_in_output(algorithm: Algorithm, instance: Instance) -> list[Holding] | None:
+    try:
+        return holdings_of(instance, algorithm.function(instance.view))
+    except AlgorithmError:
+        return None
 
 
 def _violated(claim: Claim, instance: Instance, holdings: list[Holding], header: dict[str, Any]) -> Notion:
@@ -80,6 +101,8 @@ def _admitted(claim: Claim, instance: Instance) -> View:
         premises = Premises(v).premises(name, claim.types.get(name))
         require(all(holds_at(premise, point) for premise in premises), f"the instance does not meet {name}")
     if claim.valuations:
+        from choresmt.checker.valuations import class_premises
+
         in_class = all(holds_at(premise, point) for premise in class_premises(claim.valuations, v))
         require(in_class, f"the instance is not {claim.valuations}")
     view = v.at(point, divisible=instance.divisible)

@@ -8,7 +8,8 @@ from itertools import accumulate
 from typing import Any
 
 from choresmt.checker.coarse import Chore, Sweeper
-from choresmt.checker.instance import Holding, Instance, Number, measure, total
+from choresmt.checker.fields import Number
+from choresmt.checker.instance import Holding, Instance, measure, total
 from choresmt.checker.reader import MAX_STATES, index, within
 from choresmt.notions.definition import Notion
 from choresmt.notions.shapes import Removal

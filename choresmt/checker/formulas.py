@@ -14,7 +14,7 @@ from choresmt.checker.ratios import Ratio, at_least
 from choresmt.checker.reader import Invalid, require
 from choresmt.language.terms import ALLOCATION, UNORDERED, WITH_LEFTOVERS, Term
 from choresmt.model.view import View
-from choresmt.notions.logic import Formula, Gate
+from choresmt.notions.gates import Formula, Gate
 
 Members = frozenset[int]
 Statement = bool | Formula

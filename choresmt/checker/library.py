@@ -4,23 +4,29 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from choresmt.checker.reader import Invalid, require, within
-from choresmt.language import stored
 from choresmt.language.terms import Malformed, Term
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import InputError
 from choresmt.model.view import View
 from choresmt.notions.catalog import check_model, parse_notion, with_factor
 from choresmt.notions.definition import Notion
-from choresmt.notions.own import notion_of, term_of
 
 if TYPE_CHECKING:
+    from choresmt.model.builtin import Builtin
     from choresmt.symbolic.routine import Routine
 
-BuiltIn = Callable[[str], "Routine | None"]
-"""Looks up a built-in algorithm, which is under test and so is no part of the checker."""
+
+class Algorithm(NamedTuple):
+    """A built-in one. It is under test, and so is no part of the checker."""
+
+    function: Callable[[View], Any]
+    builtin: "Builtin"
+
+
+BuiltIn = Callable[[str], Algorithm | None]
 
 
 class Library:
@@ -62,7 +68,7 @@ class Library:
             raise InputError(f"functions: several are called {function}; give them different names")
         return found[0] if found else None
 
-    def algorithm(self, name: str) -> "Routine | None":
+    def algorithm(self, name: str) -> "Algorithm | Routine | None":
         return self.built_in(name) or self.function(name)
 
     def notion(self, entry: Any, view: View) -> Notion | None:
@@ -79,6 +85,9 @@ class Library:
 
     def _formula(self, entry: dict[str, Any]) -> Notion:
         """It needs no file. If one is given all the same, it must still say so."""
+        from choresmt.language import stored
+        from choresmt.notions.own import notion_of, term_of
+
         name, term = entry["name"], stored.from_json(entry["formula"])
         is_a_name = isinstance(name, str) and name.isprintable() and re.fullmatch(r"[^/]+:.+", name)
         require(is_a_name and self._terms.setdefault(name, term) == term, "a formula's name is malformed, or another's")

@@ -5,7 +5,8 @@ from fractions import Fraction
 from typing import Any
 
 from choresmt.algebra.polynomial import Condition, Way, combine, compare, ways
-from choresmt.checker.instance import Instance, Number
+from choresmt.checker.fields import Number
+from choresmt.checker.instance import Instance
 from choresmt.checker.reader import MAX_WAYS, require, within
 from choresmt.checker.section import Conditions, Section
 from choresmt.notions.definition import Notion

@@ -7,7 +7,7 @@ from typing import Any
 
 from choresmt.algebra.polynomial import Condition, Terms, Way, combine, compare, multiply, simplified, ways
 from choresmt.algebra.variables import Variables
-from choresmt.checker.instance import assignments
+from choresmt.checker.fields import assignments
 from choresmt.checker.reader import MAX_WAYS, Invalid, within
 
 Test = Condition | bool

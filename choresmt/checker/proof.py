@@ -1,22 +1,17 @@
 """Checks a claim's proof: each case, and that the cases cover every size."""
 
 from collections.abc import Iterator
-from itertools import accumulate, pairwise, product
+from itertools import combinations_with_replacement, pairwise, product
 from typing import Any, NamedTuple
 
-from choresmt.algebra.polynomial import Way
 from choresmt.checker.case import Case
 from choresmt.checker.claim import Claim
-from choresmt.checker.instance import assignments
+from choresmt.checker.fields import assignments
+from choresmt.checker.library import Library
 from choresmt.checker.reader import require
-from choresmt.notions.bundles import splits
-
-
-class Trusted(NamedTuple):
-    """Clauses that only a solver has found contradictory, with the size that goes with each disutility."""
-
-    size_of: dict[str, str]
-    clauses: list[list[Way]]
+from choresmt.checker.verification import Trusted, Verification, unread
+from choresmt.model.caveats import CAVEATS
+from choresmt.model.wording import count
 
 
 class Key(NamedTuple):
@@ -34,7 +29,28 @@ class Key(NamedTuple):
         return Key(tuple(case["agents"]), tuple(case["chores"]), held)
 
 
-def check_proof(claim: Claim, lines: Iterator[Any]) -> tuple[set[str], list[Trusted]]:
+def check(header: dict[str, Any], lines: Iterator[Any], library: Library) -> Verification:
+    claim = Claim(header["claim"], library)
+    # Symmetry is the spec's word, which no replay confirms, so it is part of the statement.
+    alike = " and ".join(str(what) for what in claim.symmetry)
+    statement = f"If the claim's functions treat {alike} alike however they are numbered, it" if alike else "It"
+    statement += f" is true that {claim}."
+    if not claim.has_notions:
+        return unread(statement, lines)
+    reductions, trusted = _check_cases(claim, lines)
+    rests_on = [
+        f"the reduction {name}, a step 'without loss of generality' that is proved on paper in docs/reductions.md"
+        for name in sorted(reductions)
+    ]
+    if (claim.algorithm_name or claim.predicate_names) and not claim.lacks_functions:
+        rests_on.append("the function doing what the certificate records, which was checked by running every branch")
+    unproved = f"{count(len(trusted), 'nonlinear step')}, for which the certificate has a solver's answer but no proof"
+    unchecked = (unproved,) if trusted else ()
+    statement = " ".join([statement, *(CAVEATS[key] for key in sorted(claim.caveats))])
+    return Verification("valid", statement, tuple(rests_on), unchecked, solver_steps=trusted)
+
+
+def _check_cases(claim: Claim, lines: Iterator[Any]) -> tuple[set[str], list[Trusted]]:
     """Reads up to the last line. Returns the reductions used, and the steps taken on a solver's word."""
     closed: dict[Key, set[str]] = {}
     trusted: list[Trusted] = []
@@ -75,9 +91,9 @@ def _has_every_allocation(claim: Claim, closed: dict[Key, set[str]], agents: int
         return all(
             Key(*ones, tuple(parts[:agents])) in closed for parts in assignments(range(chores), agents + claim.holders)
         )
-    for counts in splits(chores, agents + claim.holders):
-        bundles = tuple(tuple(range(*ends)) for ends in pairwise(accumulate(counts[:agents], initial=0)))
-        needed = "sorted-bundles" not in reductions or all(a >= b for a, b in pairwise(counts[:agents]))
+    for cuts in combinations_with_replacement(range(chores + 1), agents + claim.holders - 1):
+        bundles = tuple(tuple(range(*ends)) for ends in pairwise([0, *cuts, chores]))[:agents]
+        needed = "sorted-bundles" not in reductions or all(len(a) >= len(b) for a, b in pairwise(bundles))
         if needed and Key(*ones, bundles) not in closed:
             return False
     return True

@@ -1,19 +1,20 @@
-"""Runs a claim's algorithm and predicates. Nothing else in the checker needs the watch, so this loads only then."""
+"""Runs a claim's functions under the watch. It loads only if one of them is a user's."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
 from choresmt.algebra.variables import Variables
-from choresmt.checker.allocation import read_holdings
+from choresmt.checker.allocation import holdings_of
 from choresmt.checker.claim import Claim
 from choresmt.checker.instance import Holding, Instance
+from choresmt.checker.library import Algorithm
 from choresmt.checker.reader import Invalid, Refused, require
 from choresmt.checker.section import Section
 from choresmt.model.errors import Undecided
 from choresmt.model.view import View
 from choresmt.symbolic.choices import Script
-from choresmt.symbolic.number import Tracer
+from choresmt.symbolic.number import Tracer, exceeding
 from choresmt.symbolic.outputs import as_bundles, as_shares, in_agents_order
 from choresmt.symbolic.real import Functions, Trial
 from choresmt.symbolic.routine import Routine
@@ -24,21 +25,25 @@ class Replay:
     """On the unknown numbers of one case, down the paths of its sections."""
 
     def __init__(self, claim: Claim, variables: Variables, section: Section, *, in_density_order: bool) -> None:
-        self._section, conditions = section, section.conditions
+        self._section, conditions, algorithm = section, section.conditions, claim.algorithm
         self.tracer = Tracer(variables.size_of, conditions.literal, self._decide)
         self.functions = Functions(
             variables,
             self.tracer,
             conditions.meaning.__getitem__,
             claim.predicates,
-            claim.algorithm,
+            Routine("", given=algorithm.function, builtin=algorithm.builtin)
+            if isinstance(algorithm, Algorithm)
+            else algorithm,
             claim.library.deadline.check,
             in_density_order=in_density_order,
             divisible=bool(claim.model["divisible"]),
         )
-        self.view = self.functions.view
+        self.view, self.settle, self.caveats = self.functions.view, self.functions.settle, self.tracer.caveats
         self._asked: dict[int, None] = {}
         self._path: set[int] = set()
+
+    exceeding = staticmethod(exceeding)
 
     def output(self, path: set[int]) -> Any:
         """None if a predicate rejects the numbers. The path must settle each comparison."""
@@ -78,8 +83,6 @@ class Replay:
 
 def check_run(algorithm: Routine, draws: list[Fraction], instance: Instance, stated: list[Holding] | None) -> None:
     """On the actual numbers of a counterexample."""
-    if algorithm.builtin:
-        algorithm.builtin.check_model(algorithm.name, instance.view)
     if _run(function := algorithm.as_algorithm(Script(draws)), instance) != stated:
         require(doubt_about(function), "the function does not behave as stated")
         raise Undecided(f"the function did not do as stated this time, and need not: {doubt_about(function)}")
@@ -89,10 +92,7 @@ def _run(function: Callable[[View], object], instance: Instance) -> object:
     """The function's holdings, or None if it raises or returns something else."""
     try:
         output: Any = in_agents_order(function(instance.view), instance.n)
-        if not instance.divisible:
-            return read_holdings(instance, as_bundles(output, instance.n, instance.m))
-        shares = [part if isinstance(part, Mapping) else dict.fromkeys(part, 1) for part in output]
-        return read_holdings(instance, [[(c, str(Fraction(str(x)))) for c, x in part.items()] for part in shares])
+        return holdings_of(instance, output if instance.divisible else as_bundles(output, instance.n, instance.m))
     except (MemoryError, RecursionError):
         raise Refused("the function ran into this machine's limits") from None
     except (Exception, SystemExit):

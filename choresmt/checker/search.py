@@ -7,14 +7,27 @@ from itertools import combinations
 from typing import Any
 
 from choresmt.checker.allocation import ByDefinition, improves, misses_share
-from choresmt.checker.instance import Instance, Number, disjoint_bundles, total
-from choresmt.checker.no_shares import check_no_shares
+from choresmt.checker.fields import Number, disjoint_bundles
+from choresmt.checker.instance import Instance, total
+from choresmt.checker.library import Library, name_of
 from choresmt.checker.reader import MAX_DEPTH, Invalid, index, require, within
+from choresmt.checker.verification import Verification, ended, unread
 from choresmt.model.deadline import Deadline
+from choresmt.model.wording import joined
 from choresmt.notions.definition import Notion
 from choresmt.notions.shapes import Pareto
 
 Bundles = list[list[int]]
+
+
+def check(header: dict[str, Any], lines: Iterator[Any], library: Library) -> Verification:
+    instance, complete = Instance(header["instance"]), header["complete"] is True
+    wanted = ["feasible", *["complete"] * complete, *map(name_of, header["notions"])]
+    statement = f"In {instance}, no allocation is {joined(wanted)}{' at once' * (len(wanted) > 1)}."
+    if (notions := library.notions(header["notions"], instance.view)) is None:
+        return unread(statement, lines)
+    check_none(instance, notions, complete, lines, library.deadline)
+    return ended(statement, lines)
 
 
 def check_none(
@@ -22,6 +35,8 @@ def check_none(
 ) -> None:
     """A tree in preorder. A split hands out the next class of identical chores in every way; a leaf gives a reason."""
     if instance.divisible:
+        from choresmt.checker.no_shares import check_no_shares
+
         return check_no_shares(instance, notions, complete, lines)
     blind = not instance.tables and all(notion.definition.blind for notion in notions)
     leaves = _Leaves(instance, notions, limit)

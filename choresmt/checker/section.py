@@ -18,7 +18,7 @@ from choresmt.algebra.polynomial import (
     tests_of,
 )
 from choresmt.checker.reader import MAX_DEPTH, Invalid, index, require, within
-from choresmt.notions.logic import Gate
+from choresmt.notions.gates import Gate
 
 Literals = frozenset[int]
 _MAX_REMEMBERED = 2_000_000

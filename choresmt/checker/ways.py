@@ -11,8 +11,8 @@ from choresmt.checker.ratios import Ratio
 from choresmt.language.terms import Term, uses
 from choresmt.notions.definition import Notion
 from choresmt.notions.formulated import Formulated, Setting
-from choresmt.notions.logic import Gate
-from choresmt.notions.scene import Model, Pair, Seat, Whole
+from choresmt.notions.gates import Gate
+from choresmt.notions.places import Model, Pair, Seat, Whole
 
 if TYPE_CHECKING:
     from choresmt.symbolic.failures import Failures

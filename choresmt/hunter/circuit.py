@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from choresmt.algebra.polynomial import Condition, Monomial, Test, Way, tests_of
-from choresmt.notions.logic import Gate
+from choresmt.notions.gates import Gate
 
 _TIE = 1e-12
 

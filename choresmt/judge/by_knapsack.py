@@ -13,10 +13,12 @@ from choresmt.model.deadline import Deadline
 from choresmt.model.numbers import density_keys
 from choresmt.model.scaled import Scaled
 from choresmt.model.witness import Envy, Witness
-from choresmt.notions import efficiency, envy, maximin, proportional
+from choresmt.notions import witnesses
 from choresmt.notions.definition import Notion
+from choresmt.notions.envy import EF, EFX
 from choresmt.notions.exact import Evaluator
-from choresmt.notions.scene import Pair, holdable, judge, weighting
+from choresmt.notions.places import Pair
+from choresmt.notions.scene import holdable, judge, weighting
 from choresmt.notions.shapes import Maximin, Pareto, Proportional, Removal
 from choresmt.solvers.knapsack.fractional import FractionalPool
 from choresmt.solvers.knapsack.pool import Pool
@@ -42,14 +44,14 @@ class Examiner:
             case Removal():
                 found = (self.envy(notion, *pair, deadline) for pair in self.hardest_pairs())
             case Proportional():
-                found = (proportional.witness(self.allocation, notion, agent) for agent in self._short(shape))
+                found = (witnesses.of_proportionality(self.allocation, notion, agent) for agent in self._short(shape))
             case Maximin():
                 found = (self._maximin(notion, agent, deadline) for agent in self._worst_off())
             case Pareto():
                 better = shares.improvement(
                     self.scaled, self.allocation.bundles, self.instance.kind == "goods", deadline
                 )
-                return None if better is None else efficiency.witness(self.allocation, better)
+                return None if better is None else witnesses.of_improvement(self.allocation, better)
             case None:
                 return Evaluator(notion, self.instance, deadline.check).violation(self.allocation)
             case _:
@@ -71,13 +73,13 @@ class Examiner:
             return None  # Not even her whole bundle outweighs the other.
         budget = self.scaled.budgets[target]
         subset = self.pool(holder, target).worst(notion.removal, budget, floor, first=not worst, deadline=deadline)
-        return None if subset is None else envy.witness(self.allocation, notion, holder, target, subset)
+        return None if subset is None else witnesses.of_envy(self.allocation, notion, holder, target, subset)
 
     def least_k(self, deadline: Deadline) -> int:
         """The least k for which EFk holds; 0 means EF."""
         k = 0
         for holder, target in self.hardest_pairs():
-            while (found := self.envy(replace(envy.EF, k=k), holder, target, deadline)) is not None:
+            while (found := self.envy(replace(EF, k=k), holder, target, deadline)) is not None:
                 row = self.instance.disutility_row(judge(self.instance, holder, target))
                 left = found.left
                 for cost in sorted((row[chore] for chore in found.subset), reverse=True)[k:]:
@@ -90,7 +92,7 @@ class Examiner:
         """The largest factor up to 1 with which EFX holds; 0 if there is none."""
         factor = Fraction(1)
         for holder, target in self.hardest_pairs():
-            if factor and (found := self.envy(replace(envy.EFX, factor=factor), holder, target, deadline, worst=True)):
+            if factor and (found := self.envy(replace(EFX, factor=factor), holder, target, deadline, worst=True)):
                 factor = found.against / found.left / weighting(self.instance, holder, target)
         return factor
 
@@ -178,7 +180,7 @@ class Examiner:
         goods = self.instance.kind == "goods"
         bound = shares.maximin_bound(notion.weight, self._loads[agent], goods)
         parts = shares.partition(self.scaled.costs[agent], self.instance.agent_count, bound, goods, deadline)
-        return None if parts is None else maximin.witness(self.allocation, notion, agent, parts)
+        return None if parts is None else witnesses.of_maximin(self.allocation, notion, agent, parts)
 
     def _envy_by_definition(self, notion: Notion, holder: Holder, target: int, deadline: Deadline) -> Envy | None:
         held, against = (frozenset(self.allocation.bundle(each)) for each in (holder, target))
@@ -201,7 +203,7 @@ class Examiner:
             capacity
         ) * self.scaled.unit <= self._divisible_against(holder, target):
             return None
-        return envy.witness(self.allocation, notion, holder, target, pool.part(capacity))
+        return witnesses.of_envy(self.allocation, notion, holder, target, pool.part(capacity))
 
     def _divisible_against(self, holder: Holder, target: int) -> Fraction:
         instance = self.instance

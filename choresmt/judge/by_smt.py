@@ -11,7 +11,7 @@ from choresmt.model.allocation import Allocation
 from choresmt.model.errors import Undecided
 from choresmt.model.settings import Settings
 from choresmt.model.witness import Witness
-from choresmt.notions import efficiency, envy, maximin, proportional
+from choresmt.notions import witnesses
 from choresmt.notions.definition import Notion
 from choresmt.notions.exact import Evaluator
 from choresmt.notions.shapes import Maximin, Pareto, Proportional, Removal
@@ -76,17 +76,19 @@ def _pinned(allocation: Allocation, notion: Notion, settings: Settings) -> Chall
 def _witness(allocation: Allocation, notion: Notion, challenge: Challenge, session: Session) -> Witness:
     if allocation.instance.divisible:
         shares = dict(enumerate(map(session.value, challenge.choices[0])))
-        return envy.witness(allocation, notion, challenge.holder, challenge.agent, shares)
+        return witnesses.of_envy(allocation, notion, challenge.holder, challenge.agent, shares)
     parts = [session.chosen(row) for row in challenge.choices]
     match shape := notion.shape:
         case Removal():
-            return envy.witness(allocation, notion, challenge.holder, challenge.agent, parts[0])
+            return witnesses.of_envy(allocation, notion, challenge.holder, challenge.agent, parts[0])
         case Pareto():
-            return efficiency.witness(allocation, [set(part).difference(allocation.housekeeper) for part in parts])
+            return witnesses.of_improvement(
+                allocation, [set(part).difference(allocation.housekeeper) for part in parts]
+            )
         case Maximin():
-            return maximin.witness(allocation, notion, challenge.agent, parts)
+            return witnesses.of_maximin(allocation, notion, challenge.agent, parts)
         case Proportional():
-            return proportional.witness(allocation, notion, challenge.agent)
+            return witnesses.of_proportionality(allocation, notion, challenge.agent)
         case None:
             found = Evaluator(notion, allocation.instance, session.settings.deadline.check).violation(allocation)
             if found is None:

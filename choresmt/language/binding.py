@@ -1,7 +1,5 @@
 """Turns loops and lambdas over unknown sets into binders, and refuses whatever would give another formula."""
 
-import dis
-import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -10,10 +8,20 @@ from itertools import count
 from types import FrameType, GeneratorType
 from typing import Any
 
-from choresmt.language.stored import is_a_name
-from choresmt.language.terms import TRUTH, Malformed, Term, constant, make, member_of, renumbered, variable, within
+from choresmt.language.terms import (
+    TRUTH,
+    Malformed,
+    Term,
+    constant,
+    is_a_name,
+    make,
+    member_of,
+    renumbered,
+    variable,
+    within,
+)
 
-_BARE_LOOP = (
+BARE_LOOP = (
     "a set of a formula has no known members, so a loop, a list, all, any, sum, enumerate or zip cannot go through "
     "it; write every(... for c in S), some(...) or total(...), with no square brackets"
 )
@@ -37,7 +45,7 @@ def made(what: str, op: str, *args: Term, label: Any = None) -> Term:
 
 
 @dataclass
-class _Open:
+class Open:
     """A loop that is under way. `turns` has the bodies that each of its turns gave."""
 
     name: str
@@ -53,7 +61,7 @@ class _Gathering:
     op: str
     frame: FrameType | None
     bodies: list[Term] = field(default_factory=list)
-    loops: list[_Open] = field(default_factory=list)
+    loops: list[Open] = field(default_factory=list)
 
     def add(self, body: Term) -> None:
         (self.loops[-1].turns[-1] if self.loops else self.bodies).append(body)
@@ -92,9 +100,9 @@ def session() -> Session:
 
 def bound(op: str, domain: Term, name: object, body: Callable[[Any], Term]) -> Term:
     """A binder whose body is a function of its variable."""
-    opened, current = _opened(name, domain), session()
+    opened, current = opening(name, domain), session()
     opened.turns = [[body(current.stand_in(opened.variable, domain))] for _ in range(current.turns)]
-    return _closed(op, opened)
+    return closing(op, opened)
 
 
 def gathered(op: str, bodies: Iterable[Any], read: Callable[[Any], Term]) -> Term:
@@ -108,53 +116,15 @@ def gathered(op: str, bodies: Iterable[Any], read: Callable[[Any], Term]) -> Ter
     finally:
         stack.pop()
     if gathering.loops:
-        raise Mistake(_BARE_LOOP)
+        raise Mistake(BARE_LOOP)
     return _joined(op, gathering.bodies)
 
 
-def loop(domain: Term, asker: FrameType) -> Iterator[Any]:
-    """Only a `for` may ask for it: `enumerate` and its like would take the turns for members."""
-    if dis.opname[asker.f_code.co_code[asker.f_lasti]] != "GET_ITER":
-        raise Mistake(_BARE_LOOP)
-    return _Loop(domain)
+def opening(name: object, domain: Term) -> Open:
+    return Open(str(name) if is_a_name(name) else "v", variable(next(_NUMBERS), member_of(domain)), domain)
 
 
-class _Loop:
-    def __init__(self, domain: Term) -> None:
-        self._domain, self._is_over = domain, False
-        self._open: _Open | None = None
-
-    def __iter__(self) -> "_Loop":
-        return self
-
-    def __next__(self) -> Any:
-        current, asker = session(), sys._getframe(1)
-        if self._is_over or not current.gatherings or asker is not (gathering := current.gatherings[-1]).frame:
-            raise Mistake(_BARE_LOOP)
-        if self._open is None:
-            self._open = _opened(_target(asker), self._domain)
-            gathering.loops.append(self._open)
-        if len(self._open.turns) < current.turns:
-            self._open.turns.append([])
-            return current.stand_in(self._open.variable, self._domain)
-        if not gathering.loops or gathering.loops.pop() is not self._open:
-            raise Mistake(_BARE_LOOP)
-        self._is_over = True
-        gathering.add(_closed(gathering.op, self._open))
-        raise StopIteration
-
-
-def _target(frame: FrameType) -> object:
-    """The name after `for`."""
-    stored = next(step for step in dis.get_instructions(frame.f_code) if step.offset > frame.f_lasti).argval
-    return stored[0] if isinstance(stored, tuple) else stored
-
-
-def _opened(name: object, domain: Term) -> _Open:
-    return _Open(str(name) if is_a_name(name) else "v", variable(next(_NUMBERS), member_of(domain)), domain)
-
-
-def _closed(op: str, opened: _Open) -> Term:
+def closing(op: str, opened: Open) -> Term:
     first, *others = (_joined(op, bodies) for bodies in opened.turns)
     scope = tuple({part.label for body in (first, *others) for part in within(body) if part.op == "variable"})
     if any(renumbered(other, scope) != renumbered(first, scope) for other in others):

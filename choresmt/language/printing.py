@@ -1,4 +1,4 @@
-"""A formula as text, which is the Python that would write it, and as LaTeX."""
+"""A formula as text, which is the Python that would write it."""
 
 import keyword
 import sys
@@ -9,139 +9,79 @@ from typing import NamedTuple
 from choresmt.language.terms import BINDERS, EVERYTHING, GIVEN, ONE, UNORDERED, Term, uses
 
 _RESERVED = {"x", "every", "some", "total", "count", "implies", "holds", "subsets", "Fraction", "A", "N", "M", "B"}
-_TIGHTEST = 9
+TIGHTEST = 9
 
 
-class _Form(NamedTuple):
+class Form(NamedTuple):
     """An argument gets brackets if it binds less tightly than its entry in `needs`."""
 
     template: str
-    binds: int = _TIGHTEST
+    binds: int = TIGHTEST
     needs: tuple[int, ...] = ()
 
 
-class _Style(NamedTuple):
-    forms: Mapping[str, _Form]
+class Style(NamedTuple):
+    forms: Mapping[str, Form]
     name: Callable[[str], str]
     number: Callable[[Fraction], str]
 
 
-def _infix(sign: str, binds: int, *, least: int = 0) -> _Form:
-    return _Form(f"{{0}} {sign} {{1}}", binds, (max(binds, least), max(binds + 1, least)))
+def infix(sign: str, binds: int, *, least: int = 0) -> Form:
+    return Form(f"{{0}} {sign} {{1}}", binds, (max(binds, least), max(binds + 1, least)))
 
 
-_TEXT = _Style(
+_TEXT = Style(
     {
-        "given": _Form("x"),
-        "agents": _Form("x.agents"),
-        "items": _Form("x.items"),
-        "single": _Form("{0}"),
-        "upto": _Form("x.upto({0})"),
-        "bundle": _Form("{0}.bundle({1})"),
-        "pool": _Form("{0}.bundle({1})"),
-        "unallocated": _Form("{0}.unallocated"),
-        "union": _infix("|", 2, least=_TIGHTEST),
-        "intersection": _infix("&", 3, least=_TIGHTEST),
-        "difference": _infix("-", 5),
-        "factor": _Form("x.factor"),
-        "value": _Form("x.value({0}, {1})"),
-        "disutility": _Form("x.disutility({0}, {1})"),
-        "size": _Form("x.size({0}, {1})"),
-        "budget": _Form("x.budget({0})"),
-        "weight": _Form("x.weight({0})"),
-        "count": _Form("count({0})"),
-        "negative": _Form("-{0}", 7, (7,)),
-        "sum": _infix("+", 5),
-        "minus": _infix("-", 5),
-        "product": _infix("*", 6),
-        "quotient": _infix("/", 6),
-        "truth": _Form("{label}"),
-        "at_least": _infix(">=", 1),
-        "at_most": _infix("<=", 1),
-        "more": _infix(">", 1),
-        "less": _infix("<", 1),
-        "fits": _Form("x.fits({0}, {1})"),
-        "not": _Form("~{0}", 7, (7,)),
-        "and": _Form("{0} & {1}", 3, (3, 3)),
-        "or": _Form("{0} | {1}", 2, (4, 4)),
-        "implies": _Form("implies({0}, {1})"),
-        **{op: _Form(op + "({1}, lambda {0}: {2})") for op in BINDERS},
-        "holds": _Form("holds({label!r}, {0})"),
-        "holds_within": _Form("holds({label!r}, {1}, factor={0})"),
-        "restricted": _Form("{0}.restricted({1})"),
-        "members": _Form("{0}"),
-        "subsets": _Form("subsets({0})"),
-        "choices": _Form("subsets({0}, {label[0]})"),
-        "allocations": _Form("{0}.allocations"),
+        "given": Form("x"),
+        "agents": Form("x.agents"),
+        "items": Form("x.items"),
+        "single": Form("{0}"),
+        "upto": Form("x.upto({0})"),
+        "bundle": Form("{0}.bundle({1})"),
+        "pool": Form("{0}.bundle({1})"),
+        "unallocated": Form("{0}.unallocated"),
+        "union": infix("|", 2, least=TIGHTEST),
+        "intersection": infix("&", 3, least=TIGHTEST),
+        "difference": infix("-", 5),
+        "factor": Form("x.factor"),
+        "value": Form("x.value({0}, {1})"),
+        "disutility": Form("x.disutility({0}, {1})"),
+        "size": Form("x.size({0}, {1})"),
+        "budget": Form("x.budget({0})"),
+        "weight": Form("x.weight({0})"),
+        "count": Form("count({0})"),
+        "negative": Form("-{0}", 7, (7,)),
+        "sum": infix("+", 5),
+        "minus": infix("-", 5),
+        "product": infix("*", 6),
+        "quotient": infix("/", 6),
+        "truth": Form("{label}"),
+        "at_least": infix(">=", 1),
+        "at_most": infix("<=", 1),
+        "more": infix(">", 1),
+        "less": infix("<", 1),
+        "fits": Form("x.fits({0}, {1})"),
+        "not": Form("~{0}", 7, (7,)),
+        "and": Form("{0} & {1}", 3, (3, 3)),
+        "or": Form("{0} | {1}", 2, (4, 4)),
+        "implies": Form("implies({0}, {1})"),
+        **{op: Form(op + "({1}, lambda {0}: {2})") for op in BINDERS},
+        "holds": Form("holds({label!r}, {0})"),
+        "holds_within": Form("holds({label!r}, {1}, factor={0})"),
+        "restricted": Form("{0}.restricted({1})"),
+        "members": Form("{0}"),
+        "subsets": Form("subsets({0})"),
+        "choices": Form("subsets({0}, {label[0]})"),
+        "allocations": Form("{0}.allocations"),
     },
     str,
     lambda number: str(number) if number.denominator == 1 else f"Fraction({number.numerator}, {number.denominator})",
-)
-_LATEX = _Style(
-    {
-        "given": _Form("A"),
-        "agents": _Form("N"),
-        "items": _Form("M"),
-        "single": _Form(r"\{{{0}\}}"),
-        "upto": _Form(r"M_{{\le {0}}}"),
-        "bundle": _Form("{{{0}}}_{{{1}}}"),
-        "pool": _Form("{{{0}}}_{{{1}}}"),
-        "unallocated": _Form("{{{0}}}_0"),
-        "union": _infix(r"\cup", 5, least=_TIGHTEST),
-        "intersection": _infix(r"\cap", 5, least=_TIGHTEST),
-        "difference": _infix(r"\setminus", 5, least=_TIGHTEST),
-        "factor": _Form(r"\alpha"),
-        "value": _Form("v_{{{0}}}({1})"),
-        "disutility": _Form("d_{{{0}}}({1})"),
-        "size": _Form("s_{{{0}}}({1})"),
-        "budget": _Form("B_{{{0}}}"),
-        "weight": _Form("w_{{{0}}}"),
-        "count": _Form("|{0}|"),
-        "negative": _Form("-{0}", 5, (6,)),
-        "sum": _infix("+", 5),
-        "minus": _infix("-", 5),
-        "product": _infix(r"\cdot", 6),
-        "quotient": _Form(r"\frac{{{0}}}{{{1}}}"),
-        "truth": _Form(r"\mathrm{{{label}}}"),
-        "at_least": _infix(r"\ge", 3),
-        "at_most": _infix(r"\le", 3),
-        "more": _infix(">", 3),
-        "less": _infix("<", 3),
-        "fits": _Form(r"\mathrm{{fits}}_{{{0}}}({1})"),
-        "not": _Form(r"\neg {0}", 7, (7,)),
-        "and": _infix(r"\;\wedge\;", 2, least=3),
-        "or": _infix(r"\;\vee\;", 2, least=3),
-        "implies": _infix(r"\;\Rightarrow\;", 1, least=3),
-        "every": _Form(r"\forall {0} {1}:\ {2}", 0),
-        "some": _Form(r"\exists {0} {1}:\ {2}", 0),
-        "total": _Form(r"\sum_{{{0} {1}}} {2}", 5, (0, 0, 6)),
-        "holds": _Form(r"\mbox{{{label}}}({0})"),
-        "holds_within": _Form(r"{0}\mbox{{-{label}}}({1})"),
-        "restricted": _Form("{0}|_{{{1}}}"),
-        "members": _Form(r"\in {0}"),
-        "subsets": _Form(r"\subseteq {0}"),
-        "choices": _Form(r"\in {{{0} \choose {label[0]}}}"),
-        "few": _Form(r"\in {{{0} \choose {label[0]} \ldots {label[1]}}}"),
-        "many": _Form(r"\in {{{0} \choose \ge {label[0]}}}"),
-        "allocations": _Form(r"\in \mathrm{{feasible}}({0})"),
-        "splits": _Form(r"\in \mathrm{{allocations}}({0}, {1})"),
-        "partitions": _Form(r"\in \mathrm{{partitions}}({0}, {1})"),
-        "swaps": _Form(r"\in \mathrm{{permutations}}({0})"),
-        "picks": _Form(r"\in \mathrm{{one\ from\ each}}({{{0}}}_{{{1}}} \cap {2})"),
-    },
-    lambda name: name if len(name) == 1 else r"\mathit{" + name.replace("_", r"\_") + "}",
-    lambda number: str(number) if number.denominator == 1 else rf"\frac{{{number.numerator}}}{{{number.denominator}}}",
 )
 
 
 def as_text(term: Term, names: tuple[str, ...] = ()) -> str:
     """For what a user could have written. `names` are those of the free variables."""
-    return _printed(term, _TEXT, names, 0)
-
-
-def as_latex(term: Term) -> str:
-    """For mathematics mode, with no package."""
-    return _printed(term, _LATEX, (), 0)
+    return printed(term, _TEXT, names, 0)
 
 
 def new_name(binder: Term, names: tuple[str, ...]) -> str:
@@ -152,7 +92,7 @@ def new_name(binder: Term, names: tuple[str, ...]) -> str:
     return str(name)
 
 
-def _printed(term: Term, style: _Style, names: tuple[str, ...], needed: int) -> str:
+def printed(term: Term, style: Style, names: tuple[str, ...], needed: int) -> str:
     if term.op == "variable":
         return style.name(names[term.label])
     if term.op == "constant":
@@ -160,7 +100,7 @@ def _printed(term: Term, style: _Style, names: tuple[str, ...], needed: int) -> 
     shape = _IDIOMS[term.op](term) if term.op in _IDIOMS else term
     form, inner = style.forms[shape.op], (*names, new_name(term, names)) if term.op in BINDERS else names
     needs = (*form.needs, *[0] * len(shape.args))
-    parts = [_printed(arg, style, names if k == 1 else inner, needs[k]) for k, arg in enumerate(shape.args)]
+    parts = [printed(arg, style, names if k == 1 else inner, needs[k]) for k, arg in enumerate(shape.args)]
     text = form.template.format(*parts, label=shape.label)
     return f"({text})" if form.binds < needed else text
 

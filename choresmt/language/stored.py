@@ -13,6 +13,7 @@ from choresmt.language.terms import (
     WRITTEN,
     Malformed,
     Term,
+    is_a_name,
     make,
     member_of,
     variable,
@@ -20,7 +21,6 @@ from choresmt.language.terms import (
 )
 
 MAX_TERMS, MAX_DEPTH = 20_000, 100
-_NAME = re.compile(r"[^\W\d]\w{0,39}")
 
 
 def to_json(term: Term) -> list[Any]:
@@ -44,10 +44,6 @@ def check_size(term: Term) -> None:
         level, depth = [arg for part in level for arg in part.args], depth + 1
     if level or depth > MAX_DEPTH or next(islice(within(term), MAX_TERMS, None), None):
         raise Malformed(f"has over {MAX_TERMS:,} parts, or nests them over {MAX_DEPTH} deep; use every, some and total")
-
-
-def is_a_name(name: object) -> bool:
-    return isinstance(name, str) and _NAME.fullmatch(name) is not None
 
 
 def _read(entries: Iterator[Any], scope: tuple[Term, ...], depth: int) -> Term:

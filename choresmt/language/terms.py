@@ -1,5 +1,6 @@
 """A formula is a tree of terms. It speaks of any instance and allocation, so it does not grow with them."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -121,6 +122,11 @@ def member_of(domain: Term) -> str:
         if domain.sort == each(sort):
             return sort
     raise Malformed(f"ranges over {domain.sort}")
+
+
+def is_a_name(name: object) -> bool:
+    """For a variable."""
+    return isinstance(name, str) and re.fullmatch(r"[^\W\d]\w{0,39}", name) is not None
 
 
 def variable(number: int, sort: str) -> Term:

@@ -7,7 +7,6 @@ from functools import reduce
 from numbers import Rational
 from typing import Any, NoReturn
 
-from choresmt.language import binding
 from choresmt.language.binding import Mistake, made
 from choresmt.language.terms import AGENT, GROUP, ITEM, ITEMS, NUMBER, ONE, TRUTH, Term, constant
 
@@ -154,7 +153,9 @@ class Unknown:
         return ~_equal(self, other)
 
     def __iter__(self) -> Iterator[Any]:
-        return binding.loop(domain_of(self), sys._getframe(1))
+        from choresmt.language.loops import loop
+
+        return loop(domain_of(self), sys._getframe(1))
 
     __rand__, __ror__, __rsub__, __radd__, __rmul__, __rtruediv__ = map(
         _reflected, (__and__, __or__, __sub__, __add__, __mul__, __truediv__)

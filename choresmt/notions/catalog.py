@@ -1,42 +1,44 @@
 """The built-in notions by name, and which models give each a meaning."""
 
+import importlib
 import re
 from collections.abc import Callable, Iterable
 from fractions import Fraction
+from functools import cache
 
 from choresmt.model.errors import InputError, shown, unknown
 from choresmt.model.numbers import rational
 from choresmt.model.view import View
-from choresmt.notions import efficiency, envy, epistemic, equitability, fractional, groups, maximin, proportional
 from choresmt.notions.definition import Definition, Notion
 
-DEFINITIONS = (
-    envy.ENVY_FREE,
-    envy.UP_TO_ANY,
-    envy.UP_TO_ANY_THAT_COUNTS,
-    *epistemic.EPISTEMIC,
-    proportional.PROPORTIONAL,
-    proportional.UP_TO_ONE,
-    proportional.UP_TO_ANY,
-    proportional.UP_TO_THE_MAXIMIN_GOOD,
-    proportional.UP_TO_THE_AVERAGE_GOOD,
-    groups.PAIRWISE_PROPORTIONAL,
-    groups.GROUPWISE_PROPORTIONAL,
-    maximin.MAXIMIN,
-    groups.PAIRWISE_MAXIMIN,
-    groups.GROUPWISE_MAXIMIN,
-    *epistemic.MINIMUM_SHARES,
-    equitability.EQUITABLE,
-    equitability.UP_TO_ONE,
-    equitability.UP_TO_ANY,
-    efficiency.PARETO_OPTIMAL,
-    fractional.FRACTIONALLY_PARETO_OPTIMAL,
-    efficiency.ENVY_FREEABLE,
+_FAMILIES = (
+    ("envy", "EF EFX EFX+"),
+    ("epistemic", "EEF EEF1 EEFX"),
+    ("proportional", "PROP PROP1 PROPX PROPm PROPavg"),
+    ("groups", "PPROP GPROP"),
+    ("maximin", "MMS"),
+    ("groups", "PMMS GMMS"),
+    ("epistemic", "MXS M1S"),
+    ("equitability", "EQ EQ1 EQX"),
+    ("efficiency", "PO"),
+    ("fractional", "fPO"),
+    ("efficiency", "envy-freeable"),
 )
-_BY_NAME = {name.upper(): each for each in DEFINITIONS for name in (each.name, *each.aliases)}
+"""In the manual's order. A family's module loads when one of its notions is named, so `verify` loads no other."""
+_HOMES = {name.upper(): module for module, names in _FAMILIES for name in names.split()}
 
 Named = str | Notion | Callable[..., object]
 """A built-in notion's name, `file.py:function`, or a user's function itself."""
+
+
+def definitions() -> list[Definition]:
+    return list(map(_definition, _HOMES))
+
+
+@cache
+def _definition(name: str) -> Definition:
+    members = vars(importlib.import_module(f"choresmt.notions.{_HOMES[name]}")).values()
+    return next(each for each in members if isinstance(each, Definition) and each.name.upper() == name)
 
 
 def names_of(definition: Definition) -> list[str]:
@@ -45,7 +47,7 @@ def names_of(definition: Definition) -> list[str]:
 
 def is_for_divisible(definition: Definition) -> bool:
     """Without its number: parts of an item cannot be set aside."""
-    return definition == envy.ENVY_FREE
+    return definition.name == "EF"
 
 
 def parse_notion(text: object, place: str = "fair") -> Notion:
@@ -56,7 +58,7 @@ def parse_notion(text: object, place: str = "fair") -> Notion:
     found = parts and _lookup(parts[2])
     if parts is None or found is None:
         raise unknown(
-            place, "notion", text, [*(name for each in DEFINITIONS for name in names_of(each)), "file.py:function"]
+            place, "notion", text, [*(name for each in definitions() for name in names_of(each)), "file.py:function"]
         )
     return with_factor(Notion(*found), parts[1], text, place)
 
@@ -81,14 +83,14 @@ def _try_inverse(notion: Notion) -> str:
 
 
 def _lookup(name: str) -> tuple[Definition, int] | None:
-    if name in _BY_NAME:
-        return _BY_NAME[name], 0
+    if name in _HOMES:
+        return _definition(name), 0
     if name.startswith("W") and not name.startswith("WW"):  # As in WEF1: weights belong to the instance.
         return _lookup(name[1:])
     numbered = re.fullmatch(r"([A-Z]+)([0-9]{1,9})", name)
-    if numbered and numbered[1] in _BY_NAME and _BY_NAME[numbered[1]].numbered:
-        return _BY_NAME[numbered[1]], int(numbered[2])
-    return None
+    if numbered and numbered[1] in _HOMES and _definition(numbered[1]).numbered:
+        return _definition(numbered[1]), int(numbered[2])
+    return next(((each, 0) for each in definitions() if name in map(str.upper, each.aliases)), None)
 
 
 def check_model(notion: Notion, view: View, place: str = "fair") -> Notion:

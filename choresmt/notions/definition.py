@@ -4,20 +4,19 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from choresmt.language.terms import Term
-from choresmt.model.allocation import Allocation
 from choresmt.model.view import View
-from choresmt.model.witness import Witness
 from choresmt.notions.formulated import Formulated, Setting
-from choresmt.notions.logic import Truth
-from choresmt.notions.scene import Model, Place, Scene
+from choresmt.notions.places import Model, Place
 from choresmt.notions.shapes import Pareto, Removal, Shape
 
-Test = Callable[[Scene, Any], Truth]
-Testify = Callable[[Allocation, "Notion", Any, tuple[Any, ...]], Witness | None]
-"""Makes a witness from the place and the branch at which a test failed."""
+if TYPE_CHECKING:
+    from choresmt.notions.logic import Truth
+    from choresmt.notions.scene import Scene
+
+Test = Callable[["Scene", Any], "Truth"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,7 +24,7 @@ class Definition:
     """`test` must hold at every place of the kind `at`. `says` is the same in words, as the manual gives it.
 
     `meaning` is what a result says if it holds, with `{item}` for chore or good. `violation` is what it says if not,
-    with the fields `{agent}` and `{mine}`, and `{0}`, `{1}`, ... for the failing branch. `testify` may make a richer
+    with the fields `{agent}` and `{mine}`, and `{0}`, `{1}`, ... for the failing branch. A `shape` may give a richer
     witness instead. `kinds`, `budgets`, `weights` and `tables` say in which models it has a meaning; with `budgets`
     goes `only`.
 
@@ -34,13 +33,12 @@ class Definition:
     """
 
     name: str
-    test: Test = field(compare=False)
+    test: Formulated | Test = field(compare=False)
     at: type[Place]
     says: str
     source: str
     meaning: str
     violation: str = ""
-    testify: Testify | None = field(default=None, compare=False)
     factor: Literal["none", "plain", "share"] = "none"
     budgets: bool = False
     needs_budgets: bool = False
@@ -119,6 +117,3 @@ class Notion:
         if not isinstance(test := self.definition.test, Formulated):
             return None
         return test.whole(self.definition.at, Setting(Model.of(view, has_factor=self.factor != 1), self.k))
-
-    def scene(self, view: View, pace: Callable[[], None], *, roomy: bool = False) -> Scene:
-        return Scene(view, self.weight, self.k, pace, roomy=roomy)

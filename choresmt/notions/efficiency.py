@@ -1,17 +1,12 @@
 """Notions about the allocation as a whole: that no reshuffle improves it."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
-
 from choresmt.language import words
 from choresmt.language.unknowns import Unknown
 from choresmt.language.words import Situation, every, some
-from choresmt.model.allocation import Allocation
 from choresmt.model.view import KINDS
-from choresmt.model.witness import Improvement, recheck
-from choresmt.notions.definition import Definition, Notion
+from choresmt.notions.definition import Definition
 from choresmt.notions.formulated import BuiltIn, Setting
-from choresmt.notions.scene import Whole
+from choresmt.notions.places import Whole
 from choresmt.notions.shapes import Pareto
 
 
@@ -33,22 +28,6 @@ def envy_freeable(x: Situation, s: Setting) -> Unknown:
     return every(words.swaps(x), lambda y: welfare(x) >= welfare(y.restricted(x.items)))
 
 
-def witness(allocation: Allocation, bundles: Sequence[Iterable[int]]) -> Improvement:
-    """A better allocation that some engine has found, rechecked in exact arithmetic."""
-    better = Allocation(allocation.instance, tuple(tuple(sorted(bundle)) for bundle in bundles))
-    sign = -1 if allocation.instance.kind == "chores" else 1
-    gains = [sign * (new - old) for new, old in zip(better.loads, allocation.loads)]
-    recheck(sorted(c for b in better.bundles for c in b) == sorted(c for b in allocation.bundles for c in b))
-    recheck(min(gains) >= 0 and max(gains) > 0)
-    recheck(all(used <= budget for used, budget in zip(better.used, better.instance.budgets)))
-    recheck(all(better.instance.can_hold(a, chore) for a, bundle in enumerate(better.bundles) for chore in bundle))
-    return Improvement(better)
-
-
-def _testify(allocation: Allocation, notion: Notion, whole: Whole, branch: tuple[Any, ...]) -> Improvement:
-    return witness(allocation, branch[0])
-
-
 PARETO_OPTIMAL = Definition(
     name="PO",
     test=BuiltIn(pareto_optimal),
@@ -56,7 +35,6 @@ PARETO_OPTIMAL = Definition(
     says="No feasible allocation of the same allocated items is better for one agent and worse for none.",
     source="Pareto (1906)",
     meaning="No other way to share the same {item}s is better for one and worse for none.",
-    testify=_testify,
     kinds=KINDS,
     weights=True,
     tables=True,

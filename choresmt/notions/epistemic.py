@@ -9,7 +9,7 @@ from choresmt.model.view import KINDS
 from choresmt.notions.definition import Definition, Notion
 from choresmt.notions.envy import EF, EF1, EFX
 from choresmt.notions.formulated import BuiltIn, Setting, Sides
-from choresmt.notions.scene import Seat
+from choresmt.notions.places import Seat
 
 _EVERYWHERE: dict[str, Any] = {"kinds": KINDS, "weights": True, "tables": True}
 
@@ -68,10 +68,11 @@ def _minimum_share(name: str, notion: Notion, source: str) -> Definition:
     )
 
 
-_CARAGIANNIS = "Caragiannis, Garg, Rathi, Sharma and Varricchio (2023)"
+_CARAGIANNIS, _GARG = "Caragiannis, Garg, Rathi, Sharma and Varricchio (2023)", "Garg and Sharma (2025)"
 EPISTEMIC = (
     _epistemic(EF, "Aziz, Bouveret, Caragiannis, Giagkousi and Lang (2018)"),
-    _epistemic(EF1, "Garg and Sharma (2025)"),
+    _epistemic(EF1, _GARG),
     _epistemic(EFX, _CARAGIANNIS),
 )
-MINIMUM_SHARES = (_minimum_share("MXS", EFX, _CARAGIANNIS), _minimum_share("M1S", EF1, "Garg and Sharma (2025)"))
+MINIMUM_SHARES = (_minimum_share("MXS", EFX, _CARAGIANNIS), _minimum_share("M1S", EF1, _GARG))
+(EEF, EEF1, EEFX), (MXS, M1S) = EPISTEMIC, MINIMUM_SHARES

@@ -7,7 +7,7 @@ from choresmt.language.words import Situation, every, some
 from choresmt.model.view import KINDS
 from choresmt.notions.definition import Definition
 from choresmt.notions.formulated import BuiltIn, Setting, is_empty
-from choresmt.notions.scene import Seat
+from choresmt.notions.places import Seat
 
 
 def _as_well_off(x: Situation, s: Setting, i: Unknown, j: Unknown, gone: Unknown | None = None) -> Unknown:

@@ -3,16 +3,13 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from choresmt.language import terms, words
-from choresmt.language.terms import AGENT, ALLOCATION, GROUP, ITEM, ITEMS, Term
+from choresmt.language.terms import AGENT, ITEMS, Term
 from choresmt.language.unknowns import Unknown
 from choresmt.language.words import Situation, every, total
-from choresmt.notions.bundles import NOTHING
-from choresmt.notions.logic import Truth
-from choresmt.notions.meaning import Frame, failing, meaning
-from choresmt.notions.scene import Held, Model, Pair, Place, Scene, Seat, Whole
+from choresmt.notions.places import Model, Pair, Place, Seat, Whole
 
 
 class Setting(NamedTuple):
@@ -81,49 +78,6 @@ class Formulated:
     def at_one(self, at: type[Place], setting: Setting) -> Term:
         """That it holds at one place, whose parts are the first variables."""
         raise NotImplementedError
-
-    def __call__(self, scene: Scene, place: Place) -> Truth:
-        if (known := scene.helpers.get(id(self))) is None:
-            term = self.at_one(type(place), Setting(scene.model, scene.k))
-            known = scene.helpers[id(self)] = meaning(term), Frame(scene)
-        return known[0](_placed(known[1], place))  # type: ignore[no-any-return]
-
-    def way_down(self, scene: Scene, place: Place) -> tuple[list[Term], Frame]:
-        """Where it fails, with the values of the variables there."""
-        frame = _placed(Frame(scene), place)
-        return list(failing(self.at_one(type(place), Setting(scene.model, scene.k)), frame)), frame
-
-    def branch(self, scene: Scene, place: Place) -> tuple[Any, ...]:
-        """The value at which each enclosing `every` fails."""
-        way, frame = self.way_down(scene, place)
-        return tuple(shown(term, frame) for term in way if term.op == "every")
-
-
-def _placed(frame: Frame, place: Place) -> Frame:
-    if isinstance(place, Pair):
-        frame.bound.update(enumerate(place if place.holder is not None else (place.target, *place[1:])))
-    else:
-        frame.given, frame.bound[0] = place.bundles, place[0]
-    return frame
-
-
-def shown(binder: Term, frame: Frame) -> Any:
-    """A variable's value as a witness gives it: an agent with her bundle, a set of items, or several of either."""
-    bound, domain, _ = binder.args
-    value = frame.bound[bound.label]
-    if domain.op == "swaps":
-        return tuple(map(Held, range(len(value)), value))
-    if bound.sort == ALLOCATION:
-        return tuple(value[agent] for agent in sorted(meaning(domain.args[1])(frame)))
-    if domain.op == "picks":
-        bundles, group, _ = (meaning(arg)(frame) for arg in domain.args)
-        return tuple(value & bundles[agent] for agent in sorted(group))
-    if bound.sort in (AGENT, GROUP):
-        holders = tuple(
-            Held(agent, frame.given[agent]) for agent in ([value] if bound.sort == AGENT else sorted(value))
-        )
-        return holders if bound.sort == GROUP else holders[0]
-    return NOTHING | {value} if bound.sort == ITEM else value
 
 
 @dataclass(frozen=True)

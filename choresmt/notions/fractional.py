@@ -12,7 +12,8 @@ from choresmt.model.view import KINDS
 from choresmt.notions.bundles import each_of
 from choresmt.notions.definition import Definition
 from choresmt.notions.logic import Truth, at_least, every, fails, more_than
-from choresmt.notions.scene import Held, Scene, Whole
+from choresmt.notions.places import Held, Whole
+from choresmt.notions.scene import Scene
 
 
 class _Trade(NamedTuple):

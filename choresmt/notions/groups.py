@@ -11,8 +11,8 @@ from choresmt.model.view import KINDS
 from choresmt.notions.definition import Definition
 from choresmt.notions.formulated import BuiltIn, Setting
 from choresmt.notions.maximin import has_maximin_share
+from choresmt.notions.places import Seat
 from choresmt.notions.proportional import has_proportional_share
-from choresmt.notions.scene import Seat
 
 Share = Callable[[Situation, Setting, Unknown, Unknown, Unknown], Unknown]
 """That an agent has her share, when a group that she is in divides some items."""

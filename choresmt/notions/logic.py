@@ -1,4 +1,4 @@
-"""The language in which notions are written.
+"""Statements on exact numbers or unknown ones, and how they are joined.
 
 On exact numbers `every` and `some` stop as soon as they know, and a failure remembers the branch that failed. On
 unknown numbers they build a formula instead of branching, which is what keeps large notions fast.
@@ -8,34 +8,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from choresmt.notions.gates import Formula, Gate
+
 T = TypeVar("T")
-
-
-class Formula:
-    """A statement about unknown numbers. Using it as a truth value branches, as a comparison does."""
-
-    __slots__ = ()
-
-    def negated(self) -> "Formula":
-        raise NotImplementedError
-
-
-class Gate(Formula):
-    """All of `parts` if `conjunctive`, else any of them."""
-
-    __slots__ = ("_opposite", "conjunctive", "parts")
-
-    def __init__(self, conjunctive: bool, parts: tuple[Formula, ...]) -> None:
-        self.conjunctive, self.parts = conjunctive, parts
-        self._opposite: Gate | None = None
-
-    def negated(self) -> "Gate":
-        if self._opposite is None:
-            self._opposite = Gate(not self.conjunctive, tuple([part.negated() for part in self.parts]))
-        return self._opposite
-
-    def __bool__(self) -> bool:
-        return all(self.parts) if self.conjunctive else any(self.parts)
 
 
 @dataclass(frozen=True, slots=True)

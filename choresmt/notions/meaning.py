@@ -11,6 +11,7 @@ from choresmt.language.terms import IN_ORDER, UNORDERED, WITH_LEFTOVERS, Term
 from choresmt.model.view import total
 from choresmt.notions import logic
 from choresmt.notions.bundles import NOTHING, Items, each_of, handouts, partitions, subsets
+from choresmt.notions.gates import Formula
 from choresmt.notions.scene import Scene, plain
 
 Bundles = tuple[Items, ...]
@@ -113,7 +114,7 @@ def _implies(term: Term) -> Meaning:
 
     def implication(f: Frame) -> logic.Truth:
         truth = premise(f)
-        return logic.implies(truth, conclusion(f)) if isinstance(truth, logic.Formula) or truth else True
+        return logic.implies(truth, conclusion(f)) if isinstance(truth, Formula) or truth else True
 
     return implication
 

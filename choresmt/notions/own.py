@@ -1,25 +1,18 @@
 """A user's formula as a notion. All that the engines need to know of it is derived from the formula."""
 
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import lru_cache, reduce
 from typing import Any
 
 from choresmt.language import printing, properties, stored, terms, words
 from choresmt.language.terms import ALLOCATION, BINDERS, ONE, Malformed, Term, make, rewritten, uses, within
 from choresmt.language.words import Situation
-from choresmt.model.allocation import Allocation
-from choresmt.model.deadline import NEVER
 from choresmt.model.errors import InputError
-from choresmt.model.numbers import pretty
 from choresmt.model.view import KINDS
-from choresmt.model.witness import Complaint
-from choresmt.model.wording import joined
 from choresmt.notions.catalog import parse_notion
 from choresmt.notions.definition import Definition, Notion
 from choresmt.notions.formulated import BuiltIn, Formulated, Setting
-from choresmt.notions.meaning import Frame, meaning
-from choresmt.notions.scene import Model, Place, Whole
+from choresmt.notions.places import Model, Place, Whole
 
 
 @dataclass(frozen=True)
@@ -41,7 +34,6 @@ def notion_of(name: str, term: Term) -> Notion:
         says=printing.as_text(term),
         source=name,
         meaning=f"{name} holds.",
-        testify=_testify,
         factor="plain" if uses(term, "factor") else "none",
         kinds=KINDS,
         budgets=not any(part.op == "total" and part.args[0].sort == ALLOCATION for part in within(term)),
@@ -122,41 +114,3 @@ def _over_feasible(binder: Term, model: Model) -> Term:
 
 def feasibility(x: Situation) -> Term:
     return words.written(lambda: words.every(x.agents, lambda i: x.fits(i, x.bundle(i))), is_checked=False)
-
-
-def _testify(allocation: Allocation, notion: Notion, place: Place, branch: tuple[Any, ...]) -> Complaint:
-    """The values of the user's variables where it fails, and the part that is false there."""
-    test = notion.definition.test
-    assert isinstance(test, UsersFormula)
-    way, frame = test.way_down(notion.scene(allocation.instance, NEVER.check), place)
-    names, values = tuple[str, ...](), {}
-    for term in way:
-        if term.op == "every":
-            names += (printing.new_name(term, names),)
-            values[names[-1]] = _named(allocation, term.args[0], frame)
-    where = " for " + joined([f"{name} = {_in_words(value)}" for name, value in values.items()]) if values else ""
-    message = f"{notion} fails{where}{_reason(way, frame)}."
-    return Complaint(None, message, tuple({name: value} for name, value in values.items()))
-
-
-def _reason(way: list[Term], frame: Frame) -> str:
-    inner = "".join(f", within {term.label}" for term in way if term.op == "named")
-    last, is_strict = (way[-1].args[0], True) if way[-1].op == "not" else (way[-1], False)
-    if last.op != "at_least":
-        return inner
-    high, low = (pretty(Fraction(meaning(side)(frame))) for side in last.args[:: -1 if is_strict else 1])
-    return f"{inner}: it needs {low} {'<' if is_strict else '<='} {high}"
-
-
-def _named(allocation: Allocation, variable: Term, frame: Frame) -> Any:
-    instance, value = allocation.instance, frame.bound[variable.label]
-    if variable.sort == ALLOCATION:
-        return {agent: [instance.chores[item] for item in sorted(held)] for agent, held in zip(instance.agents, value)}
-    names = instance.agents if variable.sort in (terms.AGENT, terms.GROUP) else instance.chores
-    return names[value] if isinstance(value, int) else [names[member] for member in sorted(value)]
-
-
-def _in_words(value: Any) -> str:
-    if isinstance(value, dict):
-        return "(" + "; ".join(f"{agent}: {', '.join(held) or 'nothing'}" for agent, held in value.items()) + ")"
-    return "{" + ", ".join(value) + "}" if isinstance(value, list) else str(value)

@@ -5,12 +5,10 @@ from typing import Any
 from choresmt.language import words
 from choresmt.language.unknowns import Unknown
 from choresmt.language.words import Situation, count, every, implies, some
-from choresmt.model.allocation import Allocation
-from choresmt.model.view import KINDS, total
-from choresmt.model.witness import Shortfall, recheck
-from choresmt.notions.definition import Definition, Notion
+from choresmt.model.view import KINDS
+from choresmt.notions.definition import Definition
 from choresmt.notions.formulated import BuiltIn, Setting, is_empty
-from choresmt.notions.scene import Seat
+from choresmt.notions.places import Seat
 from choresmt.notions.shapes import Proportional
 
 
@@ -69,29 +67,7 @@ def up_to_the_average_good(x: Situation, s: Setting, i: Unknown) -> Unknown:
     )
 
 
-def shortfall(allocation: Allocation, shape: Proportional, agent: int) -> Shortfall | None:
-    """How `agent` misses her share, if she does."""
-    instance, bundle = allocation.instance, set(allocation.bundles[agent])
-    row, goods = instance.disutility_row(agent), instance.kind == "goods"
-    moved = tuple(shape.moved(row, [chore for chore in range(instance.chore_count) if (chore in bundle) != goods]))
-    share = total(row, range(instance.chore_count)) / instance.agent_count
-    adjusted = allocation.loads[agent] + (total(row, moved) if goods else -total(row, moved))
-    excess = share - adjusted if goods else adjusted - share
-    return Shortfall(agent, adjusted, share, excess, moved) if excess > 0 else None
-
-
-def witness(allocation: Allocation, notion: Notion, agent: int) -> Shortfall:
-    found = shortfall(allocation, shape, agent) if isinstance(shape := notion.shape, Proportional) else None
-    recheck(found is not None)
-    assert found is not None
-    return found
-
-
-def _testify(allocation: Allocation, notion: Notion, seat: Seat, branch: tuple[Any, ...]) -> Shortfall | None:
-    return None if notion.general else witness(allocation, notion, seat.agent)
-
-
-_EVERYWHERE: dict[str, Any] = {"testify": _testify, "kinds": KINDS, "weights": True, "tables": True}
+_EVERYWHERE: dict[str, Any] = {"kinds": KINDS, "weights": True, "tables": True}
 PROPORTIONAL = Definition(
     name="PROP",
     test=BuiltIn(proportional),

@@ -1,28 +1,13 @@
-"""What a definition is given: the numbers, exact or unknown, and the place in an allocation that it is asked about."""
+"""The numbers that a definition reads, exact or unknown, and the places at which it must hold."""
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 from choresmt.model.view import View, total
 from choresmt.notions.bundles import NOTHING, Items
 from choresmt.notions.logic import Truth, at_least
-
-
-class Model(NamedTuple):
-    """What a built-in notion's formula depends on. With `limited`, some bundles do not fit some agents."""
-
-    kind: str
-    budgets: bool = False
-    limited: bool = False
-    weighted: bool = False
-    has_factor: bool = False
-
-    @staticmethod
-    def of(view: View, *, has_factor: bool, roomy: bool = False) -> "Model":
-        """With `roomy`, budgets are taken to have room for anything."""
-        weighted = any(type(weight) is not Fraction for weight in view.weights) or view.is_weighted
-        return Model(view.kind, bool(view.budgets), bool(view.budgets or view.only) and not roomy, weighted, has_factor)
+from choresmt.notions.places import Model, Pair, Place, Seat, Whole
 
 
 class Scene:
@@ -72,38 +57,6 @@ _MAX_REMEMBERED = 1_000_000
 def plain(number: Any) -> Any:
     """Integers compare many times faster than Fractions."""
     return number.numerator if type(number) is Fraction and number.denominator == 1 else number
-
-
-class Held(NamedTuple):
-    agent: int
-    bundle: Items
-
-
-class Pair(NamedTuple):
-    """Part of `held` is compared with `target`'s bundle, `against`, by `judge`'s numbers. A holder of None is the
-    housekeeper."""
-
-    holder: int | None
-    target: int
-    judge: int
-    held: Items
-    against: Items
-
-
-class Seat(NamedTuple):
-    """One agent, and everyone's bundles."""
-
-    agent: int
-    bundles: tuple[Items, ...]
-
-
-class Whole(NamedTuple):
-    """Each agent's bundle."""
-
-    bundles: tuple[Items, ...]
-
-
-Place = Pair | Seat | Whole
 
 
 def places(kind: type[Place], view: View, bundles: Sequence[Sequence[int]]) -> Iterator[Place]:

@@ -6,11 +6,10 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from choresmt.algorithms.routines import built_in
 from choresmt.campaign.checkpoint import StoredReceipt
 from choresmt.campaign.cube import Answer, Cube, Job
 from choresmt.checker.claim import Claim
-from choresmt.checker.library import Library
+from choresmt.checker.library import Algorithm, Library
 from choresmt.checker.parts import VERSION, PartChecker, Receipt, check_receipts, cube_digest
 from choresmt.checker.reader import Invalid, require
 from choresmt.claims.reductions import Case
@@ -25,6 +24,7 @@ from choresmt.symbolic.users_notions import routine_of
 def for_the_checker(spec: Spec, deadline: Deadline) -> tuple[dict[str, Any], Library]:
     """The claim as a certificate states it. Users' functions are numbered, since two may have one name."""
     routines: dict[str, Routine] = {}
+    built_in = {each.name: Algorithm(each.function(), each.builtin) for each in spec.routines if each.builtin}
 
     def numbered(routine: Routine) -> str:
         if routine.builtin:
@@ -35,7 +35,7 @@ def for_the_checker(spec: Spec, deadline: Deadline) -> tuple[dict[str, Any], Lib
     predicates, algorithm = list(map(numbered, spec.predicates)), spec.algorithm and numbered(spec.algorithm)
     claim = spec.claim(lambda notion: numbered(routine) if (routine := routine_of(notion)) else stated(notion))
     claim |= {"predicates": predicates, "algorithm": algorithm}
-    return json.loads(json.dumps(claim)), Library((), built_in, deadline, routines)
+    return json.loads(json.dumps(claim)), Library((), built_in.get, deadline, routines)
 
 
 class CubeChecker:

@@ -6,7 +6,8 @@ from choresmt.campaign.cube import Answer, Cube, Job
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
 from choresmt.notions.definition import Definition, Notion
-from choresmt.notions.scene import Scene, Whole
+from choresmt.notions.places import Whole
+from choresmt.notions.scene import Scene
 from choresmt.prover import formulas, reach
 from choresmt.prover.formulas import Clause
 from choresmt.symbolic.failures import Failures

@@ -5,13 +5,13 @@ import textwrap
 from collections.abc import Iterable
 from typing import Any
 
-from choresmt.language import printing
+from choresmt.language import latex
 from choresmt.model.view import KINDS
-from choresmt.notions.catalog import DEFINITIONS, is_for_divisible, names_of, parse_notion
+from choresmt.notions.catalog import definitions, is_for_divisible, names_of, parse_notion
 from choresmt.notions.definition import Definition, Notion
 from choresmt.notions.formulated import Formulated, Setting
 from choresmt.notions.own import term_of
-from choresmt.notions.scene import Model
+from choresmt.notions.places import Model
 from choresmt.report.tex_text import escape
 
 _WIDTH, _INDENT = 100, "    "
@@ -30,11 +30,11 @@ def formulas(notion: Notion) -> dict[str, str]:
     """As LaTeX, for each kind of item, with no budgets or weights. A user's formula is the same for all."""
     test, definition = notion.definition.test, notion.definition
     if (term := term_of(notion)) is not None:
-        return {" or ".join(definition.kinds): printing.as_latex(term)}
+        return {" or ".join(definition.kinds): latex.as_latex(term)}
     if not isinstance(test, Formulated):
         return {}
     settings = (Setting(Model(kind, has_factor=notion.factor != 1), notion.k) for kind in definition.kinds)
-    return {each.kind: printing.as_latex(test.whole(definition.at, each)) for each in settings}
+    return {each.kind: latex.as_latex(test.whole(definition.at, each)) for each in settings}
 
 
 def as_latex(notions: Iterable[Notion]) -> str:
@@ -47,7 +47,7 @@ def as_latex(notions: Iterable[Notion]) -> str:
 
 
 def built_in() -> list[Notion]:
-    return [parse_notion(name) for each in DEFINITIONS for name in names_of(each)]
+    return [parse_notion(name) for each in definitions() for name in names_of(each)]
 
 
 def as_json() -> str:
@@ -57,7 +57,7 @@ def as_json() -> str:
             facts["models"] = [model for model in models(each) if model != "divisible"]
         return {"name": name, **facts, "factor": each.factor != "none", "latex": formulas(parse_notion(name))}
 
-    return json.dumps({"notions": [entry(name, each) for each in DEFINITIONS for name in names_of(each)]}, indent=2)
+    return json.dumps({"notions": [entry(name, each) for each in definitions() for name in names_of(each)]}, indent=2)
 
 
 def as_text() -> str:
@@ -67,7 +67,7 @@ def as_text() -> str:
         wrapped = (textwrap.fill(line, _WIDTH, initial_indent=_INDENT, subsequent_indent=_INDENT) for line in lines)
         return "\n".join([", ".join(names_of(each)), *wrapped])
 
-    return "\n\n".join(map(paragraph, DEFINITIONS))
+    return "\n\n".join(map(paragraph, definitions()))
 
 
 def as_markdown() -> str:
@@ -75,14 +75,14 @@ def as_markdown() -> str:
 
 
 def definitions_table() -> str:
-    rows = [[_names(each), each.says, "no" if each.factor == "none" else "yes", each.source] for each in DEFINITIONS]
+    rows = [[_names(each), each.says, "no" if each.factor == "none" else "yes", each.source] for each in definitions()]
     return _table(["notion", "definition", "factor", "source"], rows)
 
 
 def models_table() -> str:
     columns = [*KINDS, "budgets", "weights", "tables", "divisible"]
     groups: dict[tuple[str, ...], list[Definition]] = {}
-    for each in DEFINITIONS:
+    for each in definitions():
         groups.setdefault(tuple("yes" * (column in models(each)) for column in columns), []).append(each)
     return _table(["notion", *columns], [[", ".join(map(_names, group)), *marks] for marks, group in groups.items()])
 

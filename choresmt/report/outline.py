@@ -11,7 +11,7 @@ from choresmt.report import claim, grids, listing, summary, words
 from choresmt.report.no_result import NoResult
 
 if TYPE_CHECKING:
-    from choresmt.checker.verify import Verification
+    from choresmt.checker.verification import Verification
     from choresmt.prover.result import Audit, Counterexample, Proof
 
 MAX_ROWS = 200

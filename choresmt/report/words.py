@@ -14,7 +14,8 @@ from choresmt.model.numbers import pretty
 from choresmt.model.witness import Complaint, Envy, Improvement, Shortfall, Witness
 from choresmt.model.wording import count as count
 from choresmt.notions.definition import Notion
-from choresmt.notions.scene import Whole, judge
+from choresmt.notions.places import Whole
+from choresmt.notions.scene import judge
 
 if TYPE_CHECKING:
     from choresmt.prover.result import Counterexample, Factor, Proof

@@ -8,8 +8,11 @@ from choresmt.algebra.polynomial import Comparison, Way, never_asked
 from choresmt.algebra.variables import Variables
 from choresmt.model.allocation import Bundle
 from choresmt.notions.definition import Notion
-from choresmt.notions.logic import Gate, Truth, every, fails
-from choresmt.notions.scene import Pair, Place, Scene, places
+from choresmt.notions.gates import Gate
+from choresmt.notions.logic import Truth, every, fails
+from choresmt.notions.placed import truth_at
+from choresmt.notions.places import Pair, Place
+from choresmt.notions.scene import Scene, places
 from choresmt.symbolic.number import Tracer
 
 MAX_PATHS = 20_000
@@ -31,7 +34,7 @@ class UnknownScene(Scene):
         self.max_paths = source.max_paths
 
     def truth(self, place: Place) -> Truth:
-        return self.notion.definition.test(self, place)
+        return truth_at(self.notion.definition.test, self, place)
 
 
 class Risk(NamedTuple):

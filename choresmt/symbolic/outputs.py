@@ -7,7 +7,7 @@ from typing import Any
 from choresmt.model.errors import AlgorithmError, shown
 from choresmt.model.numbers import rational
 from choresmt.model.view import Row
-from choresmt.notions.logic import Formula
+from choresmt.notions.gates import Formula
 from choresmt.symbolic import order
 from choresmt.symbolic.number import Symbolic
 from choresmt.symbolic.statement import Statement, meant_as_truth

@@ -10,7 +10,8 @@ from typing import Any
 from choresmt.algebra.points import Point, Points, ignores_scale, scaled
 from choresmt.algebra.polynomial import Comparison, Condition, Way, conditions_in, evaluated, holds_at
 from choresmt.algebra.simplex import System
-from choresmt.notions.logic import Formula, Gate, Truth
+from choresmt.notions.gates import Formula, Gate
+from choresmt.notions.logic import Truth
 from choresmt.symbolic.comparing import Caller, Check, Comparer
 from choresmt.symbolic.failures import UnknownScene, ways_of
 from choresmt.symbolic.guard import Guard

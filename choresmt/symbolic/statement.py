@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator
 from types import FunctionType, MethodType
 from typing import Any
 
-from choresmt.notions.logic import Formula, Truth
+from choresmt.notions.gates import Formula
+from choresmt.notions.logic import Truth
 from choresmt.symbolic import order, watch
 from choresmt.symbolic.closed import Asker, asker, close, is_about_collections
 

@@ -16,7 +16,8 @@ from choresmt.notions.definition import Definition, Notion
 from choresmt.notions.formulated import Formulated
 from choresmt.notions.logic import Truth
 from choresmt.notions.own import term_of
-from choresmt.notions.scene import Place, Scene, Seat, Whole
+from choresmt.notions.places import Place, Seat, Whole
+from choresmt.notions.scene import Scene
 from choresmt.symbolic.branching import Branching
 from choresmt.symbolic.failures import UnknownScene
 from choresmt.symbolic.parameters import asks_each_agent

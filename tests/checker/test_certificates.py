@@ -4,6 +4,7 @@ import random
 import subprocess
 import sys
 from itertools import pairwise
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -77,16 +78,33 @@ def test_the_default_audit_and_the_frontier_verify_without_solvers(audited, tmp_
         "notions",
         "language",
         "algebra",
-        "symbolic",
         "algorithms",
     }
 
 
-def test_a_certificate_with_no_function_is_verified_without_the_watch():
-    files = [ROOT / "tests/stored/1" / f"{kind}.cert" for kind in ("existence", "none", "allocation")]
-    output = subprocess.run([sys.executable, "-c", WITHOUT_SOLVERS, *files], capture_output=True, text=True, check=True)
-    statuses, packages = output.stdout.splitlines()
-    assert statuses.split() == ["valid"] * 3 and "checker" in packages and "symbolic" not in packages
+def lines_loaded(certificate):
+    script = (
+        f"{WITHOUT_SOLVERS}print(*[m.__file__ for n, m in sys.modules.items() if n.startswith('choresmt')], sep='\\n')"
+    )
+    output = subprocess.run([sys.executable, "-c", script, certificate], capture_output=True, text=True, check=True)
+    status, packages, *files = output.stdout.splitlines()
+    assert status == "valid" and "symbolic" not in packages
+    return sum(len(Path(file).read_text().splitlines()) for file in files)
+
+
+def test_a_certificate_with_no_users_python_rests_on_a_small_base(tmp_path):
+    stored = [
+        ROOT / "tests/stored/1" / f"{kind}.cert"
+        for kind in ("existence", "none", "allocation", "algorithm", "counterexample")
+    ]
+    temporal = {"guarantee": f"{ROOT}/examples/temporal.py:temporal_ef1", "agents": 2, "chores": 3, "model": NO_BUDGETS}
+    claims = [temporal, {"algorithm": "coveted-set", "guarantee": "EF1", "agents": 2, "chores": 3}]
+    claims.append(
+        {"algorithm": "equal-split", "guarantee": "EF", "agents": 2, "chores": 2, "model": {"divisible": True}}
+    )
+    for number, claim in enumerate(claims):
+        assert prove(claim, certificate=tmp_path / str(number))
+    assert all(1000 < lines_loaded(file) < 4500 for file in [*stored, *tmp_path.iterdir()])
 
 
 @pytest.mark.slow

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from choresmt import Instance, allocate, certify, find, generate
 from choresmt.model.allocation import build_allocation
-from choresmt.notions import envy
+from choresmt.notions import witnesses
 from choresmt.notions.envy import EF, EF2
 from choresmt.testing import allocations
 from tests import brute
@@ -105,7 +105,7 @@ def test_a_false_witness_is_never_shown():
     allocation = build_allocation(Instance(**THEOREM_7), [[0, 2], [1]])
     for notion, subset in ((EF2, [0, 2]), (EF, [0, 1])):
         with pytest.raises(RuntimeError, match="recheck"):
-            envy.witness(allocation, notion, 0, 1, subset)
+            witnesses.of_envy(allocation, notion, 0, 1, subset)
 
 
 def test_smtlib_files_give_the_same_answers(tmp_path):

@@ -15,7 +15,7 @@ from choresmt.checker.formulas import Handout, Reading
 from choresmt.language import stored
 from choresmt.margins import margin
 from choresmt.model.deadline import NEVER
-from choresmt.notions.catalog import DEFINITIONS, check_model, names_of, parse_notion
+from choresmt.notions.catalog import check_model, definitions, names_of, parse_notion
 from choresmt.notions.definition import Notion
 from choresmt.notions.exact import Evaluator
 from choresmt.notions.own import term_of
@@ -23,7 +23,7 @@ from choresmt.symbolic.users_notions import read_notions
 from tests import brute
 from tests.random_formulas import Writer, any_instance, as_notion, plainly
 
-NAMES = [name for each in DEFINITIONS for name in names_of(each) if name != "fPO"]
+NAMES = [name for each in definitions() for name in names_of(each) if name != "fPO"]
 SEEDS, BEYOND_64_BITS = st.integers(0, 10**9), 2**70 + 1
 
 

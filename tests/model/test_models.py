@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 
 from choresmt import InputError, Instance, algorithms, allocate, certify, find, load_instance, verify
-from choresmt.notions.catalog import DEFINITIONS, check_model, names_of, parse_notion
+from choresmt.notions.catalog import check_model, definitions, names_of, parse_notion
 from tests import brute
 from tests.helpers import read_certificate, write_certificate
 
@@ -15,7 +15,7 @@ MODELS = [
     "weights", "weights budgets", "mixed", "mixed weights", "tables", "tables weights", "tables mixed", "tables only",
     "only", "only budgets", "only weights budgets", "copies budgets", "copies mixed", "zero budgets",
 ]  # fmt: skip
-NAMES = [name for each in DEFINITIONS for name in names_of(each)] + ["2/3-EFX", "1/2-EF1", "3/4-MMS", "2/3-EQ1"]
+NAMES = [name for each in definitions() for name in names_of(each)] + ["2/3-EFX", "1/2-EF1", "3/4-MMS", "2/3-EQ1"]
 
 
 def random_table(rng, chores, mixed):

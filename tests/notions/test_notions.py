@@ -14,7 +14,7 @@ from choresmt import Encoding, InputError, Instance, certify, find, verify
 from choresmt.algebra.polynomial import holds_at
 from choresmt.algebra.variables import Variables
 from choresmt.model.deadline import NEVER
-from choresmt.notions.catalog import DEFINITIONS, names_of, parse_notion
+from choresmt.notions.catalog import definitions, names_of, parse_notion
 from choresmt.notions.exact import Evaluator
 from choresmt.report import glossary
 from choresmt.solvers.smt.session import scratch
@@ -22,8 +22,8 @@ from choresmt.symbolic.failures import Failures
 from tests import brute
 from tests.helpers import ROOT, read_certificate, run, write_certificate
 
-PLAIN = [name for each in DEFINITIONS for name in names_of(each)]
-NAMES = PLAIN + [f"2/3-{name}" for each in DEFINITIONS if each.factor != "none" for name in names_of(each)]
+PLAIN = [name for each in definitions() for name in names_of(each)]
+NAMES = PLAIN + [f"2/3-{name}" for each in definitions() if each.factor != "none" for name in names_of(each)]
 
 
 @st.composite
@@ -168,7 +168,7 @@ def test_names_are_read_in_any_case():
 
 def test_the_command_and_the_manual_list_every_notion():
     assert [entry["name"] for entry in json.loads(run("notions", "--json").stdout)["notions"]] == PLAIN
-    assert all(each.source in " ".join(glossary.as_text().split()) for each in DEFINITIONS)
+    assert all(each.source in " ".join(glossary.as_text().split()) for each in definitions())
     assert glossary.definitions_table() in (ROOT / "docs/notions.md").read_text()
     assert glossary.models_table() in (ROOT / "docs/model.md").read_text()
 

@@ -14,7 +14,7 @@ from pysat.solvers import Solver
 
 from choresmt.algebra.polynomial import Condition, Test, Way, compare, opposite
 from choresmt.model.deadline import Deadline
-from choresmt.notions.logic import Gate
+from choresmt.notions.gates import Gate
 from choresmt.solvers.linear import lrat
 from choresmt.solvers.linear.proof import Atoms, Step, disjunct
 from choresmt.solvers.linear.realize import Model, Realizer

@@ -5,7 +5,7 @@ from typing import Any
 
 from choresmt.algebra.polynomial import Condition, Poly, Test, as_formula, negation, opposite, tests_of
 from choresmt.algebra.simplex import Conflict, Row
-from choresmt.notions.logic import Gate
+from choresmt.notions.gates import Gate
 
 
 class Atoms:

@@ -9,7 +9,7 @@ from pysmt.logics import QF_NRA
 from choresmt.algebra.polynomial import Monomial, Test, Way, conditions_in, is_plain, is_positive, tests_of
 from choresmt.model.errors import Undecided
 from choresmt.model.settings import Settings
-from choresmt.notions.logic import Gate
+from choresmt.notions.gates import Gate
 from choresmt.solvers.smt.session import Session
 from choresmt.solvers.smt.terms import Term, Terms
 
