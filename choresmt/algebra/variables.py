@@ -7,6 +7,7 @@ from itertools import chain
 from typing import Any
 
 from choresmt.algebra.polynomial import with_densities
+from choresmt.model.claimed import Model
 from choresmt.model.view import NoRows, View
 
 Names = tuple[str | None, ...]
@@ -33,45 +34,39 @@ class Variables:
     only: tuple[tuple[int, ...] | None, ...] = ()
 
     @staticmethod
-    def of(
-        model: Mapping[str, Any], agents: list[int], chores: list[int], zeros: tuple[tuple[int, int], ...] = ()
-    ) -> "Variables":
+    def of(model: Model, agents: list[int], chores: list[int], zeros: tuple[tuple[int, int], ...] = ()) -> "Variables":
         """`agents` and `chores` give each one's type; `zeros` are the (agent, chore) pairs of no disutility."""
 
-        def name(letter: str, key: str, agent: int, index: int) -> str:
-            return f"{letter}{agent}_{index}" if model[key] == "per-agent" else f"{letter}{index}"
+        def name(letter: str, sharing: str, agent: int, index: int) -> str:
+            return f"{letter}{agent}_{index}" if sharing == "per-agent" else f"{letter}{index}"
 
-        budgeted, bundles = agents if model["budgets"] else [], tuple[Names, ...]()
+        budgeted, bundles = agents if model.budgets else [], tuple[Names, ...]()
         items = tuple(
-            tuple(None if (a, c) in zeros else name("d", "disutilities", a, c) for c in chores) for a in agents
+            tuple(None if (a, c) in zeros else name("d", model.disutilities, a, c) for c in chores) for a in agents
         )
-        if model.get("valuations", "additive") != "additive":
+        if model.valuations:
             bundles = tuple(
-                (None, *(name("d", "disutilities", a, b) for b in range(1, 2 ** len(chores)))) for a in agents
+                (None, *(name("d", model.disutilities, a, b) for b in range(1, 2 ** len(chores)))) for a in agents
             )
             items = tuple(tuple(row[1 << chore] for chore in range(len(chores))) for row in bundles)
         return Variables(
-            model["kind"],
-            model["disutilities"] == "per-agent",
-            model["sizes"] == "per-agent",
+            model.kind,
+            model.disutilities == "per-agent",
+            model.sizes == "per-agent",
             items,
-            tuple(tuple(name("s", "sizes", a, c) for c in chores) for a in budgeted),
+            tuple(tuple(name("s", model.sizes, a, c) for c in chores) for a in budgeted),
             tuple(f"B{agent}" for agent in budgeted),
             bundles,
-            _weights(model.get("weights", ()), len(agents)),
+            _weights(model.weights or (), len(agents)),
         )
 
     @staticmethod
     def like(view: View) -> "Variables":
         """Unknowns of an instance's shape. Its weights and its budgets of 0 stay as they are."""
         sharing = {False: "shared", True: "per-agent"}
-        model = {
-            "kind": view.kind,
-            "budgets": bool(view.budgets),
-            "disutilities": sharing[view.per_agent_disutilities],
-            "sizes": sharing[view.per_agent_sizes],
-            "valuations": "general" if view.tables else "additive",
-        }
+        costs, sizes = sharing[view.per_agent_disutilities], sharing[view.per_agent_sizes]
+        model = Model(kind=view.kind, budgets=bool(view.budgets), disutilities=costs, sizes=sizes)
+        model = replace(model, valuations="general") if view.tables else model
         v = Variables.of(model, list(range(view.agent_count)), list(range(view.chore_count)))
         budgets = tuple(name if budget else None for name, budget in zip(v.budgets, view.budgets))
         return replace(v, budgets=budgets, weights=view.weights, only=view.only)

@@ -124,9 +124,9 @@ def _head_start(spec: Spec, deadline: Deadline, options: prover.Options, *, tigh
 def _is_known_to_hold(spec: Spec) -> bool:
     """With shared disutilities, `manageable-set` is EFX under any budgets. This only spares a hunt that cannot hit."""
     model = spec.model
-    is_its_model = (model["kind"], model["budgets"], model["disutilities"]) == ("chores", True, "shared")
+    is_its_model = (model.kind, model.budgets, model.disutilities) == ("chores", True, "shared")
     follows_from_efx = all(notion.is_envy and notion.removals > 0 for notion in spec.notions)
-    return is_its_model and follows_from_efx and not spec.complete and "weights" not in model
+    return is_its_model and follows_from_efx and not spec.complete and not model.weights
 
 
 def _despite_write_errors(

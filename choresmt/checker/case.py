@@ -115,7 +115,7 @@ class Case:
             return
         require(claim.algorithm_name is not None, "a leaf has no algorithm")
         output = None if replay is None else replay.output(path)
-        if not claim.model["divisible"]:
+        if not claim.model.divisible:
             require(output in (None, bundles := self._read(data)), "the tree is not the function's: a leaf differs")
             self._check_bundles(bundles, denied)
         elif replay and output is not None:  # The shares are expressions, which only the function itself can give.
@@ -138,9 +138,7 @@ class Case:
         if isinstance(claim.algorithm, Algorithm) and not claim.predicates:
             from choresmt.checker.running import Run
 
-            view_of = partial(
-                self.variables.view_of, in_density_order=ordered, divisible=bool(claim.model["divisible"])
-            )
+            view_of = partial(self.variables.view_of, in_density_order=ordered, divisible=bool(claim.model.divisible))
             return Run(claim.algorithm.function, view_of, self.variables.size_of, self.conditions)
         from choresmt.checker.replay import Replay
 

@@ -8,6 +8,7 @@ from choresmt.algebra.variables import Variables
 from choresmt.checker.fields import number
 from choresmt.checker.library import Library, name_of
 from choresmt.checker.reader import index, require
+from choresmt.model.claimed import Model
 from choresmt.model.view import KINDS
 from choresmt.model.wording import joined
 from choresmt.notions.definition import Notion
@@ -26,21 +27,20 @@ class Claim:
     """With `given_names`, it is an implication. Unless it `has_notions`, a user's is missing and nothing is checked."""
 
     def __init__(self, data: dict[str, Any], library: Library) -> None:
-        self.library, self.model, self.complete = library, data["model"], data["complete"] is True
+        self.library, self.model, self.complete = library, Model(**data["model"]), data["complete"] is True
         self.algorithm_name, self.predicate_names = data["algorithm"], list(data["predicates"])
         self.assume, self.symmetry = list(data["assume"]), list(data["symmetry"])
         self.guarantee_names = list(map(name_of, data["guarantee"]))
         self.given_names = list(map(name_of, data["given"])) if "given" in data else None
         self.agents, self.chores = _span(data["agents"], MAX_AGENTS), _span(data["chores"], MAX_CHORES)
-        self.weights, self.valuations = self.model.get("weights"), self.model.get("valuations")
+        self.weights, self.valuations = self.model.weights, self.model.valuations
         self._check_form()
         self._check_model()
-        limits = {key: self.model[key] for key in ("agent_types", "chore_types")}
-        self.types = {key: index(count - 1, 2**20) + 1 for key, count in limits.items() if count is not None}
+        self.types = {key: index(count - 1, 2**20) + 1 for key, count in self.model.types.items()}
         self.algorithm = None if self.algorithm_name is None else library.algorithm(self.algorithm_name)
         self.predicates = [routine for name in self.predicate_names if (routine := library.function(name))]
         self.lacks_functions = bool(library.missing)
-        shape = Variables.of(self.model, [0, 1], [0]).at({"w1": Fraction(2)}, divisible=bool(self.model["divisible"]))
+        shape = Variables.of(self.model, [0, 1], [0]).at({"w1": Fraction(2)}, divisible=bool(self.model.divisible))
         notions, given = (library.notions(data.get(key, []), shape) for key in ("guarantee", "given"))
         self.notions, self.given = (list(map(_for_a_claim, each or [])) for each in (notions, given))
         self.has_notions = None not in (notions, given)
@@ -48,31 +48,31 @@ class Claim:
 
     def _check_form(self) -> None:
         model = self.model
-        require(model["kind"] in KINDS, "the kind is unknown")
+        require(model.kind in KINDS, "the kind is unknown")
         require(all(model[key] in ("shared", "per-agent") for key in ("disutilities", "sizes")), "the model is unknown")
         require(not set(self.assume) & {*_ORDERS, *_CHEAPEST, *_OTHERS}, "an assumption is unknown")
         require(self.agents and self.chores and self.agents[0], "the bounds are empty")
         if self.given_names is not None:
-            require(self.algorithm_name is None and not model["divisible"], "this implication has no meaning")
+            require(self.algorithm_name is None and not model.divisible, "this implication has no meaning")
 
     def _check_model(self) -> None:
-        model, mixed = self.model, self.model["kind"] == "mixed"
-        if "weights" in model:
-            counts = range(len(self.weights), len(self.weights) + 1)
-            known = isinstance(self.weights, list) and self.agents == counts and min(map(number, self.weights)) > 0
+        model, mixed = self.model, self.model.kind == "mixed"
+        if model.weights is not None:
+            listed = self.weights if isinstance(self.weights, list) else []
+            known = list(self.agents) == [len(listed)] and min(map(number, listed)) > 0
             require(known or self.weights == "any", "the weights are malformed")
-            require(not model["divisible"] and model["agent_types"] is None, "the model is unknown")
-        if "valuations" in model:
+            require(not model.divisible and model.agent_types is None, "the model is unknown")
+        if model.valuations is not None:
             require(self.valuations in _CLASSES[mixed] and self.chores[-1] <= MAX_TABLE_CHORES, "the model is unknown")
-            require(not self.assume and model["chore_types"] is None, "an assumption needs additive valuations")
-        if mixed or self.valuations:
-            require(not model["budgets"] and not model["divisible"], "the model is unknown")
+            require(not self.assume and model.chore_types is None, "an assumption needs additive valuations")
+        if not model.is_classic:
+            require(not model.budgets and not model.divisible, "the model is unknown")
             require(not {"positive", "binary-disutilities"} & set(self.assume), "an assumption needs one sign")
 
     @property
     def holders(self) -> int:
         """How many holders there are beside the agents."""
-        return int(bool(self.model["budgets"]) and not self.complete)
+        return int(bool(self.model.budgets) and not self.complete)
 
     def admits(self, reductions: set[str], agents: int, chores: int) -> bool:
         """Whether the reductions' preconditions hold. `distinct-cheapest` also needs the size with one chore fewer."""
@@ -110,10 +110,10 @@ class Claim:
             return _ORDERS if "identical-order" in self.assume else _ORDERS - {"common-order"}
         builtin = self.algorithm and self.algorithm.builtin
         is_judged_alike = self._judges_blindly or "chores" in self.symmetry
-        return {builtin.order} if builtin and builtin.order and self.model["budgets"] and is_judged_alike else set()
+        return {builtin.order} if builtin and builtin.order and self.model.budgets and is_judged_alike else set()
 
     def _is_inductive(self, agents: int, chores: int) -> bool:
-        setting = self.model["kind"], self.model["budgets"], self.model["disutilities"], agents
+        setting = self.model.kind, self.model.budgets, self.model.disutilities, agents
         plain = self._is_blind and not self.assume and not self.types and self.guarantee_names == ["EFX"]
         return (
             plain
@@ -137,15 +137,15 @@ class Claim:
 
     def __str__(self) -> str:
         model = self.model
-        setting = [f"{model['disutilities']} {'disutilities' if model['kind'] == 'chores' else 'values'}"]
+        setting = [f"{model.disutilities} {'disutilities' if model.kind == 'chores' else 'values'}"]
         setting += self._extensions()
-        setting.append(f"budgets and {model['sizes']} sizes" if model["budgets"] else "no budgets")
+        setting.append(f"budgets and {model.sizes} sizes" if model.budgets else "no budgets")
         setting += [f"at most {count} {key.replace('_', ' ')}" for key, count in self.types.items()]
         setting += [f"the assumption {name}" for name in self.assume + self.predicate_names]
         agents, chores = (f"{r[0]} to {r[-1]}" if len(r) > 1 else str(r[0]) for r in (self.agents, self.chores))
         return (
-            f"for all instances of {agents} agents and {chores} {'divisible ' * bool(model['divisible'])}"
-            f"{model['kind']}{' items' * (model['kind'] == 'mixed')}, with {', '.join(setting)}: {self._assertion()}"
+            f"for all instances of {agents} agents and {chores} {'divisible ' * bool(model.divisible)}"
+            f"{model.kind}{' items' * (model.kind == 'mixed')}, with {', '.join(setting)}: {self._assertion()}"
         )
 
     def _extensions(self) -> list[str]:

@@ -91,7 +91,7 @@ def _violated(claim: Claim, instance: Instance, holdings: list[Holding], header:
 def _admitted(claim: Claim, instance: Instance) -> View:
     """The instance as the functions see it, once it is known to be one that the claim speaks of."""
     model = claim.model
-    shape = model["kind"], model["budgets"], model["divisible"], bool(claim.valuations), bool(claim.weights)
+    shape = model.kind, model.budgets, model.divisible, bool(claim.valuations), bool(claim.weights)
     actual = instance.kind, bool(instance.B), instance.divisible, instance.tables, bool(instance.weights)
     require(actual == shape and not instance.only and 0 not in instance.B, "the instance is of another model")
     require(instance.n in claim.agents and instance.m in claim.chores, "the instance is outside the bounds")

@@ -70,7 +70,7 @@ def _check_cases(claim: Claim, lines: Iterator[Any]) -> tuple[set[str], list[Tru
 
 def check_coverage(claim: Claim, closed: dict[Key, set[str]]) -> None:
     """`closed` has the reductions of each case that is closed."""
-    require(claim.algorithm_name or not claim.model["divisible"], "there are no existence proofs for divisible chores")
+    require(claim.algorithm_name or not claim.model.divisible, "there are no existence proofs for divisible chores")
     covered = _has_every_instance if claim.given_names is None else _has_every_allocation
     for agents, chores in product(claim.agents, claim.chores):
         require(covered(claim, closed, agents, chores), f"{agents} agents and {chores} chores are not covered")

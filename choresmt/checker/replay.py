@@ -37,7 +37,7 @@ class Replay:
             else algorithm,
             claim.library.deadline.check,
             in_density_order=in_density_order,
-            divisible=bool(claim.model["divisible"]),
+            divisible=bool(claim.model.divisible),
         )
         self.view, self.settle, self.caveats = self.functions.view, self.functions.settle, self.tracer.caveats
         self._asked: dict[int, None] = {}

@@ -12,7 +12,7 @@ from choresmt.language.terms import Term, uses
 from choresmt.notions.definition import Notion
 from choresmt.notions.formulated import Formulated, Setting
 from choresmt.notions.gates import Gate
-from choresmt.notions.places import Model, Pair, Seat, Whole
+from choresmt.notions.places import Pair, Seat, Traits, Whole
 
 if TYPE_CHECKING:
     from choresmt.symbolic.failures import Failures
@@ -112,7 +112,7 @@ class Ways:
     def _new_term(self, index: int, roomy: bool) -> Term:
         notion = self._notions[index]
         test: Any = notion.definition.test
-        setting = Setting(Model.of(self._view, has_factor=notion.factor != 1, roomy=roomy), notion.k)
+        setting = Setting(Traits.of(self._view, has_factor=notion.factor != 1, roomy=roomy), notion.k)
         return test.at_one(notion.definition.at, setting)  # type: ignore[no-any-return]
 
     def _new_failures(self, index: int) -> "Failures":

@@ -13,8 +13,8 @@ def meets_assumptions(spec: Spec, instance: View, deadline: Deadline) -> bool:
     """With the limits on types and the class of valuations, but without the user's predicates."""
     if not _has_few_types(spec, instance):
         return False
-    if instance.tables:
-        return all(_is_of_class(spec.model["valuations"], table) for table in set(_cost_rows(instance)))
+    if spec.model.valuations:
+        return all(_is_of_class(spec.model.valuations, table) for table in set(_cost_rows(instance)))
     return all(_meets(name, instance, deadline) for name in spec.assume)
 
 

@@ -45,22 +45,22 @@ def on_notions(notions: Iterable[Notion]) -> Iterator[str]:
 
 def _on_the_claim(spec: Spec) -> Iterator[str]:
     model = spec.model
-    if "complete" in spec.written and not spec.complete and not model["budgets"]:
+    if "complete" in spec.written and not spec.complete and not model.budgets:
         yield f"`complete = false` has no effect without budgets: every item is handed out. {_to_leave_some(spec)}"
     own_numbers = 'For agents who differ, write disutilities = "per-agent" in the model.'
-    if model["disutilities"] == "shared" and model["agent_types"] and not model["budgets"]:
+    if model.disutilities == "shared" and model.agent_types and not model.budgets:
         yield f"`agent_types` has no effect, since all agents are alike already. {own_numbers}"
-    if model["disutilities"] == "shared" and "identical-order" in spec.assume:
+    if model.disutilities == "shared" and "identical-order" in spec.assume:
         yield f"`identical-order` excludes no instance, since all agents have the same numbers. {own_numbers}"
-    if "weights" in model and not spec.routines and all(map(_ignores_weights, spec.notions)):
+    if model.weights and not spec.routines and all(map(_ignores_weights, spec.notions)):
         yield "`weights` has no effect, since no notion in the claim depends on them."
     yield from on_notions(spec.notions)
 
 
 def _to_leave_some(spec: Spec) -> str:
-    if spec.model["kind"] == "mixed" or "valuations" in spec.model:
+    if not spec.model.is_classic:
         return "This model cannot have budgets, so remove the line."
-    rest = "charity" if spec.model["kind"] == "goods" else "housekeeper"
+    rest = "charity" if spec.model.kind == "goods" else "housekeeper"
     return f"To allow leftovers, write budgets = true in the model; they go to the {rest}, whose bundle counts in envy."
 
 
@@ -70,7 +70,7 @@ def _ignores_weights(notion: Notion) -> bool:
 
 def _on_the_grid(spec: Spec) -> Iterator[str]:
     for key in ("grid.sizes", "grid.budgets"):
-        if key in spec.written and not spec.model["budgets"]:
+        if key in spec.written and not spec.model.budgets:
             yield f"`{key}` has no effect without budgets. To use it, write budgets = true in the model."
 
 

@@ -54,13 +54,12 @@ class Case:
         """Everything assumed of the instances, by name and position."""
         v = self.variables(spec)
         groups = {name: assumptions.premises(name, v) for name in spec.assume}
-        if v.bundles:
-            groups["valuations"] = list(valuations.premises(spec.model["valuations"], v))
+        if spec.model.valuations:
+            groups["valuations"] = list(valuations.premises(spec.model.valuations, v))
         if "common-order" in self.reductions:
             del groups["identical-order"]
-        for key in ("agent_types", "chore_types"):
-            if spec.model[key] and "types" not in self.reductions:
-                groups[key] = assumptions.premises(key, v, spec.model[key])
+        if "types" not in self.reductions:
+            groups |= {key: assumptions.premises(key, v, most) for key, most in spec.model.types.items()}
         groups |= {name: list(_premises(name, v, "distinct-cheapest" in self.reductions)) for name in self.reductions}
         return ((name, index, premise) for name, group in groups.items() for index, premise in enumerate(group))
 
@@ -83,9 +82,9 @@ def is_inductive(spec: Spec, agents: int, chores: int) -> bool:
         isinstance(spec.subject, SomeAllocation)
         and (agents, list(spec.guarantee.values())) == (3, [EFX])
         and chores >= INDUCTIVE_FROM
-        and (model["kind"], model["budgets"], model["disutilities"]) == ("chores", False, "per-agent")
-        and not (spec.assume or spec.predicates or model["agent_types"] or model["chore_types"] or spec.grid)
-        and not {"weights", "valuations"} & model.keys()
+        and (model.kind, model.budgets, model.disutilities) == ("chores", False, "per-agent")
+        and not (spec.assume or spec.predicates or model.types or spec.grid)
+        and not (model.weights or model.valuations)
         and "distinct-cheapest" not in spec.without
     )
 
@@ -95,15 +94,13 @@ def cases(spec: Spec, agents: int, chores: int, *, one_fewer_proved: bool) -> li
     model = spec.model
     if isinstance(spec.subject, EveryAllocation):
         return _for_each_allocation(spec, agents, chores)
-    if (model["agent_types"] or model["chore_types"]) and is_blind(spec) and "types" not in spec.without:
-        patterns = product(_partitions(agents, model["agent_types"]), _partitions(chores, model["chore_types"]))
+    if model.types and is_blind(spec) and "types" not in spec.without:
+        patterns = product(_partitions(agents, model.agent_types), _partitions(chores, model.chore_types))
         return [Case(*pattern, ("types",)) for pattern in patterns]
     if one_fewer_proved and is_inductive(spec, agents, chores):
         names = ["distinct-cheapest", "free-cheapest", "agent-rotation", "sorted-chores"]
     else:
-        names = _order_of_chores(spec, agents, chores) + ["sorted-agents"] * (
-            model["budgets"] and _alike("agents", spec)
-        )
+        names = _order_of_chores(spec, agents, chores) + ["sorted-agents"] * (model.budgets and _alike("agents", spec))
     return [Case((1,) * agents, (1,) * chores, tuple(name for name in names if name not in spec.without))]
 
 
@@ -117,7 +114,7 @@ def is_blind(spec: Spec) -> bool:
 
 
 def _alike(what: str, spec: Spec) -> bool:
-    if what == "agents" and isinstance(spec.model.get("weights"), list):
+    if what == "agents" and isinstance(spec.model.weights, list):
         return False  # Known weights stay with their labels.
     if spec.algorithm is not None and spec.algorithm.builtin:
         return False  # It breaks ties by index, and `symmetry` speaks for the user's functions only.
@@ -126,7 +123,7 @@ def _alike(what: str, spec: Spec) -> bool:
 
 def _order_of_chores(spec: Spec, agents: int, chores: int) -> list[str]:
     routine = spec.algorithm
-    order = routine.builtin.order if routine and routine.builtin and spec.model["budgets"] else None
+    order = routine.builtin.order if routine and routine.builtin and spec.model.budgets else None
     if order and ("chores" in spec.symmetry or _judges_blindly(spec)):
         return [order]
     if not _alike("chores", spec):
@@ -138,7 +135,7 @@ def _order_of_chores(spec: Spec, agents: int, chores: int) -> list[str]:
 
 def _for_each_allocation(spec: Spec, agents: int, chores: int) -> list[Case]:
     """Where labels do not matter, neither does anything about an allocation but the sizes of its bundles."""
-    holders, names = agents + (spec.model["budgets"] and not spec.complete), []
+    holders, names = spec.holders(agents), []
     if _alike("chores", spec) and "bundle-sizes" not in spec.without:
         names, sizes = ["bundle-sizes"], splits(chores, holders)
         if _alike("agents", spec) and "sorted-bundles" not in spec.without:

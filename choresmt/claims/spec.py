@@ -10,6 +10,7 @@ from typing import Any
 
 from choresmt.algebra.variables import Variables
 from choresmt.algorithms.routines import algorithm_named
+from choresmt.claims import models
 from choresmt.claims.assumptions import NAMES, NEED_BUDGETS, NEED_ONE_SIGN
 from choresmt.claims.models import read_model, shape_of
 from choresmt.claims.subjects import EveryAllocation, SomeAllocation, Subject, TheOutput
@@ -17,6 +18,7 @@ from choresmt.formats.load import notify
 from choresmt.formats.text import decode, unfenced
 from choresmt.model import limits
 from choresmt.model.cells import as_list, nonnegative, positive
+from choresmt.model.claimed import Model
 from choresmt.model.errors import InputError, check_keys, choice, shown
 from choresmt.model.files import read_bytes
 from choresmt.model.numbers import rational
@@ -35,9 +37,6 @@ REDUCTIONS = (
 _KEYS = (
     "format", "title", "source", "note", "algorithm", "guarantee", "assume", "complete", "agents", "chores", "expect",
     "model", "symmetry", "without", "method", "grid", "given",
-)  # fmt: skip
-_MODEL_KEYS = (
-    "kind", "budgets", "disutilities", "sizes", "divisible", "valuations", "weights", "agent_types", "chore_types",
 )  # fmt: skip
 _NEEDED = {"guarantee": '["EF1"]', "agents": "3", "chores": "4"}
 _SYNONYMS = {"n": "agents", "m": "chores", "items": "chores", "goods": "chores", "implies": "guarantee"}
@@ -58,7 +57,7 @@ class Spec:
     agents: tuple[int, int]
     chores: tuple[int, int]
     expect: str | None
-    model: dict[str, Any]
+    model: Model
     symmetry: tuple[str, ...]
     without: tuple[str, ...]
     method: str
@@ -93,6 +92,10 @@ class Spec:
             (n, m) for m in range(self.chores[0], self.chores[1] + 1) for n in range(self.agents[0], self.agents[1] + 1)
         ]
 
+    def holders(self, agents: int) -> int:
+        """With the housekeeper, if she may hold anything."""
+        return agents + (self.model.budgets and not self.complete)
+
     def variables(self, agents: int, chores: int) -> Variables:
         return Variables.of(self.model, list(range(agents)), list(range(chores)))
 
@@ -122,7 +125,7 @@ class Spec:
             "predicates": [predicate.name for predicate in self.predicates],
             "complete": self.complete,
             "symmetry": list(self.symmetry),
-            "model": self.model,
+            "model": dict(self.model),
             "agents": list(self.agents),
             "chores": list(self.chores),
         } | ({} if self.given is None else {"given": list(map(stated, self.given.values()))})
@@ -183,7 +186,7 @@ def _parse(data: Mapping[str, Any], name: str, folder: Path) -> Spec:
     _check_outline(data)
     model = read_model(data.get("model", {}))
     algorithm = None if data.get("algorithm") is None else algorithm_named(data["algorithm"], folder)
-    searched = "grid" in data or (model["divisible"] and not _is_followed(algorithm))
+    searched = "grid" in data or (model.divisible and not _is_followed(algorithm))
     spec = Spec(
         name=name,
         title=_typed(data, "title", Path(name).stem),
@@ -212,13 +215,13 @@ def _parse(data: Mapping[str, Any], name: str, folder: Path) -> Spec:
     return spec
 
 
-def _subject(algorithm: Routine | None, data: Mapping[str, Any], model: dict[str, Any], folder: Path) -> Subject:
+def _subject(algorithm: Routine | None, data: Mapping[str, Any], model: Model, folder: Path) -> Subject:
     if data.get("given") is None:
         return SomeAllocation() if algorithm is None else TheOutput(algorithm)
     if algorithm is not None:
         raise InputError("given: an implication is about every allocation, so it cannot have an algorithm")
     given = _notions(data, "given", model, folder)
-    if model["divisible"]:
+    if model.divisible:
         raise InputError("given: implications are decided for indivisible items only")
     return EveryAllocation(given)
 
@@ -236,7 +239,7 @@ def _check_outline(data: Mapping[str, Any]) -> None:
 def _check_places(data: Mapping[str, Any]) -> None:
     """For keys that are right, but stand in the wrong table or go by another name."""
     for key in data:
-        if key in _MODEL_KEYS:
+        if key in models.KEYS:
             raise InputError(f"top level: {key!r} belongs to the model; write model = {{ {key} = ... }}")
         if key in _SYNONYMS:
             raise InputError(f"top level: unknown key {key!r}; did you mean {_SYNONYMS[key]!r}?")
@@ -245,7 +248,7 @@ def _check_places(data: Mapping[str, Any]) -> None:
             raise InputError(f"{table}: {strays[0]!r} belongs at the top level; move it above the line [{table}]")
 
 
-def _notions(data: Mapping[str, Any], key: str, model: dict[str, Any], folder: Path) -> dict[str, Notion]:
+def _notions(data: Mapping[str, Any], key: str, model: Model, folder: Path) -> dict[str, Notion]:
     try:
         notions = read_notions(data[key], shape_of(model, 2), key, folder)
         return {name: for_a_claim(notion) for name, notion in notions.items()}
@@ -273,25 +276,23 @@ def _check_claim(spec: Spec) -> None:
         raise InputError("guarantee: name at least one notion")
 
 
-def _named_assumptions(assumed: list[Any], model: dict[str, Any]) -> tuple[str, ...]:
+def _named_assumptions(assumed: list[Any], model: Model) -> tuple[str, ...]:
     for notion in filter(_is_notion, assumed):
         raise InputError(f'assume: {notion} is a notion; to ask what it implies, write given = ["{notion}"]')
     named = [choice("assume", "assumption", item, NAMES) for item in assumed if not is_users_function(item)]
-    if not model["budgets"] and (unfit := [item for item in named if item in NEED_BUDGETS]):
+    if not model.budgets and (unfit := [item for item in named if item in NEED_BUDGETS]):
         raise InputError(f"assume: {unfit[0]} has no meaning without budgets")
-    if "valuations" in model and named:
+    if model.valuations and named:
         raise InputError(f"assume: {named[0]} is about additive numbers; write a predicate instead")
-    if model["kind"] == "mixed" and (unfit := [item for item in named if item in NEED_ONE_SIGN]):
+    if model.kind == "mixed" and (unfit := [item for item in named if item in NEED_ONE_SIGN]):
         raise InputError(f"assume: {unfit[0]} has no meaning for mixed items")
     return tuple(dict.fromkeys(named))
 
 
-def _agents(value: object, algorithm: Routine | None, model: dict[str, Any]) -> tuple[int, int]:
+def _agents(value: object, algorithm: Routine | None, model: Model) -> tuple[int, int]:
     """With two weights, or for an algorithm that is made for two agents, `agents = 2` does not take in one agent."""
     least, most = _range(value, "agents", 1, limits.SPEC_AGENTS)
-    exact = isinstance(model.get("weights"), list) or (
-        algorithm and algorithm.builtin and algorithm.builtin.agents == value
-    )
+    exact = isinstance(model.weights, list) or (algorithm and algorithm.builtin and algorithm.builtin.agents == value)
     return (most, most) if exact and type(value) is int else (least, most)
 
 
@@ -305,10 +306,10 @@ def _is_followed(algorithm: Routine | None) -> bool:
 
 
 def _check_bounds(spec: Spec) -> None:
-    weights = spec.model.get("weights")
+    weights = spec.model.weights
     if isinstance(weights, list) and spec.agents != (len(weights), len(weights)):
         raise InputError(f"agents: model.weights has {len(weights)} numbers, so there must be exactly that many agents")
-    if "valuations" in spec.model and spec.chores[1] > limits.SPEC_TABLE_CHORES:
+    if spec.model.valuations and spec.chores[1] > limits.SPEC_TABLE_CHORES:
         raise InputError(f"chores: each bundle has an unknown, so the limit is {limits.SPEC_TABLE_CHORES} items")
     if spec.algorithm is not None and spec.algorithm.builtin:
         for count in spec.agents:
@@ -336,16 +337,16 @@ def _range(value: object, key: str, least: int, most: int) -> tuple[int, int]:
     return ends[0], ends[1]
 
 
-def _grid(data: object, model: dict[str, Any]) -> dict[str, list[Fraction]]:
+def _grid(data: object, model: Model) -> dict[str, list[Fraction]]:
     if not isinstance(data, Mapping):
         raise InputError(f"grid: expected a table, got {shown(data)}")
     check_keys("grid", data, _GRID)
-    if "valuations" in model or model.get("weights") == "any":
+    if model.valuations or model.weights == "any":
         raise InputError("grid: it needs additive valuations, and weights that are known")
     grid = {}
     for key, values in {**_GRID, **data}.items():
         place = f"grid.{key}"
-        read = positive if key != "disutilities" else rational if model["kind"] == "mixed" else nonnegative
+        read = positive if key != "disutilities" else rational if model.kind == "mixed" else nonnegative
         grid[key] = sorted({read(value, place) for value in as_list(values, place)})
         if not grid[key]:
             raise InputError(f"{place}: list at least one number")

@@ -5,6 +5,7 @@ from typing import Any, Self
 
 from choresmt.algebra.variables import Variables
 from choresmt.model.allocation import Allocation, Holder, build_allocation
+from choresmt.model.claimed import Model
 from choresmt.model.errors import choice
 from choresmt.model.instance import Instance
 from choresmt.model.view import Row
@@ -63,8 +64,9 @@ class Unknowns:
             self.sizes = self._symbols("s", per_agent_sizes)
             self.budgets = [self.terms.real(f"B_{agent}") for agent in self.agents]
         sharing = {False: "shared", True: "per-agent"}
-        model = {"disutilities": sharing[per_agent_disutilities], "sizes": sharing[per_agent_sizes]}
-        self.variables = Variables.of(model | {"kind": kind, "budgets": budgets}, list(self.agents), list(self.chores))
+        costs, sizes = sharing[per_agent_disutilities], sharing[per_agent_sizes]
+        model = Model(kind=kind, budgets=budgets, disutilities=costs, sizes=sizes)
+        self.variables = Variables.of(model, list(self.agents), list(self.chores))
         return self
 
     def domain(self) -> Term:

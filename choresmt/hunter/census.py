@@ -31,7 +31,7 @@ def margin_for(spec: Spec, case: Case) -> Margin | None:
 
     None if a formula goes through subsets or splits, since judging every allocation by it would take too long.
     """
-    if not isinstance(spec.subject, SomeAllocation) or spec.model["divisible"] or not jit.IS_COMPILED:
+    if not isinstance(spec.subject, SomeAllocation) or spec.model.divisible or not jit.IS_COMPILED:
         return None
     view = shape_of(spec.model, max(2, case.size[0]))
     parts = [feasibility(Situation())] if view.budgets else []
@@ -50,7 +50,7 @@ class Census:
     def __init__(self, spec: Spec, case: Case, margin: Margin) -> None:
         self._variables, self._margin, (n, m) = case.variables(spec), margin, case.size
         self._factor = next(iter(spec.guarantee.values())).weight
-        self._holders = n + (spec.model["budgets"] and not spec.complete)
+        self._holders = spec.holders(n)
         self._rows, self._owners = np.zeros(margin.source.rows * (n + 1), np.int64), np.zeros(m + 1, np.int64)
         self._repeats = np.array([copy > 0 for copies in case.chore_counts for copy in range(copies)] + [False])
         self._shape = Numbers.of(self._variables.at({}), self._factor)

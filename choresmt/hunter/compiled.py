@@ -25,14 +25,14 @@ def rule_for(spec: Spec) -> Rule | None:
     model, notions = spec.model, list(spec.guarantee.values())
     plain = isinstance(spec.subject, SomeAllocation) and not spec.predicates and set(spec.assume) <= {"positive"}
     plain = plain and spec.agents[1] > 1 and spec.chores[1] > 0
-    additive = not (model["divisible"] or model["kind"] == "mixed" or {"weights", "valuations"} & model.keys())
-    rule = _rule(notions[0], model["kind"] == "goods") if plain and additive and len(notions) == 1 else None
-    if rule is None or not model["budgets"]:
+    additive = model.is_classic and not (model.divisible or model.weights)
+    rule = _rule(notions[0], model.kind == "goods") if plain and additive and len(notions) == 1 else None
+    if rule is None or not model.budgets:
         return rule
     if rule.form != records.ENVY or spec.complete:
         return None
     return rule._replace(
-        budgets=True, shared_numbers=model["disutilities"] == "shared", shared_sizes=model["sizes"] == "shared"
+        budgets=True, shared_numbers=model.disutilities == "shared", shared_sizes=model.sizes == "shared"
     )
 
 

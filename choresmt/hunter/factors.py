@@ -28,7 +28,7 @@ def check_tightening(spec: Spec) -> None:
             f"tighten: a smaller factor must only make {notion.family} easier to meet, and in this model its formula "
             "does not show that; multiply the side that should be smaller by x.factor, once, and compare with <="
         )
-    if spec.model["kind"] == "mixed" or spec.model["divisible"] or spec.grid is not None:
+    if spec.model.kind == "mixed" or spec.model.divisible or spec.grid is not None:
         raise InputError("tighten: it is for indivisible chores or goods, without a grid")
 
 

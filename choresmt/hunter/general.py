@@ -92,9 +92,9 @@ def _draw_case(spec: Spec, size: tuple[int, int], rng: random.Random) -> Case:
     if spec.given is not None:
         return Case((1,) * size[0], (1,) * size[1], (), draw_allocation(spec, size, rng))
     typed = draw_types(spec, size, rng, distinct=0.3)
-    if not reductions.is_blind(spec) or not size[1] or "valuations" in spec.model:
+    if not reductions.is_blind(spec) or not size[1] or spec.model.valuations:
         return Case((1,) * size[0], (1,) * size[1], ())
-    return Case((1,) * size[0], typed.chore_counts, typed.reductions) if "weights" in spec.model else typed
+    return Case((1,) * size[0], typed.chore_counts, typed.reductions) if spec.model.weights else typed
 
 
 def _case_of(spec: Spec, found: Counterexample) -> Case:
@@ -105,7 +105,7 @@ def _case_of(spec: Spec, found: Counterexample) -> Case:
 def _premise_count(spec: Spec, case: Case) -> int:
     """Roughly, since they cannot be counted without listing them."""
     (n, m), model = case.size, spec.model
-    rows = n if "per-agent" in (model["disutilities"], model["sizes"]) else 1
+    rows = n if "per-agent" in (model.disutilities, model.sizes) else 1
     counts = {
         "packable": n**m,
         "bivalued": math.comb(rows * m, 3),
@@ -114,8 +114,8 @@ def _premise_count(spec: Spec, case: Case) -> int:
         "subadditive": rows * 3**m,
         "superadditive": rows * 3**m,
     }
-    total = sum(counts.get(name, 0) for name in (*spec.assume, model.get("valuations", "")))
-    for most, members, numbers in ((model["agent_types"], n, m), (model["chore_types"], m, rows)):
+    total = sum(counts.get(name, 0) for name in (*spec.assume, model.valuations or ""))
+    for most, members, numbers in ((model.agent_types, n, m), (model.chore_types, m, rows)):
         if most and "types" not in case.reductions:
             total += math.comb(members, most + 1) * math.comb(most + 1, 2) * numbers
     return int(total)
@@ -169,7 +169,7 @@ class _Landscape:
     def _guide(self) -> tuple[Callable[[Point], float], int]:
         spec, case, failures = self.spec, self.case, self.failures
         holders = case.size[0] + (not failures.must_be_complete)
-        if spec.model["divisible"]:
+        if spec.model.divisible:
             return self._exactly, _EXACT_STEPS
         match spec.subject:
             case TheOutput():

@@ -25,16 +25,16 @@ def draw_types(spec: Spec, size: tuple[int, int], rng: random.Random, *, distinc
     agent_types, chore_types = rng.choices([2, 3, 4], [8, 3, 1])[0], rng.choices([3, 4, 5, 6], [1, 3, 6, 4])[0]
     if rng.random() < distinct:
         agent_types, chore_types = rng.choice([2, agents, agents]), max(1, chores - rng.choice([0, 0, 1, 2, 3]))
-    if model["disutilities"] == "shared" and not model["budgets"]:
+    if model.disutilities == "shared" and not model.budgets:
         agent_types = 1
-    agent_types = min(agent_types, agents, model["agent_types"] or agents)
-    chore_types = min(chore_types, chores, model["chore_types"] or chores)
+    agent_types = min(agent_types, agents, model.agent_types or agents)
+    chore_types = min(chore_types, chores, model.chore_types or chores)
     return Case(_counts(agents, agent_types, 0.7, rng), _counts(chores, chore_types, 0.2, rng), ("types",))
 
 
 def draw_allocation(spec: Spec, size: tuple[int, int], rng: random.Random) -> tuple[Bundle, ...]:
     """With these odds, every list of bundle sizes is equally likely."""
-    holders = range(size[0] + (spec.model["budgets"] and not spec.complete))
+    holders = range(spec.holders(size[0]))
     owners = rng.choices(holders, [rng.expovariate(1) for _ in holders], k=size[1])
     return tuple(tuple(item for item, owner in enumerate(owners) if owner == agent) for agent in range(size[0]))
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from choresmt.language.terms import Term
 from choresmt.model.view import View
 from choresmt.notions.formulated import Formulated, Setting
-from choresmt.notions.places import Model, Place
+from choresmt.notions.places import Place, Traits
 from choresmt.notions.shapes import Pareto, Removal, Shape
 
 if TYPE_CHECKING:
@@ -116,4 +116,4 @@ class Notion:
         """That an allocation meets it, in this model. None if it is not written as a formula."""
         if not isinstance(test := self.definition.test, Formulated):
             return None
-        return test.whole(self.definition.at, Setting(Model.of(view, has_factor=self.factor != 1), self.k))
+        return test.whole(self.definition.at, Setting(Traits.of(view, has_factor=self.factor != 1), self.k))

@@ -9,13 +9,13 @@ from choresmt.language import terms, words
 from choresmt.language.terms import AGENT, ITEMS, Term
 from choresmt.language.unknowns import Unknown
 from choresmt.language.words import Situation, every, total
-from choresmt.notions.places import Model, Pair, Place, Seat, Whole
+from choresmt.notions.places import Pair, Place, Seat, Traits, Whole
 
 
 class Setting(NamedTuple):
     """A model, and the notion's number, as in EF2."""
 
-    model: Model
+    model: Traits
     k: int = 0
 
     @property

@@ -12,7 +12,7 @@ from choresmt.model.view import KINDS
 from choresmt.notions.catalog import parse_notion
 from choresmt.notions.definition import Definition, Notion
 from choresmt.notions.formulated import BuiltIn, Formulated, Setting
-from choresmt.notions.places import Model, Place, Whole
+from choresmt.notions.places import Place, Traits, Whole
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ def used_notion(holds: Term) -> Notion:
 
 
 @lru_cache(maxsize=256)
-def _expanded(term: Term, model: Model) -> Term:
+def _expanded(term: Term, model: Traits) -> Term:
     def expand(part: Term) -> Term:
         if part.op == "holds":
             return _defined(part, model)
@@ -96,7 +96,7 @@ def _expanded(term: Term, model: Model) -> Term:
     return terms.renumbered(rewritten(term if model.has_factor else terms.with_factor(term, ONE), expand))
 
 
-def _defined(holds: Term, model: Model) -> Term:
+def _defined(holds: Term, model: Traits) -> Term:
     notion, (factor, allocation, items) = used_notion(holds), holds.args
     definition, setting = notion.definition, Setting(model._replace(has_factor=factor != ONE), notion.k)
     assert isinstance(definition.test, BuiltIn)
@@ -104,7 +104,7 @@ def _defined(holds: Term, model: Model) -> Term:
     return make("named", terms.with_factor(body, factor), label=holds.label)
 
 
-def _over_feasible(binder: Term, model: Model) -> Term:
+def _over_feasible(binder: Term, model: Traits) -> Term:
     bound, domain, body = binder.args
     splits = make("splits", *domain.args, terms.AGENTS, label=terms.WITH_LEFTOVERS if model.budgets else terms.IN_ORDER)
     if model.limited:

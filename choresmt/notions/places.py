@@ -6,7 +6,7 @@ from typing import NamedTuple
 from choresmt.model.view import View
 
 
-class Model(NamedTuple):
+class Traits(NamedTuple):
     """What a built-in notion's formula depends on. With `limited`, some bundles do not fit some agents."""
 
     kind: str
@@ -16,10 +16,12 @@ class Model(NamedTuple):
     has_factor: bool = False
 
     @staticmethod
-    def of(view: View, *, has_factor: bool, roomy: bool = False) -> "Model":
+    def of(view: View, *, has_factor: bool, roomy: bool = False) -> "Traits":
         """With `roomy`, budgets are taken to have room for anything."""
         weighted = any(type(weight) is not Fraction for weight in view.weights) or view.is_weighted
-        return Model(view.kind, bool(view.budgets), bool(view.budgets or view.only) and not roomy, weighted, has_factor)
+        return Traits(
+            view.kind, bool(view.budgets), bool(view.budgets or view.only) and not roomy, weighted, has_factor
+        )
 
 
 class Held(NamedTuple):

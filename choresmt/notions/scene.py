@@ -7,7 +7,7 @@ from typing import Any
 from choresmt.model.view import View, total
 from choresmt.notions.bundles import NOTHING, Items
 from choresmt.notions.logic import Truth, at_least
-from choresmt.notions.places import Model, Pair, Place, Seat, Whole
+from choresmt.notions.places import Pair, Place, Seat, Traits, Whole
 
 
 class Scene:
@@ -20,7 +20,7 @@ class Scene:
         self, view: View, factor: Fraction | int, k: int, pace: Callable[[], None], *, roomy: bool = False
     ) -> None:
         self.view, self.factor, self.k, self.pace = view, plain(factor), k, pace
-        self.model = Model.of(view, has_factor=factor != 1, roomy=roomy)
+        self.model = Traits.of(view, has_factor=factor != 1, roomy=roomy)
         self.helpers: dict[object, Any] = {}
         """What a notion's test keeps for these numbers."""
         self._values: dict[tuple[int, Items], Any] = {}

@@ -94,7 +94,7 @@ class Existence:
     def _fails_strictly(self) -> bool:
         """Whether each way to be unfair is a plain list of linear comparisons, none of which allows a tie."""
         model, shapes = self.job.spec.model, [notion.definition.shape for notion in self.notions]
-        plain = model["kind"] != "mixed" and model.get("weights") != "any"
+        plain = model.kind != "mixed" and model.weights != "any"
         return plain and all(isinstance(shape, _FAIL_STRICTLY) for shape in shapes)
 
     @cached_property

@@ -77,7 +77,7 @@ def _prove(spec: Spec, settings: Settings, options: Options, spool: Spool | None
     if options.check and proof.status in ("proved", "vacuous"):
         receipts = [receipt for tally in run.tallies for receipt in tally.receipts]
         return with_coverage_checked(proof, receipts, settings.deadline)
-    if proof.status == "unknown" and spec.model["divisible"]:
+    if proof.status == "unknown" and spec.model.divisible:
         searched = _Run(spec.on_the_usual_grid(), settings, options.progress).search_grid()
         return replace(searched, notes=(*searched.notes, f"A proof was tried first, but {proof.reason}."))
     return proof
@@ -122,7 +122,7 @@ class _Run:
         left = self.deadline.left
         if self.found is not None:
             return settings.within(min(SECONDS_FOR_SMALLER, 0.8 * left))
-        if self.spec.model["divisible"]:
+        if self.spec.model.divisible:
             return settings.within(SECONDS_FOR_DIVISIBLE if math.isinf(left) else 0.9 * left)
         return settings.within(left - self.looker.seconds_for_last_look) if looks_again else settings
 

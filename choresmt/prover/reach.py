@@ -53,7 +53,7 @@ def _on_trial(size: tuple[int, int], campaign: Campaign, attempt: Attempt, sizes
 
 def is_vast(spec: Spec, size: tuple[int, int]) -> bool:
     """Whether a proof would have to go through more allocations, or runs of an algorithm, than can ever be listed."""
-    has_few_instances = spec.predicates or spec.model["chore_types"] or _FEW_NUMBERS.intersection(spec.assume)
+    has_few_instances = spec.predicates or spec.model.chore_types or _FEW_NUMBERS.intersection(spec.assume)
     has_few_cases = spec.given is not None or (spec.algorithm is not None and "chores" in spec.symmetry)
     return not (has_few_instances or has_few_cases or spec.grid) and _allocations(spec, size) >= VAST
 
@@ -76,7 +76,7 @@ def _check_size(spec: Spec, size: tuple[int, int]) -> None:
     agents, chores = size
     if "packable" in spec.assume and agents**chores > MAX_TERMS:
         raise TooLarge(_too_large(spec, size, f"`packable` lists {_about(agents**chores)} allocations"))
-    if spec.algorithm is not None and not spec.model["budgets"] and not spec.model["divisible"]:
+    if spec.algorithm is not None and not spec.model.budgets and not spec.model.divisible:
         notions = [notion for notion in spec.notions if notion.definition not in epistemic.EPISTEMIC]
         _check_terms(spec, notions, chores, [len(range(agent, chores, agents)) for agent in range(agents)])
 
@@ -91,7 +91,7 @@ def _check_terms(spec: Spec, notions: Sequence[Notion], chores: int, lengths: li
 def _terms(spec: Spec, notion: Notion, chores: int, lengths: list[int]) -> Iterator[int]:
     """Lower bounds on what a notion's definition lists, for bundles of these lengths."""
     agents, definition = len(lengths), notion.definition
-    if isinstance(definition.shape, Removal) and spec.model["budgets"]:
+    if isinstance(definition.shape, Removal) and spec.model.budgets:
         yield 2 ** max([chores - sum(lengths), *(lengths if agents > 1 else ())])
     if definition == efficiency.PARETO_OPTIMAL:
         yield agents ** sum(lengths)
@@ -99,7 +99,7 @@ def _terms(spec: Spec, notion: Notion, chores: int, lengths: list[int]) -> Itera
         yield _splits(chores, agents)
     if definition == groups.PAIRWISE_MAXIMIN and agents > 1:
         yield _splits(sum(sorted(lengths)[-2:]), 2)
-    if agents > 1 and not spec.model["chore_types"]:  # With types, a search for a way to be fair may end at once.
+    if agents > 1 and not spec.model.chore_types:  # With types, a search for a way to be fair may end at once.
         yield from _ways_to_be_fair(notion, chores, lengths)
 
 
@@ -117,7 +117,7 @@ def _splits(items: int, parts: int) -> int:
 
 
 def _allocations(spec: Spec, size: tuple[int, int]) -> int:
-    return int((size[0] + (spec.model["budgets"] and not spec.complete)) ** size[1])
+    return int(spec.holders(size[0]) ** size[1])
 
 
 def _trial_has_failed(spec: Spec, size: tuple[int, int], sizes: dict[tuple[int, int], Size]) -> bool:
@@ -136,7 +136,7 @@ def _too_large(spec: Spec, size: tuple[int, int], cause: str) -> str:
 
 
 def _name(spec: Spec, size: tuple[int, int]) -> str:
-    item = {"chores": "chore", "goods": "good", "mixed": "item"}[spec.model["kind"]]
+    item = {"chores": "chore", "goods": "good", "mixed": "item"}[spec.model.kind]
     return f"{count(size[0], 'agent')}, {count(size[1], item)}"
 
 

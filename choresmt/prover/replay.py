@@ -51,7 +51,7 @@ def instance_at(spec: Spec, variables: Variables, point: Point) -> Instance:
     return Instance(
         agents=view.agent_count,
         kind=view.kind,
-        divisible=spec.model["divisible"],
+        divisible=spec.model.divisible,
         sizes=view.sizes if view.budgets else None,
         budgets=view.budgets or None,
         weights=view.weights or None,

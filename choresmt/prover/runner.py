@@ -50,7 +50,7 @@ class Runner:
             spec.algorithm if allocate else None,
             job.settings.deadline.check,
             in_density_order="density-order" in case.reductions,
-            divisible=spec.model["divisible"],
+            divisible=spec.model.divisible,
         )
         self.view = self.functions.view
 

@@ -66,8 +66,8 @@ def _drawn(spec: Spec, v: Variables, rng: random.Random, top: int, pools: dict[s
     point = {name: Fraction(rng.choice(pools[name[0]])) for name in v.names}
     if v.kind == "mixed":
         point[OFFSET] = Fraction(rng.randint(0, top))
-    elif v.bundles:
-        point |= _in_class(spec.model["valuations"], v, point, rng)
+    elif spec.model.valuations:
+        point |= _in_class(spec.model.valuations, v, point, rng)
     if "identical-densities" in spec.assume:
         point |= {cost: point[size] for cost, size in v.size_of.items()}
     return point

@@ -15,11 +15,11 @@ SMALL, MAX_TRIED = (1, 2, 3), 40
 def with_small_weights(campaign: Campaign, size: tuple[int, int]) -> Tally | None:
     """A refutation of a claim about any weights, if small integers give one. Nothing here counts toward a proof."""
     spec, settings = campaign.job.spec, replace(campaign.job.settings, smtlib=None)
-    if spec.model.get("weights") != "any" or size[0] < 2:
+    if spec.model.weights != "any" or size[0] < 2:
         return None
     vectors = (weights for weights in product(SMALL, repeat=size[0]) if math.gcd(*weights) == 1)
     for weights in islice(vectors, MAX_TRIED):
-        known = replace(spec, model=spec.model | {"weights": list(weights)})
+        known = replace(spec, model=replace(spec.model, weights=list(weights)))
         job = replace(
             campaign.job,
             spec=known,

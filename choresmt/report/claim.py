@@ -43,12 +43,12 @@ def formulas(notions: Iterable[Notion]) -> list[str]:
 
 def _model(spec: "Spec") -> str:
     model = spec.model
-    numbers = "disutilities" if model["kind"] == "chores" else "values"
-    own = model["disutilities"] == "per-agent"
+    numbers = "disutilities" if model.kind == "chores" else "values"
+    own = model.disutilities == "per-agent"
     parts = [f"each agent has her own {numbers}" if own else f"all agents have the same {numbers}"]
-    parts.append("there are budgets" if model["budgets"] else "there are no budgets")
-    parts += ["each agent has her own sizes"] * (model["sizes"] == "per-agent")
-    return "; ".join(parts + ["items are divisible"] * model["divisible"])
+    parts.append("there are budgets" if model.budgets else "there are no budgets")
+    parts += ["each agent has her own sizes"] * (model.sizes == "per-agent")
+    return "; ".join(parts + ["items are divisible"] * model.divisible)
 
 
 def advice(found: "Counterexample") -> str:

@@ -11,7 +11,7 @@ from choresmt.notions.catalog import definitions, is_for_divisible, names_of, pa
 from choresmt.notions.definition import Definition, Notion
 from choresmt.notions.formulated import Formulated, Setting
 from choresmt.notions.own import term_of
-from choresmt.notions.places import Model
+from choresmt.notions.places import Traits
 from choresmt.report.tex_text import escape
 
 _WIDTH, _INDENT = 100, "    "
@@ -33,7 +33,7 @@ def formulas(notion: Notion) -> dict[str, str]:
         return {" or ".join(definition.kinds): latex.as_latex(term)}
     if not isinstance(test, Formulated):
         return {}
-    settings = (Setting(Model(kind, has_factor=notion.factor != 1), notion.k) for kind in definition.kinds)
+    settings = (Setting(Traits(kind, has_factor=notion.factor != 1), notion.k) for kind in definition.kinds)
     return {each.kind: latex.as_latex(test.whole(definition.at, each)) for each in settings}
 
 

@@ -200,13 +200,13 @@ def span(ends: tuple[int, int], noun: str) -> str:
 
 
 def items_in(proof: "Proof") -> str:
-    return _ITEMS[proof.spec.model["kind"]]
+    return _ITEMS[proof.spec.model.kind]
 
 
 def bound(proof: "Proof") -> str:
     """How far the verdict reaches."""
     spec, found = proof.spec, proof.counterexample
-    item = "mixed " * (spec.model["kind"] == "mixed") + items_in(proof)
+    item = "mixed " * (spec.model.kind == "mixed") + items_in(proof)
     if found is not None:
         agents, items = count(found.instance.agent_count, "agent"), count(found.instance.chore_count, item)
         return f"at {agents}, {items}{_model(proof)}"
@@ -217,11 +217,11 @@ def bound(proof: "Proof") -> str:
 def _model(proof: "Proof") -> str:
     """Where it departs from additive valuations and equal weights."""
     model = proof.spec.model
-    parts = [f"{model['valuations']} valuations"] if "valuations" in model else []
-    if model.get("weights") == "any":
+    parts = [f"{model.valuations} valuations"] if model.valuations else []
+    if model.weights == "any":
         parts.append("any weights" if proof.counterexample is None else "with weights")
-    elif "weights" in model:
-        parts.append("weights " + ", ".join(map(str, model["weights"])))
+    elif model.weights:
+        parts.append("weights " + ", ".join(map(str, model.weights)))
     return f" ({'; '.join(parts)})" if parts else ""
 
 
@@ -297,7 +297,7 @@ def _despite(proof: "Proof") -> list[str]:
 
 def _within(proof: "Proof") -> str:
     spec = proof.spec
-    limits = {"agent type": spec.model["agent_types"], "chore type": spec.model["chore_types"]}
+    limits = {"agent type": spec.model.agent_types, "chore type": spec.model.chore_types}
     parts = [f"at most {count(most, noun)}" for noun, most in limits.items() if most]
     if assumed := ", ".join([*spec.assume, *(predicate.name for predicate in spec.predicates)]):
         parts.append(f"assuming {assumed}")

@@ -13,6 +13,7 @@ from choresmt.algebra.variables import Variables
 from choresmt.checker.valuations import class_premises
 from choresmt.claims import valuations
 from choresmt.claims.spec import load_spec
+from choresmt.model.claimed import Model
 from tests import brute
 from tests.helpers import NO_BUDGETS, ROOT, needs_data, read_certificate, write_certificate
 
@@ -47,11 +48,7 @@ def in_class(name, f, monotone):
 @pytest.mark.parametrize("kind", ["goods", "mixed"])
 @pytest.mark.parametrize("name", valuations.CLASSES)
 def test_each_class_is_what_its_name_says(name, kind):
-    v = Variables.of(
-        {"kind": kind, "budgets": False, "disutilities": "shared", "sizes": "shared", "valuations": name},
-        [0],
-        [0, 1, 2],
-    )
+    v = Variables.of(Model(kind=kind, budgets=False, valuations=name), [0], [0, 1, 2])
     premises, rng, seen = list(valuations.premises(name, v)), random.Random(name), set()
     assert premises == class_premises(name, v)
     for _ in range(400):

@@ -326,7 +326,7 @@ def test_counting_types_agrees_with_their_premises(model):
     free = load_spec({"guarantee": "EF", "agents": 3, "chores": 3, "model": model})
     rng, v, seen = random.Random(0), free.variables(3, 3), set()
     for key in ("agent_types", "chore_types"):
-        spec = replace(free, model=free.model | {key: 2})
+        spec = replace(free, model=replace(free.model, **{key: 2}))
         replayer, premises = Replayer(spec), assumptions.premises(key, v, 2)
         for _ in range(60):
             point = {name: Fraction(1 + (rng.random() < 0.3)) for name in v.names}

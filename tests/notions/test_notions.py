@@ -13,6 +13,7 @@ from pysmt.shortcuts import And, is_sat
 from choresmt import Encoding, InputError, Instance, certify, find, verify
 from choresmt.algebra.polynomial import holds_at
 from choresmt.algebra.variables import Variables
+from choresmt.model.claimed import Model
 from choresmt.model.deadline import NEVER
 from choresmt.notions.catalog import definitions, names_of, parse_notion
 from choresmt.notions.exact import Evaluator
@@ -56,12 +57,7 @@ def by_definition(instance, bundles, name):
 
 
 def by_formula(instance, bundles, name):
-    model = {
-        "kind": instance.kind,
-        "budgets": bool(instance.budgets),
-        "disutilities": "per-agent",
-        "sizes": "per-agent",
-    }
+    model = Model(kind=instance.kind, budgets=bool(instance.budgets), disutilities="per-agent", sizes="per-agent")
     v = Variables.of(model, list(range(instance.agent_count)), list(range(instance.chore_count)))
     ways = Failures(v, [parse_notion(name)], False, NEVER.check).all(list(map(tuple, bundles)))
     return not holds_at(ways, v.completed(v.point_of(instance)))
