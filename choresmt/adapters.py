@@ -96,7 +96,7 @@ def algorithm_from_fairpyx(algorithm: Callable[..., object], **options: object) 
     fairpyx = importlib.import_module("fairpyx")
 
     def rule(instance: View) -> Any:
-        if instance.budgets or instance.only or instance.tables or instance.divisible:
+        if instance.is_limited or instance.tables or instance.divisible:
             raise InputError("fairpyx takes additive values of whole items, with no budgets")
         agents, items = range(instance.agent_count), range(instance.chore_count)
         if not items:

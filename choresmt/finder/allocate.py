@@ -108,7 +108,7 @@ class _Session:
 
     def work(self, asked: Aim) -> None:
         first = self.strongest
-        may_complete = bool(self.instance.budgets) and first.shortlist.leftovers.may_be_none()
+        may_complete = self.instance.has_housekeeper and first.shortlist.leftovers.may_be_none()
         first.deadline = self.deadline.within(self.deadline.left * (0.5 if asked else 0.8 if may_complete else 0.95))
         first.run()
         first.deadline = self.deadline

@@ -19,7 +19,7 @@ class Partial:
         instance = question.instance
         self.question, self.deadline, self.scaled = question, deadline, Scaled(instance, blind=question.blind)
         self.n, self.goods, self.budgeted = instance.agent_count, instance.kind == "goods", bool(instance.budgets)
-        self._limited = bool(instance.budgets or instance.only)
+        self._limited = instance.is_limited
         self.holders = self.n + question.has_housekeeper
         self.kinds, firsts = self.scaled.kinds, self.scaled.firsts
         self.rows = [self.scaled.costs[agent] for agent in firsts]  # These, `totals` and `rest` go by kind.

@@ -42,7 +42,7 @@ class Question:
 
     @property
     def has_housekeeper(self) -> bool:
-        return bool(self.instance.budgets) and not self.complete
+        return self.instance.has_housekeeper and not self.complete
 
     def leftover_row(self) -> Row:
         """What a chore weighs with the housekeeper, who has no opinion of her own: its mean disutility."""

@@ -38,7 +38,7 @@ def _has_one_judge(view: View) -> bool:
 
 
 def _is_free(view: View) -> bool:
-    return not view.budgets and not view.only
+    return not view.is_limited
 
 
 QUICK = (

@@ -39,7 +39,7 @@ class Improver:
     @property
     def applies(self) -> bool:
         instance = self.instance
-        has_a_choice = instance.chore_count > 0 and (instance.agent_count > 1 or bool(instance.budgets))
+        has_a_choice = instance.chore_count > 0 and (instance.agent_count > 1 or instance.has_housekeeper)
         return instance.is_classic and not instance.divisible and has_a_choice and instance.agent_count <= MAX_AGENTS
 
     @cached_property

@@ -32,7 +32,7 @@ def problem_of(instance: View, scaled: Scaled, engine: Engine) -> Problem:
         mean=table((total / len(costs) for total in sums), float),
         undone=table((max(1, rank >> shift) for rank in undone), float),
         goods=instance.kind == "goods",
-        may_leave=bool(instance.budgets),
+        may_leave=instance.has_housekeeper,
     )
 
 

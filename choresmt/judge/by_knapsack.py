@@ -101,7 +101,7 @@ class Examiner:
 
         A holder who dominates a target needs no check against it: no part of her bundle outweighs the whole.
         """
-        for holder in [*self.distinct, *[None] * bool(self.instance.budgets)]:
+        for holder in [*self.distinct, *[None] * self.instance.has_housekeeper]:
             if self.allocation.bundle(holder):
                 yield from ((holder, target) for target in self._hardest_targets(holder) if target != holder)
 

@@ -1,7 +1,7 @@
 """An allocation of one instance."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -11,9 +11,10 @@ from operator import mul
 from typing import Any
 
 from choresmt.model.cells import is_list, quantity
+from choresmt.model.constraints import Constraint, constraints_of
 from choresmt.model.errors import InputError, shown, unknown
 from choresmt.model.instance import Instance
-from choresmt.model.numbers import add_up, integers, pretty, to_json
+from choresmt.model.numbers import add_up, integers, to_json
 from choresmt.model.view import Row
 
 Bundle = tuple[int, ...]
@@ -80,22 +81,18 @@ class Allocation:
     def problems(self) -> tuple[str, ...]:
         """Why the allocation is infeasible; empty if it is feasible."""
         instance = self.instance
-        barred = [
-            f"{name} cannot hold {instance.chores[chore]}"
-            for agent, name in enumerate(instance.agents if instance.only else ())
-            for chore in self.bundles[agent]
-            if not instance.can_hold(agent, chore)
-        ]
+        breaches = [text for each in constraints_of(instance) for text in self._breaches(each)]
         left_over = [
             f"{instance.chores[chore]} is left over, but without budgets everything must be held"
-            for chore in (() if instance.budgets else self.housekeeper)
+            for chore in (() if instance.has_housekeeper else self.housekeeper)
         ]
-        overfull = [
-            f"{name} has a bundle of size {pretty(used)}, over the budget of {pretty(budget)}"
-            for name, used, budget in zip(instance.agents, self.used, instance.budgets)
-            if used > budget
-        ]
-        return (*barred, *left_over, *overfull)
+        return (*breaches, *left_over)
+
+    def _breaches(self, constraint: Constraint) -> Iterator[str]:
+        for agent, (name, bundle) in enumerate(zip(self.instance.agents, self.bundles)):
+            weights: Any = {item: constraint.weight(agent, item) for item in bundle}
+            if (used := self.measure(weights, agent)) > constraint.cap(agent):
+                yield from constraint.breaches(agent, name, [(c, self.instance.chores[c]) for c in bundle], used)
 
     def named(self, holder: Holder) -> Any:
         """A holder's bundle as it appears in JSON."""

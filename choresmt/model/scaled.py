@@ -32,13 +32,16 @@ class Scaled:
             self.sizes, self.budgets, self.size_unit = [[0] * m] * n, [0] * n, Fraction(1)
         self.weights = integers(view.weights)[0] if view.is_weighted else [1] * n
         if view.only:
-            allowed, huge = self.sizes, max(self.budgets) + 1
-            self.sizes = [[huge + size for size in row] for row in allowed]  # Sizes that differ must still differ.
-            for chore, agents in enumerate(view.only):
-                for agent in range(n) if agents is None else agents:
-                    self.sizes[agent][chore] = allowed[agent][chore]
+            self._forbid(view.only)
         self._exact_budgets: Sequence[Fraction | int] = view.budgets or self.budgets
         self._sort_agents()
+
+    def _forbid(self, only: Sequence[Sequence[int] | None]) -> None:
+        allowed, huge = self.sizes, max(self.budgets) + 1
+        self.sizes = [[huge + size for size in row] for row in allowed]  # Sizes that differ must still differ.
+        for chore, agents in enumerate(only):
+            for agent in range(len(allowed)) if agents is None else agents:
+                self.sizes[agent][chore] = allowed[agent][chore]
 
     def among(self, agents: Sequence[int]) -> "Scaled":
         """The same numbers for some of the agents."""

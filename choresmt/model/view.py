@@ -76,6 +76,16 @@ class View:
         """Additive, and of one sign: what knapsacks and most algorithms take for granted."""
         return not self.tables and self.kind != "mixed"
 
+    @property
+    def is_limited(self) -> bool:
+        """Whether some bundles may not fit some agents."""
+        return bool(self.budgets or self.only)
+
+    @property
+    def has_housekeeper(self) -> bool:
+        """Whether a feasible allocation may leave items over."""
+        return bool(self.budgets)
+
     def can_hold(self, agent: int, chore: int) -> bool:
         return not self.only or (agents := self.only[chore]) is None or agent in agents
 

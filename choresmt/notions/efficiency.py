@@ -17,7 +17,7 @@ def pareto_optimal(x: Situation, s: Setting) -> Unknown:
         fits = [every(x.agents, lambda i: x.fits(i, y.bundle(i)))] if s.model.limited else []
         return every([none_worse, *fits, one_better])
 
-    held = x.bundle(x.agents) if s.model.budgets else x.items
+    held = x.bundle(x.agents) if s.model.housekeeper else x.items
     return every(words.splits(held, x.agents, ordered=True), lambda y: ~improves(y))
 
 

@@ -103,7 +103,7 @@ class BuiltIn(Formulated):
             yield every(x.agents, lambda i: test(x, setting, i))
         elif at is Pair:
             yield every(x.agents, lambda i: every(x.others(i), lambda j: test(x, setting, sides(x, setting, i, j))))
-            if setting.model.budgets:
+            if setting.model.housekeeper:
                 yield every(x.agents, lambda j: test(x, setting, Sides(j, j, j, x.unallocated, x.bundle(j))))
         else:
             raise TypeError(at)

@@ -106,7 +106,9 @@ def _defined(holds: Term, model: Traits) -> Term:
 
 def _over_feasible(binder: Term, model: Traits) -> Term:
     bound, domain, body = binder.args
-    splits = make("splits", *domain.args, terms.AGENTS, label=terms.WITH_LEFTOVERS if model.budgets else terms.IN_ORDER)
+    splits = make(
+        "splits", *domain.args, terms.AGENTS, label=terms.WITH_LEFTOVERS if model.housekeeper else terms.IN_ORDER
+    )
     if model.limited:
         body = make({"every": "implies", "some": "and"}[binder.op], feasibility(Situation(bound)), body)
     return binder._replace(args=(bound, splits, body))

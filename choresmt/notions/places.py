@@ -10,7 +10,7 @@ class Traits(NamedTuple):
     """What a built-in notion's formula depends on. With `limited`, some bundles do not fit some agents."""
 
     kind: str
-    budgets: bool = False
+    housekeeper: bool = False
     limited: bool = False
     weighted: bool = False
     has_factor: bool = False
@@ -19,9 +19,7 @@ class Traits(NamedTuple):
     def of(view: View, *, has_factor: bool, roomy: bool = False) -> "Traits":
         """With `roomy`, budgets are taken to have room for anything."""
         weighted = any(type(weight) is not Fraction for weight in view.weights) or view.is_weighted
-        return Traits(
-            view.kind, bool(view.budgets), bool(view.budgets or view.only) and not roomy, weighted, has_factor
-        )
+        return Traits(view.kind, view.has_housekeeper, view.is_limited and not roomy, weighted, has_factor)
 
 
 class Held(NamedTuple):

@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
-from choresmt.model.view import View, total
+from choresmt.model.constraints import constraints_of, weight_of
+from choresmt.model.view import View
 from choresmt.notions.bundles import NOTHING, Items
-from choresmt.notions.logic import Truth, at_least
+from choresmt.notions.logic import Truth, at_least, every
 from choresmt.notions.places import Pair, Place, Seat, Traits, Whole
 
 
@@ -25,7 +26,7 @@ class Scene:
         """What a notion's test keeps for these numbers."""
         self._values: dict[tuple[int, Items], Any] = {}
         self._sizes: dict[tuple[int, Items], Truth] = {}
-        self._per_agent = view.per_agent_disutilities
+        self._per_agent, self._constraints = view.per_agent_disutilities, constraints_of(view)
 
     def value(self, agent: int, items: Items) -> Any:
         """Higher is better, so for chores it is at most 0."""
@@ -45,10 +46,7 @@ class Scene:
         return self._sizes[agent, items]
 
     def _fits(self, agent: int, items: Items) -> Truth:
-        view = self.view
-        if view.only and not all(view.can_hold(agent, item) for item in items):
-            return False
-        return not view.budgets or at_least(view.budgets[agent], total(view.size_row(agent), items))
+        return every(at_least(each.cap(agent), weight_of(each, agent, items)) for each in self._constraints)
 
 
 _MAX_REMEMBERED = 1_000_000
@@ -67,7 +65,7 @@ def places(kind: type[Place], view: View, bundles: Sequence[Sequence[int]]) -> I
     elif kind is Seat:
         yield from (Seat(agent, sets) for agent in range(len(sets)))
     elif kind is Pair:
-        rest = frozenset(range(view.chore_count)).difference(*sets) if view.budgets else NOTHING
+        rest = frozenset(range(view.chore_count)).difference(*sets) if view.has_housekeeper else NOTHING
         for holder, target in pairs(view):
             yield Pair(
                 holder, target, judge(view, holder, target), rest if holder is None else sets[holder], sets[target]
@@ -91,12 +89,15 @@ def holdable(view: View, agent: int, items: Sequence[int]) -> Sequence[int]:
 
 
 def holders(view: View) -> list[int | None]:
-    return [*range(view.agent_count), *([None] if view.budgets else [])]
+    return [*range(view.agent_count), *([None] if view.has_housekeeper else [])]
 
 
 def pairs(view: View, among: Sequence[int] | None = None) -> Iterator[tuple[int | None, int]]:
     """Every (holder, target) that an envy notion compares; with `among`, of those agents and the housekeeper."""
     agents = range(view.agent_count) if among is None else among
     return (
-        (holder, target) for holder in [*agents, *[None] * bool(view.budgets)] for target in agents if holder != target
+        (holder, target)
+        for holder in [*agents, *[None] * view.has_housekeeper]
+        for target in agents
+        if holder != target
     )

@@ -7,6 +7,7 @@ from operator import attrgetter, ge, gt
 from typing import Any, NamedTuple, assert_never
 
 from choresmt.model.allocation import Allocation, Bundle, Holder, weigh
+from choresmt.model.constraints import constraints_of
 from choresmt.model.view import View, total
 from choresmt.model.witness import Envy, Improvement, Shortfall, Witness, recheck
 from choresmt.notions import bundles
@@ -45,9 +46,8 @@ def of_envy(
     recheck(holder != target and part.keys() <= held.keys())
     recheck(not isinstance(taken, Mapping) or all(0 < share <= held[chore] for chore, share in part.items()))
     recheck(isinstance(taken, Mapping) == instance.divisible)
-    recheck(all(instance.can_hold(target, chore) for chore in subset))
-    if instance.budgets:
-        recheck(weigh(instance.size_row(target), part) <= instance.budgets[target])
+    for each in constraints_of(instance):
+        recheck(sum([each.weight(target, chore) * share for chore, share in part.items()]) <= each.cap(target))
     row = instance.disutility_row(judge(instance, holder, target))
     removed = tuple(sorted(notion.removal.removed(row, subset)))
     left, against = weigh(row, part) - total(row, removed), allocation.measure(row, target)
@@ -73,7 +73,7 @@ def _envy(view: View, notion: Notion, holder: Holder, target: int, sides: _Sides
 def _envy_at(allocation: Allocation, notion: Notion, pair: Pair, branch: tuple[Any, ...]) -> Envy:
     """The removal that does most for the envier, or if any one must do, the one that does least."""
     view = allocation.instance
-    part = branch[0] if view.budgets or view.only else pair.held
+    part = branch[0] if view.is_limited else pair.held
     if not notion.general:
         return of_envy(allocation, notion, pair.holder, pair.target, part)
 
@@ -142,6 +142,5 @@ def of_improvement(allocation: Allocation, bundles: Sequence[Iterable[int]]) -> 
     gains = [sign * (new - old) for new, old in zip(better.loads, allocation.loads)]
     recheck(sorted(c for b in better.bundles for c in b) == sorted(c for b in allocation.bundles for c in b))
     recheck(min(gains) >= 0 and max(gains) > 0)
-    recheck(all(used <= budget for used, budget in zip(better.used, better.instance.budgets)))
-    recheck(all(better.instance.can_hold(a, chore) for a, bundle in enumerate(better.bundles) for chore in bundle))
+    recheck(not better.problems)
     return Improvement(better)

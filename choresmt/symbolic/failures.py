@@ -56,8 +56,8 @@ class Failures:
         max_paths: int = MAX_PATHS,
     ) -> None:
         self.variables, self.notions, self.pace, self.max_paths = variables, list(notions), pace, max_paths
-        self.must_be_complete = complete or not variables.budgets
         self.view = variables.view_of(Tracer(variables.size_of, never_asked, never_asked).variable)
+        self.must_be_complete = complete or not self.view.has_housekeeper
         self.caveats: set[str] = set()
         self._scenes = [UnknownScene(notion, self) for notion in self.notions]
         self._roomy = [UnknownScene(notion, self, roomy=True) for notion in self.notions]
@@ -84,7 +84,7 @@ class Failures:
 
     def risks(self, bundles: Bundles) -> Iterator[Risk]:
         v = self.variables
-        named, mixed = bool(v.budgets or v.only or v.weights), v.kind == "mixed"
+        named, mixed = self.view.is_limited or bool(v.weights), v.kind == "mixed"
         for index, notion in enumerate(self.notions):
             for place in places(notion.definition.at, self.view, bundles):
                 if type(place) is not Pair:
