@@ -1,135 +1,157 @@
-"""Scores an instance by all its fair allocations, for claims whose notions are formulas. It is 0 if there is none."""
+"""Compiled annealing on the fair allocations of an instance, as a formula judges them.
+
+Each fair allocation adds `FLOOR` and its margin to the energy, so a counterexample has 0.
+"""
 
 import math
-from collections.abc import Callable, Mapping
-from fractions import Fraction
-from functools import cache, reduce
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from choresmt.algebra.variables import OFFSET, Names
-from choresmt.claims.models import shape_of
-from choresmt.claims.reductions import Case
-from choresmt.claims.spec import Spec
-from choresmt.claims.subjects import SomeAllocation
-from choresmt.language import terms
-from choresmt.language.words import Situation
-from choresmt.margins.margin import FUEL, MAX_CELLS, Margin, layout_of, margin_of
-from choresmt.margins.masks import FAILS, UNSURE
-from choresmt.margins.tables import Numbers
-from choresmt.notions.own import feasibility
+from choresmt.hunter.kernel.records import FLOOR, Array
+from choresmt.margins.margin import FUEL
+from choresmt.margins.masks import FAILS
 from choresmt.solvers.compiling import jit
 
-FLOOR = 0.002
-"""What an allocation scores when it is only just fair."""
-_NODES, _FEW, _TOO_MANY = 2_000_000, 1000, -1.0
+DICE = 7
+_UNKNOWN, _KIND_OF_MOVE, _OTHER, _SCALE, _LENGTH, _ANGLE, _THRESHOLD = range(DICE)
+_NODES = 2_000_000
+Judge = Any
+"""A formula's function, by its address. So this code is compiled once, for all formulas."""
 
 
-def margin_for(spec: Spec, case: Case) -> Margin | None:
-    """That an allocation is feasible and meets the guarantee. Only the first notion's factor is left to vary.
+class Board(NamedTuple):
+    """The formula's arguments, and the stack of a count. `repeats` marks an item that is identical to the one before.
 
-    None if a formula goes through subsets or splits, since judging every allocation by it would take too long.
+    A margin counts up to `enough`. `work` has one number, the calls of the formula so far.
     """
-    if not isinstance(spec.subject, SomeAllocation) or spec.model.divisible or not jit.IS_COMPILED:
-        return None
-    view = shape_of(spec.model, max(2, case.size[0]))
-    parts = [feasibility(Situation())] if view.budgets else []
-    for position, notion in enumerate(spec.guarantee.values()):
-        if (formula := notion.formula(view)) is None or terms.uses(formula, "subsets", "splits", "picks"):
-            return None
-        parts.append(terms.with_factor(formula, terms.constant(notion.weight)) if position else formula)
-    if not spec.guarantee or math.prod(case.size) > MAX_CELLS:
-        return None
-    return margin_of(terms.renumbered(reduce(lambda a, b: terms.make("and", a, b), parts)), layout_of(view))
+
+    t: Array
+    w: Array
+    n: int
+    m: int
+    width: int
+    holders: int
+    prunes: bool
+    owners: Array
+    repeats: Array
+    enough: float
+    work: Array
 
 
-class Census:
-    """For the instances of one case. Their unknowns are given as whole numbers."""
+class Unknowns(NamedTuple):
+    """Their `values` now, and `before` the latest move. Those of one family have one scale.
 
-    def __init__(self, spec: Spec, case: Case, margin: Margin) -> None:
-        self._variables, self._margin, (n, m) = case.variables(spec), margin, case.size
-        self._factor = next(iter(spec.guarantee.values())).weight
-        self._holders = spec.holders(n)
-        self._rows, self._owners = np.zeros(margin.source.rows * (n + 1), np.int64), np.zeros(m + 1, np.int64)
-        self._repeats = np.array([copy > 0 for copies in case.chore_counts for copy in range(copies)] + [False])
-        self._shape = Numbers.of(self._variables.at({}), self._factor)
-        sizes = (dict.fromkeys(self._variables.names, 10**digits) for digits in range(9, -1, -1))
-        self._largest = next(
-            (max(p.values(), default=1) for p in sizes if margin.fits_the_machine(self._numbers(p))), 0
-        )
+    `cells` has the unknown for each item in each row of the formula's table, and `written` its number there.
+    `slots` pairs a place in that table with the unknown that stands in it.
+    """
 
-    def has_few(self, point: Mapping[str, int]) -> bool:
-        """Whether it has so few fair allocations that a run from here can count them at each step."""
-        return self._score(point, math.inf, _FEW) is not None
-
-    def score(self, point: Mapping[str, int], limit: float) -> float | None:
-        """Beyond the limit it stops counting. None if that takes too long, or the numbers are too large."""
-        return self._score(point, limit, _NODES)
-
-    def _score(self, point: Mapping[str, int], limit: float, most: int) -> float | None:
-        if max(point.values(), default=1) > self._largest:
-            return None
-        numbers, order = self._numbers(point), (self._owners, self._repeats, self._holders, self._margin.prunes)
-        given = np.array(numbers.table(), np.int64), self._rows, len(numbers.weights), numbers.m, numbers.width
-        score = _counter(self._margin)(*given, *order, limit, most)
-        return None if score == _TOO_MANY else score
-
-    def _numbers(self, point: Mapping[str, int]) -> Numbers:
-        v, offset = self._variables, point.get(OFFSET, 0)
-
-        def row(names: Names, less: int = 0) -> list[int]:
-            return [0 if name is None else point[name] - less for name in names]
-
-        known = not v.weights or isinstance(v.weights[0], Fraction)
-        return self._shape._replace(
-            amounts=[row(names, offset) for names in v.costs],
-            sizes=[row(names) for names in v.sizes if v.budgets],
-            budgets=row(v.budgets) or self._shape.budgets,
-            weights=self._shape.weights if known else [point[str(name)] for name in v.weights],
-        )
+    values: Array
+    before: Array
+    least: Array
+    families: Array
+    largest: int
+    cells: Array
+    written: Array
+    is_mixed: bool
+    slots: Array
+    first_row: int
 
 
-@cache
-def _counter(margin: Margin) -> Callable[..., float]:
-    judge: Any = margin.compiled
-
-    def count(
-        t: Any, w: Any, n: int, m: int, width: int, owners: Any, repeats: Any, holders: int, prunes: bool,
-        limit: float, most: int,
-    ) -> float:  # fmt: skip
-        """Depth first. Of identical items, a later one never goes to an earlier holder."""
-        for holder in range(n + 1):
-            w[holder] = 0
-        score, depth = 0.0, 0
-        for _ in range(_NODES):
-            rest = (1 << m) - (1 << depth)
-            found = judge(t, w, rest, n, m, width, 0.0, FUEL) if prunes or not rest else UNSURE
-            if found != FAILS and rest:
-                owners[depth] = owners[depth - 1] if repeats[depth] else 0
-                w[owners[depth]] |= 1 << depth
-                depth += 1
-                continue
-            if found != FAILS:
-                score += FLOOR + min(1.0, judge(t, w, rest, n, m, width, 1.0, FUEL))
-                most -= 1
-                if score > limit or most < 0:
-                    return _TOO_MANY if most < 0 else score
-            depth = _advance(w, owners, depth, holders)
-            if not depth:
-                return score
-        return _TOO_MANY
-
-    return jit.compiled_anew(count, [_advance])
+@jit.compiled
+def walk(judge: Judge, b: Board, u: Unknowns, dice: Array, heats: Array, now: float, most: int) -> tuple[float, int]:
+    """From the energy `now`, a step at each heat, until the work passes `most`. Returns the energy and the steps."""
+    for step in range(len(heats)):
+        limit = now * (1 - dice[step, _THRESHOLD]) ** -heats[step]
+        _copy(u.values, u.before)
+        _move(u, dice[step])
+        after = energy(judge, b, u, limit)
+        if after <= limit:
+            now = after
+        else:
+            _copy(u.before, u.values)
+        if now == 0 or b.work[0] > most:
+            return now, step + 1
+    return now, len(heats)
 
 
-def _advance(w: Any, owners: Any, depth: int, holders: int) -> int:
+@jit.compiled
+def energy(judge: Judge, b: Board, u: Unknowns, limit: float) -> float:
+    """Depth first. Infinite if it passes the limit, or takes too long."""
+    _write(b, u)
+    for holder in range(b.n + 1):
+        b.w[holder] = 0
+    total, depth = 0.0, 0
+    for _ in range(_NODES):
+        rest, found = (1 << b.m) - (1 << depth), 0.0
+        if b.prunes or not rest:
+            b.work[0] += 1
+            found = judge(b.t.ctypes, b.w.ctypes, rest, b.n, b.m, b.width, 0.0 if rest else b.enough, FUEL)
+        if found != FAILS and rest:
+            depth = _descend(b, depth)
+            continue
+        total += 0.0 if found == FAILS else FLOOR + min(b.enough, found)
+        depth = _advance(b, depth)
+        if total > limit or depth == 0:
+            break
+    return total if depth == 0 and total <= limit else math.inf
+
+
+@jit.compiled
+def _descend(b: Board, depth: int) -> int:
+    """Of identical items, a later one never goes to an earlier holder."""
+    b.owners[depth] = b.owners[depth - 1] if b.repeats[depth] else 0
+    b.w[b.owners[depth]] |= 1 << depth
+    return depth + 1
+
+
+@jit.compiled
+def _advance(b: Board, depth: int) -> int:
     """To the next branch. Returns its depth, or 0 if there is none."""
-    while depth and owners[depth - 1] == holders - 1:
+    while depth and b.owners[depth - 1] == b.holders - 1:
         depth -= 1
-        w[holders - 1] ^= 1 << depth
+        b.w[b.holders - 1] ^= 1 << depth
     if depth:
-        w[owners[depth - 1]] ^= 1 << (depth - 1)
-        owners[depth - 1] += 1
-        w[owners[depth - 1]] |= 1 << (depth - 1)
+        b.w[b.owners[depth - 1]] ^= 1 << (depth - 1)
+        b.owners[depth - 1] += 1
+        b.w[b.owners[depth - 1]] |= 1 << (depth - 1)
     return depth
+
+
+@jit.compiled
+def _copy(source: Array, target: Array) -> None:
+    for index in range(len(source)):
+        target[index] = source[index]
+
+
+@jit.compiled
+def _move(u: Unknowns, dice: Array) -> None:
+    """Shift one number, or all that equal it; or make it equal to another, or as small as it can be."""
+    x, roll = u.values, dice[_KIND_OF_MOVE]
+    chosen, other, scale = int(dice[_UNKNOWN] * len(x)), int(dice[_OTHER] * len(x)), 1
+    for index in range(len(x)):
+        scale = max(scale, abs(x[index]) + 1) if u.families[index] == u.families[chosen] else scale
+    gauss = math.sqrt(-2 * math.log(1 - dice[_LENGTH])) * math.cos(math.tau * dice[_ANGLE])
+    shift = math.ceil(abs(gauss) * scale * math.exp(-4 * dice[_SCALE])) * (1 if gauss > 0 else -1)
+    old, new = x[chosen], min(u.largest, max(-u.largest, x[chosen] + shift))
+    if roll < 0.2 and u.families[other] == u.families[chosen]:
+        new = x[other] if roll < 0.16 else 0
+    for index in range(len(x)):
+        if index == chosen or (0.2 <= roll < 0.45 and x[index] == old):
+            x[index] = max(new, u.least[index])
+
+
+@jit.compiled
+def _write(b: Board, u: Unknowns) -> None:
+    """Brings the table up to date, as `margins/tables.py` lays it out."""
+    for slot in range(len(u.slots)):
+        b.t[u.slots[slot, 0]] = u.values[u.slots[slot, 1]]
+    start = u.first_row
+    for row in range(len(u.cells)):
+        for first in range(0, b.m, b.width):
+            is_stale = False
+            for item in range(first, min(b.m, first + b.width)):
+                number = max(0, u.values[u.cells[row, item]] * (-1 if u.is_mixed and row >= b.n else 1))
+                is_stale, u.written[row, item] = is_stale or number != u.written[row, item], number
+                bit = 1 << (item - first)
+                for mask in range(bit if is_stale else 0):
+                    b.t[start + bit + mask] = b.t[start + mask] + number
+            start += 1 << b.width

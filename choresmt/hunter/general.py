@@ -13,9 +13,10 @@ from choresmt.claims import reductions
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import Spec
 from choresmt.claims.subjects import EveryAllocation, SomeAllocation, TheOutput
-from choresmt.hunter.census import FLOOR, Census, margin_for
+from choresmt.hunter import by_formula
 from choresmt.hunter.circuit import Circuit
 from choresmt.hunter.factors import at_factor
+from choresmt.hunter.kernel.records import FLOOR
 from choresmt.hunter.patterns import draw_allocation, draw_size, draw_types
 from choresmt.hunter.plain import try_at_random
 from choresmt.hunter.task import Haul, Proposal, Task
@@ -28,7 +29,7 @@ from choresmt.prover.sample import draw_point
 from choresmt.symbolic.failures import Bundles, Failures
 from choresmt.symbolic.outputs import as_bundles
 
-STEPS, CENSUS_STEPS, RESTARTS, HEAT = 400, 3000, 4, 0.25
+STEPS, RESTARTS, HEAT = 400, 4, 0.25
 MAX_LISTED, MAX_KNOWN, _RECENT = 300, 600, 24
 """Up to MAX_LISTED allocations all count; beyond that, the latest MAX_KNOWN that the exact search found fair."""
 MAX_PREMISES, MAX_PER_ALLOCATION, MAX_PER_SIZE = 100_000, 1_000_000, 20_000_000
@@ -62,6 +63,8 @@ def _guided(spec: Spec, task: Task, rng: random.Random, haul: Haul) -> None:
     """Where a size is too large, try half of it, as far as the spec's bounds allow."""
     worst = task.worst if rng.random() < 0.5 else None
     case = _draw_case(spec, draw_size(task, rng), rng) if worst is None else _case_of(spec, worst)
+    if by_formula.search(spec, case, worst, task.deadline, rng, haul):
+        return
     while True:
         try:
             _restart(_Landscape(spec, case, task), worst, rng, haul)
@@ -135,24 +138,12 @@ class _Landscape:
         self._for_output = cache(lambda bundles: Circuit([self._failing(bundles)]))
         self._known: list[list[Way]] = []
         self._older = self._recent = Circuit([])
-        margin = margin_for(spec, case)
-        self._census = None if margin is None else Census(spec, case, margin)
-        self._counts = False
 
     @property
     def steps(self) -> int:
-        return CENSUS_STEPS if self._counts else self._guide[1]
+        return self._guide[1]
 
-    def begin(self, point: Point) -> float:
-        """The energy at the start of a run."""
-        self._counts = self._census is not None and self._census.has_few(point)
-        return self.energy(point, math.inf)
-
-    def energy(self, point: Point, limit: float) -> float:
-        """Any value beyond the limit may stand for another. A census that is too long is given up for this run."""
-        if self._counts and self._census is not None and (score := self._census.score(point, limit)) is not None:
-            return score
-        self._counts = False
+    def energy(self, point: Point) -> float:
         return self._guide[0](point)
 
     def _pace(self) -> None:
@@ -241,7 +232,7 @@ class _Landscape:
 
 
 def _anneal(landscape: _Landscape, point: Point, rng: random.Random, haul: Haul) -> Point | None:
-    now, steps = landscape.begin(point), landscape.steps
+    now, steps = landscape.energy(point), landscape.steps
     for step in range(steps):
         haul.nearest = min(haul.nearest, now)
         if not now:
@@ -249,7 +240,7 @@ def _anneal(landscape: _Landscape, point: Point, rng: random.Random, haul: Haul)
         if landscape.admits(moved := point | _move(point, rng)):
             haul.evaluations += 1
             limit = now * (1 - rng.random()) ** -(HEAT * (1 - step / steps))
-            if (after := landscape.energy(moved, limit)) <= limit:
+            if (after := landscape.energy(moved)) <= limit:
                 point, now = moved, after
     return None if now else point
 

@@ -8,7 +8,7 @@ from typing import Any
 from choresmt.language.terms import Term
 from choresmt.margins import masks
 from choresmt.margins.clearing import Uncleared, cleared
-from choresmt.margins.source import Layout, source
+from choresmt.margins.source import SIGNATURE, Layout, source
 from choresmt.margins.tables import Numbers
 from choresmt.model.deadline import Deadline
 from choresmt.model.view import View
@@ -38,6 +38,13 @@ class Margin:
         from choresmt.solvers.compiling import jit
 
         return jit.compiled_anew(self.plain, masks.HELPERS) if jit.IS_COMPILED else None
+
+    @cached_property
+    def by_address(self) -> Any:
+        """For compiled code to call, with pointers for the two lists."""
+        from choresmt.solvers.compiling import jit
+
+        return jit.by_address(self.plain, SIGNATURE, masks.HELPERS)
 
     def fits_the_machine(self, numbers: Numbers) -> bool:
         facts = [*numbers.parameters, *numbers.budgets, *numbers.weights, numbers.largest(self.statement)]

@@ -27,10 +27,13 @@ def counted(mask: int) -> int:
 
 
 def graded(high: int, low: int, gap: int, enough: float) -> float:
-    """The margin of `high >= low + gap`. The verdict is exact; only its size is a float."""
+    """The margin of `high >= low + gap`. The verdict is exact; only its size is a float.
+
+    Nothing against nothing is mostly two empty sets, which no change of the numbers would part.
+    """
     if high - low < gap:
         return FAILS
-    return (high - low) / (abs(high) + abs(low)) if enough and high != low else 0.0
+    return (high - low) / (abs(high) + abs(low)) if enough and (high or low) else 1.0
 
 
 def pooled(w: Table, row: int, n: int, group: int) -> int:

@@ -13,9 +13,10 @@ from itertools import count
 from typing import NamedTuple
 
 from choresmt.language.properties import reads_numbers, sign
-from choresmt.language.terms import AGENT, ALLOCATION, UNORDERED, WITH_LEFTOVERS, Term, within
+from choresmt.language.terms import AGENT, ALLOCATION, ITEMS, UNORDERED, WITH_LEFTOVERS, Term, within
 from choresmt.margins.clearing import PARAMETERS, Uncleared
 
+SIGNATURE = "float64(CPointer(int64), CPointer(int64), int64, int64, int64, int64, float64, int64)"
 _HEAD = f"""\
 def margin(t, w, rest, n, m, width, enough, fuel):
     budgets, run = {len(PARAMETERS)}, (m + width - 1) // width << width
@@ -24,8 +25,7 @@ def margin(t, w, rest, n, m, width, enough, fuel):
 _SETS = {
     "agents": "((1 << n) - 1)",
     "items": "((1 << m) - 1)",
-    "single": "(1 << {0})",
-    "upto": "((2 << {0}) - 1)",
+    "upto": "(2 * {0} - 1)",
     "barred": "t[barred + {0}]",
     "union": "({0} | {1})",
     "intersection": "({0} & {1})",
@@ -123,24 +123,32 @@ class _Writer:
             if domain.op == "picks":  # These are judged only on full allocations.
                 self.line(f"if rest: {result} = 1.0")
                 blocks.enter_context(self._block("if not rest:"))
-            blocks.enter_context(self._loop(bound, domain, high=not is_all))
+            is_a_time = is_all and Term("upto", ITEMS, (bound,)) in within(body)
+            blocks.enter_context(self._loop(bound, domain, high=not is_all, is_a_time=is_a_time))
             self._join(result, self.margin(body, negated=negated), is_all)
             self.line(f"if not {_is_open(result, is_all)}: break")
         return result
 
     @contextmanager
-    def _loop(self, bound: Term, domain: Term, *, high: bool) -> Iterator[None]:
+    def _loop(self, bound: Term, domain: Term, *, high: bool, is_a_time: bool = False) -> Iterator[None]:
+        """Of the times in a partial allocation, only the latest is judged: a search has seen the others."""
         name = self._names[bound.label] = self._named("0")
         if domain.op == "members":
             members = self._named(self._set(domain.args[0], high))
-            with self._block(f"for {name} in range({'n' if bound.sort == AGENT else 'm'}):"):
-                self.line(f"if not {members} >> {name} & 1: continue")
+            if is_a_time:
+                self.line(f"if rest: {members} &= (rest & -rest) >> 1")
+            if bound.sort == AGENT:
+                head, step = f"for {name} in range(n):", f"if not {members} >> {name} & 1: continue"
+            else:
+                head, step = f"while {members}:", f"{name} = {members} & -{members}; {members} -= {name}"
+            with self._block(head):
+                self.line(step)
                 yield
             return
         loop = self._over_allocations if bound.sort == ALLOCATION else self._over_sets
-        head, step = loop(bound, name, domain, high)
+        head, steps = loop(bound, name, domain, high)
         with self._block(head):
-            for text in (*step, "fuel -= 1", "if fuel < 0: return UNSURE"):
+            for text in (*steps, "fuel -= 1", "if fuel < 0: return UNSURE"):
                 self.line(text)
             yield
 
@@ -178,7 +186,9 @@ class _Writer:
         return _Allocation("0", "rest") if term.op == "given" else self._allocations[term.label]
 
     def _set(self, term: Term, high: bool) -> str:
-        """Or an agent, or an item."""
+        """Or an agent, by her index; or an item, by its bit."""
+        if term.op == "single":
+            return ("(1 << {})" if term.args[0].sort == AGENT else "{}").format(self._set(term.args[0], high))
         if term.op == "variable":
             return self._names[term.label]
         if term.op in _SETS:
@@ -239,7 +249,7 @@ class _Writer:
         result, sure = self._named("0"), self._named(self._set(domain.args[0], False))
         with self._loop(bound, domain, high=True):
             name, part = self._names[bound.label], self._named(self._number(body, high=high))
-            members = f"(1 << {name})" if domain.op == "members" else name
+            members = f"(1 << {name})" if bound.sort == AGENT else name
             self.line(f"{result} += {'max' if high else 'min'}(0, {part}) if {members} & ~{sure} else {part}")
         return result
 

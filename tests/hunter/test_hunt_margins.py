@@ -10,10 +10,11 @@ import pytest
 from choresmt.algebra.variables import OFFSET
 from choresmt.claims.reductions import Case
 from choresmt.claims.spec import load_spec
+from choresmt.hunter import by_formula, census
 from choresmt.hunter.circuit import Circuit
 from choresmt.hunter.compiled import rule_for
 from choresmt.hunter.kernel import counting, walking
-from choresmt.hunter.kernel.records import Walk
+from choresmt.hunter.kernel.records import FLOOR, Walk
 from choresmt.hunter.restart import Restart
 from choresmt.hunter.task import Task
 from choresmt.model.deadline import NEVER
@@ -65,6 +66,32 @@ def test_annealing_reports_the_energy_of_where_it_ends(notion, model):
         reached = walking.anneal(r.rule, r.space, r.tables, walk, dice, heats, 10**9)
         assert type(reached) is tuple  # Ctrl-C would crash Numba as it made a named one.
         assert first > reached[0] == pytest.approx(r.energy(r.rows, 1.0, math.inf))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("notions", "model"),
+    [
+        (["EQ1", "2/3-EFX"], NO_BUDGETS),
+        (["EQ1"], {"sizes": "per-agent"}),
+        (["EF1"], NO_BUDGETS | {"kind": "mixed"}),
+        (["3/4-EF1"], NO_BUDGETS | {"kind": "goods", "weights": "any"}),
+    ],
+)
+def test_a_census_counts_the_fair_allocations_of_a_formula(notions, model):
+    spec, rng = load_spec({"guarantee": notions, "agents": 3, "chores": 4, "model": model}), random.Random(1)
+    case = Case((1, 1, 1), (1, 2, 1), ("types",))
+    margin = by_formula._margin_for(spec, case)
+    runs = by_formula._Runs(spec, case, margin)
+    for _ in range(10):
+        unknowns = runs._unknowns(by_formula._start(spec, runs.variables, None, rng))
+        dice, heats = np.random.default_rng(1).random((5, census.DICE)), np.ones(5)
+        walked, _ = census.walk(margin.by_address, runs._board, unknowns, dice, heats, 10.0**6, 10**9)
+        point = dict(zip(runs.variables.names, map(Fraction, unknowns.values.tolist())))
+        fair = brute.fair_allocations(instance_at(spec, runs.variables, point), notions)
+        distinct = {by_types(bundles, case.agent_counts, case.chore_counts) for bundles in fair}
+        counted = census.energy(margin.by_address, runs._board, unknowns, math.inf)
+        assert walked == counted == pytest.approx(FLOOR * len(distinct))
 
 
 @pytest.mark.parametrize(

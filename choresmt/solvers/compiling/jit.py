@@ -13,7 +13,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
 try:
-    from numba import config, njit
+    from numba import cfunc, config, njit
 
     IS_COMPILED, HOW_TO_COMPILE = not config.DISABLE_JIT, "NUMBA_DISABLE_JIT has switched it off"
 except (ImportError, OSError):  # The second is for a compiler whose library does not load.
@@ -55,6 +55,15 @@ def compiled_anew(function: F, helpers: Iterable[Callable[..., Any]] = ()) -> F:
     for helper in helpers:
         _register(helper)
     return cast(F, njit(**_OPTIONS)(function))
+
+
+def by_address(function: Callable[..., Any], signature: str, helpers: Iterable[Callable[..., Any]]) -> Any:
+    """A C pointer to it. Compiled code that takes one as an argument can be kept, whatever it points to."""
+    for helper in helpers:
+        _register(helper)
+    made = cfunc(signature, **_OPTIONS)(function)
+    made.ctypes.owner = made  # The code lives as long as this does.
+    return made.ctypes
 
 
 @cache
