@@ -1,5 +1,6 @@
 """What the shape of a formula says about it, on every instance."""
 
+from collections.abc import Iterator
 from typing import Literal
 
 from choresmt.language.terms import BINDERS, FACTOR, Term, uses
@@ -17,6 +18,16 @@ def is_blind(term: Term) -> bool:
 def reads_numbers(term: Term) -> bool:
     """Whether it depends on more of the instance than how many agents and items there are."""
     return uses(term, "value", "size", "budget", "weight")
+
+
+def comparisons(statement: Term, *, is_negated: bool = False) -> Iterator[tuple[Term, bool]]:
+    """Each `at_least` and `fits`, and whether it stands under an odd number of negations."""
+    if statement.op in ("at_least", "fits"):
+        yield statement, is_negated
+    flips = [statement.op in ("not", "implies"), False, False]
+    for part, flip in zip(statement.args, flips):
+        if part.sort == statement.sort:
+            yield from comparisons(part, is_negated=is_negated != flip)
 
 
 def sign(number: Term, kind: str) -> Sign:
@@ -48,17 +59,16 @@ def _plus(a: Sign, b: Sign) -> Sign:
     return b if a == 0 else a if b in (0, a) else None
 
 
-def eases_with_the_factor(statement: Term, kind: str, *, is_negated: bool = False) -> bool:
+def eases_with_the_factor(statement: Term, kind: str) -> bool:
     """Whether it is linear in the factor, and what meets it at one factor meets it at every smaller one.
 
     The factor may not stand in a strict comparison, since there would then be no largest one that works.
     """
-    if statement.op == "at_least":
-        high, low = (_slope(side, kind) for side in statement.args)
-        return _plus(high, _times(-1, low)) in ((0,) if is_negated else (0, -1))
-    flips = [statement.op in ("not", "implies"), False, False]
-    parts = (pair for pair in zip(statement.args, flips) if pair[0].sort == statement.sort)
-    return all(eases_with_the_factor(part, kind, is_negated=is_negated != flip) for part, flip in parts)
+    return all(
+        _plus(_slope(part.args[0], kind), _times(-1, _slope(part.args[1], kind))) in ((0,) if is_negated else (0, -1))
+        for part, is_negated in comparisons(statement)
+        if part.op == "at_least"
+    )
 
 
 def _slope(number: Term, kind: str) -> Sign:

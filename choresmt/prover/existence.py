@@ -11,12 +11,16 @@ from choresmt.algebra.polynomial import Condition, Terms, compare, conditions_in
 from choresmt.algebra.simplex import solve
 from choresmt.campaign.cube import Answer, Cube, Job
 from choresmt.claims.assumptions import exceeds, terms
+from choresmt.claims.models import shape_of
 from choresmt.claims.reductions import Case
 from choresmt.finder.question import Question
 from choresmt.finder.search import search
+from choresmt.language.order import allows_ties, is_ordinal
+from choresmt.language.terms import Term
 from choresmt.model import collector
 from choresmt.model.errors import Undecided
 from choresmt.model.settings import Settings
+from choresmt.notions.definition import Notion
 from choresmt.notions.shapes import Maximin, Proportional, Removal
 from choresmt.prover import formulas, reach
 from choresmt.prover.formulas import Clause
@@ -59,12 +63,19 @@ class Existence:
 
     def _quickest(self, linear: bool) -> str:
         """The choice that `python -m benchmarks methods` measures."""
-        plain = self._fails_strictly and all(
-            isinstance(n.definition.shape, Removal) and n.factor == 1 for n in self.notions
-        )
+        plain = self._fails_strictly and all(map(self._suits_lemmas, self.notions))
         most = _MAX_BUDGETED_CLAUSES if self.variables.budgets else MAX_CLAUSES
         one_formula = plain and linear and "types" not in self.case.reductions and self.allocation_count <= most
         return "lemmas" if one_formula else "cegar"
+
+    def _suits_lemmas(self, notion: Notion) -> bool:
+        """Order facts are most of what a formula about order needs."""
+        if isinstance(notion.definition.shape, Removal):
+            return notion.factor == 1
+        return (formula := self._formula_of(notion)) is not None and is_ordinal(formula)
+
+    def _formula_of(self, notion: Notion) -> Term | None:
+        return notion.formula(shape_of(self.job.spec.model, self.case.size[0]))
 
     @collector.paused()
     def _by_lemmas(self, cube: Cube) -> Answer:
@@ -92,10 +103,15 @@ class Existence:
 
     @property
     def _fails_strictly(self) -> bool:
-        """Whether each way to be unfair is a plain list of linear comparisons, none of which allows a tie."""
-        model, shapes = self.job.spec.model, [notion.definition.shape for notion in self.notions]
-        plain = model.kind != "mixed" and model.weights != "any"
-        return plain and all(isinstance(shape, _FAIL_STRICTLY) for shape in shapes)
+        """Whether each way to be unfair is made of linear comparisons, none of which allows a tie."""
+
+        def is_strict(notion: Notion) -> bool:
+            if isinstance(notion.definition.shape, _FAIL_STRICTLY):
+                return True
+            return (formula := self._formula_of(notion)) is not None and is_ordinal(formula) and allows_ties(formula)
+
+        model = self.job.spec.model
+        return model.kind != "mixed" and model.weights != "any" and all(map(is_strict, self.notions))
 
     @cached_property
     def _tilt(self) -> dict[str, int | Fraction] | None:
