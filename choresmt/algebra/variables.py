@@ -1,7 +1,7 @@
 """The unknowns of an instance by name, and the view of them that a function is run on."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain
 from typing import Any
@@ -59,17 +59,6 @@ class Variables:
             bundles,
             _weights(model.weights or (), len(agents)),
         )
-
-    @staticmethod
-    def like(view: View) -> "Variables":
-        """Unknowns of an instance's shape. Its weights and its budgets of 0 stay as they are."""
-        sharing = {False: "shared", True: "per-agent"}
-        costs, sizes = sharing[view.per_agent_disutilities], sharing[view.per_agent_sizes]
-        model = Model(kind=view.kind, budgets=bool(view.budgets), disutilities=costs, sizes=sizes)
-        model = replace(model, valuations="general") if view.tables else model
-        v = Variables.of(model, list(range(view.agent_count)), list(range(view.chore_count)))
-        budgets = tuple(name if budget else None for name, budget in zip(v.budgets, view.budgets))
-        return replace(v, budgets=budgets, weights=view.weights, only=view.only)
 
     @property
     def costs(self) -> tuple[Names, ...]:

@@ -2,20 +2,19 @@
 
 import os
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from pathlib import Path
 
 from choresmt.checker import verify as checker
 from choresmt.checker.library import Algorithm, Library
 from choresmt.checker.verification import Verification
-from choresmt.model.errors import InputError, Undecided, shown
-from choresmt.model.settings import PathLike, Settings
+from choresmt.model.deadline import Deadline
+from choresmt.model.errors import InputError, shown
 
-_Function = PathLike | Callable[..., object]
+_Function = str | os.PathLike[str] | Callable[..., object]
 
 
 def verify(
-    certificate: PathLike,
+    certificate: str | os.PathLike[str],
     *,
     functions: _Function | Iterable[_Function] = (),
     solver: str | None = None,
@@ -26,27 +25,13 @@ def verify(
     A user's function runs only if it is among `functions`, or its file is. `solver` gives a second opinion
     on steps that rest on a solver's word; they still keep the result from being `valid`.
     """
-    settings = Settings.of(solver or "z3", timeout)
     listed = functions if isinstance(functions, Iterable) and not isinstance(functions, str) else [functions]
-    result = checker.verify(certificate, Library(list(map(_file_or_function, listed)), _built_in, settings.deadline))
-    if solver is None or not result.solver_steps:
-        return result
-    from choresmt.solvers.smt.polynomials import Conditions
-    from choresmt.solvers.smt.session import scratch
+    library = Library(list(map(_file_or_function, listed)), _built_in, Deadline.after(timeout))
+    if solver is None:
+        return checker.verify(certificate, library)
+    from choresmt.api.second_opinion import with_second_opinion
 
-    try:
-        for size_of, clauses in result.solver_steps:
-            with scratch():
-                problem = Conditions(settings, "step", size_of)
-                for clause in clauses:
-                    problem.add(clause)
-                if problem.session.satisfiable():
-                    return Verification(
-                        "invalid", reason=f"{solver} finds that a step taken on a solver's word is false"
-                    )
-    except (Undecided, KeyError) as trouble:
-        return replace(result, reason=f"{solver} gave no second opinion: {trouble}")
-    return replace(result, reason=f"{solver} agrees with every step that rests on a solver's word")
+    return with_second_opinion(certificate, library, solver)
 
 
 def _built_in(name: str) -> Algorithm | None:

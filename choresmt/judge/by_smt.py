@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 from typing import assert_never
 
 from choresmt.algebra.variables import OFFSET, Variables
 from choresmt.encoding.notions import Challenge, Encoding
 from choresmt.model.allocation import Allocation
+from choresmt.model.claimed import Model
 from choresmt.model.errors import Undecided
 from choresmt.model.settings import Settings
+from choresmt.model.view import View
 from choresmt.model.witness import Witness
 from choresmt.notions import witnesses
 from choresmt.notions.definition import Notion
@@ -62,7 +65,7 @@ def _queries(
 
 def _pinned(allocation: Allocation, notion: Notion, settings: Settings) -> Challenge:
     """The definition on unknown numbers that are said to equal the instance's, so that the solver does the work."""
-    t, v = Terms(), Variables.like(allocation.instance)
+    t, v = Terms(), _unknowns_like(allocation.instance)
     point = v.point_of(allocation.instance)
     if v.kind == "mixed":
         offset = -min([Fraction(0), *point.values()])
@@ -96,3 +99,14 @@ def _witness(allocation: Allocation, notion: Notion, challenge: Challenge, sessi
             return found
         case _:
             assert_never(shape)
+
+
+def _unknowns_like(view: View) -> Variables:
+    """Its weights and its budgets of 0 stay as they are."""
+    sharing = {False: "shared", True: "per-agent"}
+    costs, sizes = sharing[view.per_agent_disutilities], sharing[view.per_agent_sizes]
+    model = Model(kind=view.kind, budgets=bool(view.budgets), disutilities=costs, sizes=sizes)
+    model = replace(model, valuations="general") if view.tables else model
+    v = Variables.of(model, list(range(view.agent_count)), list(range(view.chore_count)))
+    budgets = tuple(name if budget else None for name, budget in zip(v.budgets, view.budgets))
+    return replace(v, budgets=budgets, weights=view.weights, only=view.only)
