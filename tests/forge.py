@@ -20,9 +20,9 @@ def claim(guarantee="EF", agents=2, chores=1, **keys):
     return plain | bounds | {"guarantee": guarantee.split()} | keys
 
 
-def case(agents, chores, *reductions):
+def case(agents, chores, *reductions, **keys):
     agents, chores = ([1] * n if isinstance(n, int) else n for n in (agents, chores))
-    return ["case", {"agents": agents, "chores": chores, "reductions": reductions}]
+    return ["case", {"agents": agents, "chores": chores, "reductions": reductions} | keys]
 
 
 class Forger:

@@ -10,7 +10,7 @@ from choresmt.campaign.cube import Cube
 from choresmt.checker.parts import cube_digest
 from choresmt.claims.reductions import Case
 from choresmt.prover import solving
-from tests.helpers import ROOT
+from tests.helpers import NO_BUDGETS, ROOT
 
 STORED = ROOT / "tests" / "stored"
 
@@ -29,6 +29,15 @@ def test_a_checkpoint_of_version_1(tmp_path, monkeypatch):
     shutil.copy(STORED / "1" / "cubes.sqlite", tmp_path)
     monkeypatch.setattr(solving, "solve", lambda job, cube: pytest.fail("a stored cube was solved again"))
     assert prove("efx/three-agents", chores=3, checkpoint=tmp_path, jobs=1)
+
+
+@pytest.mark.parametrize(("guarantee", "agents"), [("MMS", 2), ("EFX", 4)])
+def test_a_size_goes_on_with_the_reductions_that_it_was_begun_with(tmp_path, solved, guarantee, agents):
+    shutil.copy(STORED / "1" / "fewer-reductions" / "cubes.sqlite", tmp_path)
+    claim = {"guarantee": guarantee, "agents": [agents, agents], "chores": [4, 4], "model": NO_BUDGETS}
+    resumed = prove(claim, checkpoint=tmp_path, jobs=1, sampling=False)
+    assert resumed and not solved and list(resumed.reductions) == ["sorted-chores"]
+    assert prove(claim, jobs=1, sampling=False).reductions != resumed.reductions
 
 
 @pytest.fixture

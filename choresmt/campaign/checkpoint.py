@@ -81,6 +81,9 @@ class Checkpoint:
             if version != FORMAT:  # A run that stores nothing leaves the file as it was.
                 self._store.execute(f"pragma user_version = {FORMAT}")
 
+    def has(self, cube: Cube) -> bool:
+        return self._read(cube) is not None
+
     def get(self, cube: Cube) -> Stored | None:
         if (stored := self._read(cube)) is None:
             return None

@@ -1,6 +1,6 @@
 """One case of a proof: what may be assumed in it, and what each of its leaves must show."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -21,7 +21,13 @@ if TYPE_CHECKING:
 
 class Case:
     def __init__(
-        self, claim: Claim, agents: list[int], chores: list[int], reductions: list[str], allocation: Any = None
+        self,
+        claim: Claim,
+        agents: list[int],
+        chores: list[int],
+        reductions: list[str],
+        allocation: Any = None,
+        sharing: Iterable[int] = (),
     ) -> None:
         self.claim, self.pattern, self.reductions = claim, (tuple(agents), tuple(chores)), set(reductions)
         self.n, self.m = index(sum(agents), MAX_AGENTS + 1), index(sum(chores), claim.chores[-1] + 1)
@@ -29,11 +35,14 @@ class Case:
         typed = "types" in reductions
         require(all(count == 1 or (typed and count > 1) for count in agents + chores), "a case is malformed")
         require((allocation is None) == (claim.given_names is None), "a case is malformed")
-        require(claim.admits(self.reductions, self.n, self.m), "a reduction's precondition fails")
+        self.sharing = tuple(index(count - 1, self.n) + 1 for count in sharing)
+        require(sum(self.sharing) in (0, self.n) and len(self.sharing) <= self.m, "a case is malformed")
+        is_admitted = claim.admits(self.reductions, self.n, self.m, sharing=bool(self.sharing))
+        require(is_admitted, "a reduction's precondition fails")
         self.bundles = None if allocation is None else self._read(allocation)
-        kinds = [[kind for kind, count in enumerate(counts) for _ in range(count)] for counts in self.pattern]
-        zeros = ((0, 0), (1, 1), (2, 2)) if "free-cheapest" in reductions else ()
-        self.variables = v = Variables.of(claim.model, kinds[0], kinds[1], zeros)
+        counts = *self.pattern, (self.sharing or (1, 1, 1)) if "free-cheapest" in reductions else ()
+        *kinds, free = ([kind for kind, count in enumerate(each) for _ in range(count)] for each in counts)
+        self.variables = v = Variables.of(claim.model, kinds[0], kinds[1], tuple(enumerate(free)))
         self.conditions, self.effort = Conditions(), Effort(claim.library.deadline, MAX_SYMBOLIC_COMPARISONS)
         self.ways = Ways(v, claim.notions, claim.given, self.effort)
         self.section = Section(self.conditions, self._premises(), v.size_of, rules=self._rules(), leaf=self._check_leaf)
@@ -54,7 +63,8 @@ class Case:
         return tuple(disjoint_bundles(data, self.n, self.m)[:-1])
 
     def _premises(self) -> dict[str, list[list[Way]]]:
-        source, first_sorted = Premises(self.variables), 3 * ("distinct-cheapest" in self.reductions)
+        source = Premises(self.variables)
+        first_sorted = 3 if "distinct-cheapest" in self.reductions else len(self.sharing)
         premises = {name: source.premises(name, first_sorted) for name in self.reductions}
         premises |= {name: source.premises(name) for name in self.claim.assume}
         if self.claim.valuations:

@@ -1,6 +1,5 @@
 """A claim about all instances up to a size: its words, its functions, and the reductions that it admits."""
 
-from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
@@ -20,7 +19,7 @@ _CHEAPEST = {"distinct-cheapest", "free-cheapest", "agent-rotation"}
 _SHAPES = ("submodular", "supermodular", "subadditive", "superadditive")
 _CLASSES = {False: (*_SHAPES, "monotone", "unit-demand"), True: (*_SHAPES, "general")}
 """By whether items are mixed."""
-_OTHERS = {"types", "sorted-agents", "bundle-sizes", "sorted-bundles"}
+_OTHERS = {"types", "sorted-agents", "bundle-sizes", "sorted-bundles", "ranked-alike"}
 
 
 class Claim:
@@ -74,16 +73,28 @@ class Claim:
         """How many holders there are beside the agents."""
         return int(bool(self.model.budgets) and not self.complete)
 
-    def admits(self, reductions: set[str], agents: int, chores: int) -> bool:
+    def admits(self, reductions: set[str], agents: int, chores: int, *, sharing: bool) -> bool:
         """Whether the reductions' preconditions hold. `distinct-cheapest` also needs the size with one chore fewer."""
+        if sharing or "distinct-cheapest" in reductions:
+            return self._is_about_efx and self._admits_cheapest(reductions, agents, chores, sharing=sharing)
+        if "ranked-alike" in reductions:
+            shares = all(notion.definition.threshold for notion in self.notions)
+            return self._is_plain_existence and shares and len(reductions) == 1
         if self.given_names is not None:
             return reductions <= self._for_implications()
         if "types" in reductions:
             return self._is_blind and len(reductions) == 1
-        if "distinct-cheapest" in reductions:
-            return self._is_inductive(agents, chores) and reductions <= _CHEAPEST | {"sorted-chores"}
         allowed = self._orders() | ({"sorted-agents"} if self._alike("agents") else set())
         return reductions <= allowed and len(reductions & _ORDERS) < 2
+
+    def _admits_cheapest(self, reductions: set[str], agents: int, chores: int, *, sharing: bool) -> bool:
+        if sharing:
+            return reductions - {"sorted-chores"} == {"free-cheapest"}
+        return (
+            (self.guarantee_names, agents) == (["EFX"], 3)
+            and chores > 3
+            and reductions <= _CHEAPEST | {"sorted-chores"}
+        )
 
     @property
     def _judges_blindly(self) -> bool:
@@ -112,28 +123,16 @@ class Claim:
         is_judged_alike = self._judges_blindly or "chores" in self.symmetry
         return {builtin.order} if builtin and builtin.order and self.model.budgets and is_judged_alike else set()
 
-    def _is_inductive(self, agents: int, chores: int) -> bool:
-        setting = self.model.kind, self.model.budgets, self.model.disutilities, agents
-        plain = self._is_blind and not self.assume and not self.types and self.guarantee_names == ["EFX"]
-        return (
-            plain
-            and not self.weights
-            and not self.valuations
-            and setting == ("chores", False, "per-agent", 3)
-            and chores > 3
-        )
+    @property
+    def _is_plain_existence(self) -> bool:
+        model = self.model
+        extras = model.budgets, model.valuations, model.divisible, self.types, self.assume
+        return model.disutilities == "per-agent" and self._is_blind and self.given_names is None and not any(extras)
 
-    def patterns(self, key: str, total: int) -> Iterator[tuple[int, ...]]:
-        """The counts of each type, for as many types as are allowed. Types may coincide, so these cover fewer too."""
-
-        def falling(rest: int, parts: int, largest: int) -> Iterator[tuple[int, ...]]:
-            if not parts:
-                yield ()
-                return
-            for first in range(-(-rest // parts), min(largest, rest - parts + 1) + 1):
-                yield from ((first, *others) for others in falling(rest - first, parts - 1, first))
-
-        return falling(total, min(total, self.types.get(key, total)), total)
+    @property
+    def _is_about_efx(self) -> bool:
+        is_efx = [notion.family for notion in self.notions] == ["EFX"]
+        return is_efx and self._is_plain_existence and self.model.kind == "chores" and not self.weights
 
     def __str__(self) -> str:
         model = self.model

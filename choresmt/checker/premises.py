@@ -87,7 +87,7 @@ class Premises:
                 return _rising(d[0][first_sorted:])
             case "heaviest-first":
                 return _falling(d[0])
-            case "common-order":
+            case "common-order" | "ranked-alike":
                 return chain.from_iterable(map(_rising, d))
             case "sorted-agents":
                 return _rising(self.B)

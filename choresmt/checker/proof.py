@@ -15,18 +15,22 @@ from choresmt.model.wording import count
 
 
 class Key(NamedTuple):
-    """The number of agents and of chores of each type, and for an implication the agents' bundles."""
+    """The number of agents and of chores of each type, and for an implication the agents' bundles.
+
+    `sharing` has how many agents each of the first chores costs nothing.
+    """
 
     agents: tuple[int, ...]
     chores: tuple[int, ...]
     bundles: tuple[tuple[int, ...], ...] | None = None
+    sharing: tuple[int, ...] = ()
 
     @staticmethod
     def of(case: dict[str, Any]) -> "Key":
         """From the line of a case that has been checked."""
         bundles = case.get("allocation")
         held = None if bundles is None else tuple(tuple(sorted(bundle)) for bundle in bundles)
-        return Key(tuple(case["agents"]), tuple(case["chores"]), held)
+        return Key(tuple(case["agents"]), tuple(case["chores"]), held, tuple(case.get("sharing", ())))
 
 
 def check(header: dict[str, Any], lines: Iterator[Any], library: Library) -> Verification:
@@ -60,7 +64,7 @@ def _check_cases(claim: Claim, lines: Iterator[Any]) -> tuple[set[str], list[Tru
         while (line := next(lines)) == ["section"]:
             cubes.append(case.check_section(lines))
         require(frozenset() in cubes, "a case is not closed")
-        closed[Key(*case.pattern, case.bundles)] = case.reductions
+        closed[Key(*case.pattern, case.bundles, case.sharing)] = case.reductions
         claim.caveats |= case.caveats
         trusted += [Trusted(case.variables.size_of, clauses) for clauses in case.section.on_trust]
     require(line == ["end"], "a line is out of place")
@@ -77,10 +81,26 @@ def check_coverage(claim: Claim, closed: dict[Key, set[str]]) -> None:
 
 
 def _has_every_instance(claim: Claim, closed: dict[Key, set[str]], agents: int, chores: int) -> bool:
-    if (reductions := closed.get(Key((1,) * agents, (1,) * chores))) is not None:
+    ones = (1,) * agents, (1,) * chores
+    if (reductions := closed.get(Key(*ones))) is not None:
         return "distinct-cheapest" not in reductions or _has_every_instance(claim, closed, agents, chores - 1)
-    patterns = claim.patterns("agent_types", agents)
-    return all(Key(a, c) in closed for a in patterns for c in claim.patterns("chore_types", chores))
+    sharings = (sharing for parts in range(1, min(agents, chores) + 1) for sharing in _falling(agents, parts, agents))
+    if chores and all(Key(*ones, None, sharing) in closed for sharing in sharings):
+        return True
+    # Types may coincide, so as many as are allowed cover fewer too.
+    kinds, copies = (
+        min(total, claim.types.get(key, total)) for key, total in (("agent_types", agents), ("chore_types", chores))
+    )
+    return all(Key(a, c) in closed for a in _falling(agents, kinds, agents) for c in _falling(chores, copies, chores))
+
+
+def _falling(total: int, parts: int, largest: int) -> Iterator[tuple[int, ...]]:
+    """`total` as so many positive counts."""
+    if not parts:
+        yield ()
+        return
+    for first in range(-(-total // parts), min(largest, total - parts + 1) + 1):
+        yield from ((first, *others) for others in _falling(total - first, parts - 1, first))
 
 
 def _has_every_allocation(claim: Claim, closed: dict[Key, set[str]], agents: int, chores: int) -> bool:

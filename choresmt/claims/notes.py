@@ -94,7 +94,10 @@ def _reductions(spec: Spec) -> list[tuple[str, ...]]:
     """At a size that is small, but has all the reductions that any size of the range has."""
     if spec.grid is not None:
         return []
-    agents = 3 if spec.agents[0] <= 3 <= spec.agents[1] else 2
+    counts = {min(max(agents, 2), 4) for agents in range(spec.agents[0], spec.agents[1] + 1)}
     chores = min(spec.chores[1], reductions.INDUCTIVE_FROM)
-    small = replace(spec, agents=(agents, agents))
-    return [reductions.cases(small, agents, chores, one_fewer_proved=known)[0].reductions for known in (False, True)]
+    return [
+        reductions.cases(replace(spec, agents=(n, n)), n, chores, one_fewer_proved=known)[0].reductions
+        for n in sorted(counts)
+        for known in (False, True)
+    ]

@@ -1,7 +1,7 @@
 """Ways to look at fewer instances. Each has a precondition here and a proof in docs/reductions.md."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, combinations, islice, pairwise, product
 from typing import Any
 
@@ -16,7 +16,7 @@ from choresmt.model.errors import Undecided
 from choresmt.notions.bundles import handouts, splits
 from choresmt.notions.envy import EFX
 
-INDUCTIVE_FROM = 4
+INDUCTIVE_FROM, _SHARING_FROM = 4, 4
 MAX_ALLOCATIONS = 300_000
 
 
@@ -24,13 +24,15 @@ MAX_ALLOCATIONS = 300_000
 class Case:
     """Instances of one size, given as the number of agents and of chores of each type.
 
-    For an implication, a case also fixes the `allocation`.
+    For an implication, a case also fixes the `allocation`. With `sharing`, chore 0 costs the first so many agents
+    nothing, chore 1 the next so many, and so on.
     """
 
     agent_counts: tuple[int, ...]
     chore_counts: tuple[int, ...]
     reductions: tuple[str, ...]
     allocation: tuple[Bundle, ...] | None = None
+    sharing: tuple[int, ...] = ()
 
     @property
     def size(self) -> tuple[int, int]:
@@ -40,15 +42,12 @@ class Case:
     def name(self) -> str:
         counts = (self.agent_counts, self.chore_counts)
         size = "x".join("+".join(map(str, c)) if "types" in self.reductions else str(sum(c)) for c in counts)
-        return "-".join([size, *("+".join(map(str, bundle)) or "none" for bundle in self.allocation or ())])
+        lists = [self.sharing] if self.sharing else self.allocation or ()
+        return "-".join([size, *("+".join(map(str, each)) or "none" for each in lists)])
 
     def variables(self, spec: Spec) -> Variables:
-        agents, chores = (
-            [kind for kind, count in enumerate(counts) for _ in range(count)]
-            for counts in (self.agent_counts, self.chore_counts)
-        )
-        zeros = ((0, 0), (1, 1), (2, 2)) if "free-cheapest" in self.reductions else ()
-        return Variables.of(spec.model, agents, chores, zeros)
+        free = _kinds(self.sharing or (1, 1, 1)) if "free-cheapest" in self.reductions else []
+        return Variables.of(spec.model, _kinds(self.agent_counts), _kinds(self.chore_counts), tuple(enumerate(free)))
 
     def premises(self, spec: Spec) -> Iterator[tuple[str, int, Premise]]:
         """Everything assumed of the instances, by name and position."""
@@ -60,7 +59,8 @@ class Case:
             del groups["identical-order"]
         if "types" not in self.reductions:
             groups |= {key: assumptions.premises(key, v, most) for key, most in spec.model.types.items()}
-        groups |= {name: list(_premises(name, v, "distinct-cheapest" in self.reductions)) for name in self.reductions}
+        named = 3 if "distinct-cheapest" in self.reductions else len(self.sharing)
+        groups |= {name: list(_premises(name, v, named)) for name in self.reductions}
         return ((name, index, premise) for name, group in groups.items() for index, premise in enumerate(group))
 
     def allocations(self, holders: int) -> Iterator[tuple[Bundle, ...]]:
@@ -72,19 +72,38 @@ class Case:
 
     def to_json(self) -> dict[str, Any]:
         data = {"agents": self.agent_counts, "chores": self.chore_counts, "reductions": self.reductions}
+        data |= {"sharing": self.sharing} if self.sharing else {}
         return data | ({} if self.allocation is None else {"allocation": self.allocation})
+
+
+def _kinds(counts: Iterable[int]) -> list[int]:
+    return [kind for kind, count in enumerate(counts) for _ in range(count)]
+
+
+def _is_plain_existence(spec: Spec) -> bool:
+    """About all additive instances with per-agent numbers, and no budgets."""
+    model = spec.model
+    extras = model.budgets, model.valuations, model.types, model.divisible, spec.assume, spec.predicates, spec.grid
+    return model.disutilities == "per-agent" and isinstance(spec.subject, SomeAllocation) and not any(extras)
+
+
+def _is_about_efx(spec: Spec) -> bool:
+    """For chores, with any factor."""
+    is_efx = [notion.definition for notion in spec.guarantee.values()] == [EFX.definition]
+    return is_efx and _is_plain_existence(spec) and spec.model.kind == "chores" and not spec.model.weights
+
+
+def _is_about_shares(spec: Spec) -> bool:
+    notions = spec.guarantee.values()
+    return _is_plain_existence(spec) and bool(notions) and all(notion.definition.threshold for notion in notions)
 
 
 def is_inductive(spec: Spec, agents: int, chores: int) -> bool:
     """Whether `distinct-cheapest` applies, given the result for one chore fewer."""
-    model = spec.model
     return (
-        isinstance(spec.subject, SomeAllocation)
+        _is_about_efx(spec)
         and (agents, list(spec.guarantee.values())) == (3, [EFX])
         and chores >= INDUCTIVE_FROM
-        and (model.kind, model.budgets, model.disutilities) == ("chores", False, "per-agent")
-        and not (spec.assume or spec.predicates or model.types or spec.grid)
-        and not (model.weights or model.valuations)
         and "distinct-cheapest" not in spec.without
     )
 
@@ -98,10 +117,27 @@ def cases(spec: Spec, agents: int, chores: int, *, one_fewer_proved: bool) -> li
         patterns = product(_partitions(agents, model.agent_types), _partitions(chores, model.chore_types))
         return [Case(*pattern, ("types",)) for pattern in patterns]
     if one_fewer_proved and is_inductive(spec, agents, chores):
-        names = ["distinct-cheapest", "free-cheapest", "agent-rotation", "sorted-chores"]
-    else:
-        names = _order_of_chores(spec, agents, chores) + ["sorted-agents"] * (model.budgets and _alike("agents", spec))
-    return [Case((1,) * agents, (1,) * chores, tuple(name for name in names if name not in spec.without))]
+        return [_case(spec, agents, chores, ["distinct-cheapest", "free-cheapest", "agent-rotation", "sorted-chores"])]
+    if _is_about_efx(spec) and min(agents, chores) >= _SHARING_FROM and "free-cheapest" not in spec.without:
+        sharings = (sharing for parts in range(min(agents, chores), 0, -1) for sharing in _partitions(agents, parts))
+        return [replace(_case(spec, agents, chores, ["free-cheapest", "sorted-chores"]), sharing=s) for s in sharings]
+    return [_case(spec, agents, chores, _orders(spec, agents, chores))]
+
+
+def _orders(spec: Spec, agents: int, chores: int) -> list[str]:
+    if _is_about_shares(spec) and "ranked-alike" not in spec.without:
+        return ["ranked-alike"]
+    by_budget = spec.model.budgets and _alike("agents", spec)
+    return _order_of_chores(spec, agents, chores) + (["sorted-agents"] if by_budget else [])
+
+
+def _case(spec: Spec, agents: int, chores: int, names: list[str]) -> Case:
+    return Case((1,) * agents, (1,) * chores, tuple(name for name in names if name not in spec.without))
+
+
+def as_first_released(spec: Spec) -> Spec:
+    """Without the reductions that older checkpoints lack, for the sizes that they have begun."""
+    return replace(spec, without=(*spec.without, "ranked-alike", "free-cheapest"))
 
 
 def _judges_blindly(spec: Spec) -> bool:
@@ -159,17 +195,20 @@ def _partitions(total: int, parts: int | None, largest: int | None = None) -> li
     return [(first, *rest) for first in first_counts for rest in _partitions(total - first, parts - 1, first)]
 
 
-def _premises(name: str, v: Variables, three_named: bool) -> Iterable[Premise]:
-    """Certificates cite premises by position, so their order is part of the format."""
+def _premises(name: str, v: Variables, named: int) -> Iterable[Premise]:
+    """Certificates cite premises by position, so their order is part of the format.
+
+    The first `named` chores have roles of their own.
+    """
     d = v.disutilities
     match name:
         case "density-order":
             return _density_order(v)
         case "sorted-chores":
-            return _rising(d[0][3 * three_named :])
+            return _rising(d[0][named:])
         case "heaviest-first":
             return (_ordered(later, earlier) for earlier, later in combinations(d[0], 2))
-        case "common-order":
+        case "common-order" | "ranked-alike":
             return (premise for row in d for premise in _rising(row))
         case "sorted-agents":
             return _rising(v.budgets)

@@ -32,7 +32,7 @@ FORMAT = 1
 METHODS = ("auto", "lemmas", "formula", "cegar")
 REDUCTIONS = (
     "density-order", "heaviest-first", "sorted-chores", "common-order", "sorted-agents", "types",
-    "distinct-cheapest", "free-cheapest", "agent-rotation", "bundle-sizes", "sorted-bundles",
+    "distinct-cheapest", "free-cheapest", "agent-rotation", "bundle-sizes", "sorted-bundles", "ranked-alike",
 )  # fmt: skip
 _KEYS = (
     "format", "title", "source", "note", "algorithm", "guarantee", "assume", "complete", "agents", "chores", "expect",

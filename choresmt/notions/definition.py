@@ -30,6 +30,7 @@ class Definition:
 
     `factor` says whether it takes one; a factor on a `share` of chores may also be written as its reciprocal.
     `blind` says that relabelling items or agents changes nothing, which reductions and searches rely on.
+    An agent meets a `threshold` notion if her own bundle reaches a value that her numbers, in any order, decide.
     """
 
     name: str
@@ -50,6 +51,7 @@ class Definition:
     shape: Shape | None = None
     numbered: bool = False
     aliases: tuple[str, ...] = ()
+    threshold: bool = False
 
 
 @dataclass(frozen=True)

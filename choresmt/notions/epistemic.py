@@ -64,6 +64,7 @@ def _minimum_share(name: str, notion: Notion, source: str) -> Definition:
         meaning=f"Everyone does as well as in some allocation in which {notion} holds for her.",
         violation=f"{{agent}} has {{mine}}, and does better in every allocation in which {notion} holds for {{agent}}.",
         factor="share",
+        threshold=True,
         **_EVERYWHERE,
     )
 

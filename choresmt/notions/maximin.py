@@ -33,4 +33,5 @@ MAXIMIN = Definition(
     tables=True,
     factor="share",
     shape=Maximin(),
+    threshold=True,
 )

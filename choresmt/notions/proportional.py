@@ -77,6 +77,7 @@ PROPORTIONAL = Definition(
     meaning="Everyone has a proportional share or better.",
     violation="{agent} has {mine}, which is worse than a proportional share.",
     shape=Proportional("none"),
+    threshold=True,
     **_EVERYWHERE,
 )
 UP_TO_ONE = Definition(

@@ -171,6 +171,8 @@ class _Run:
         proved = fewer in self.sizes and self.sizes[fewer].status == "proved"
         try:
             cases = reductions.cases(self.spec, *size, one_fewer_proved=proved)
+            former = reductions.cases(reductions.as_first_released(self.spec), *size, one_fewer_proved=proved)
+            cases = former if former != cases and campaign.has_begun(former[0]) else cases
             if self.obstacle:
                 raise Undecided(self.obstacle)
             self.tallies.append(tally := with_small_weights(campaign, size) or campaign.run(cases, label(size)))

@@ -86,6 +86,50 @@ def test_the_checker_keeps_the_induction_to_plain_efx(forger, change, reductions
     assert accepted(CHEAPEST) and accepted("", **change) and not accepted(reductions, **change)
 
 
+NOT_PLAIN = [
+    {"disutilities": "shared"},
+    {"assume": ["positive"]},
+    {"agent_types": 2},
+    {"chore_types": 2},
+    {"valuations": "monotone"},
+    RULE | {"symmetry": ["agents", "chores"]},
+    PICKY | {"symmetry": ["agents", "chores"]},
+]
+
+
+def accepts_with(forger, guarantee, change, *cases):
+    stated = claim(guarantee, 2, 3, **APART)
+    in_model = {key: value for key, value in change.items() if key not in stated}
+    stated |= {key: change[key] for key in change.keys() - in_model} | {"model": stated["model"] | in_model}
+    return accepts(forger, stated, *cases)
+
+
+@pytest.mark.parametrize("change", [*NOT_PLAIN, *({"guarantee": [name, "MMS"]} for name in ("PMMS", "PROP1", "PO"))])
+def test_the_checker_ranks_alike_only_for_thresholds(forger, change):
+    ranked = case(2, 3, "ranked-alike")
+    assert accepts_with(forger, "MMS PROP", {}, ranked) and accepts_with(forger, "MMS", change, case(2, 3))
+    assert not accepts_with(forger, "MMS", change, ranked)
+    assert not accepts_with(forger, "MMS", {}, case(2, 3, "ranked-alike", "heaviest-first"))
+
+
+@pytest.mark.parametrize(
+    "change", [*NOT_PLAIN, {"budgets": True}, {"kind": "goods"}, {"weights": "any"}, {"guarantee": ["EFX", "PO"]}]
+)
+def test_the_checker_frees_the_cheapest_only_for_plain_efx(forger, change):
+    free = [case(2, 3, "free-cheapest", "sorted-chores", sharing=sharing) for sharing in ([2], [1, 1])]
+    assert accepts_with(forger, "EFX", {}, *free) and accepts_with(forger, "EFX", change, case(2, 3))
+    assert not accepts_with(forger, "EFX", change, *free)
+
+
+def test_every_way_to_share_cheapest_chores_is_covered(forger):
+    stated = claim("EFX", 4, 3, **APART)
+    cases = [case(4, 3, "free-cheapest", sharing=sharing) for sharing in ([4], [3, 1], [2, 2], [2, 1, 1])]
+    assert accepts(forger, stated, *cases)
+    assert not any(accepts(forger, stated, *cases[:k], *cases[k + 1 :]) for k in range(4))
+    assert not any(accepts(forger, stated, *cases, case(4, 3, "free-cheapest", sharing=s)) for s in ([3], [1] * 4))
+    assert not accepts(forger, stated, *cases, case(4, 3, "free-cheapest", "sorted-agents", sharing=[4]))
+
+
 def test_the_induction_needs_every_step_down_to_its_base(forger):
     stated, cases = claim("EFX", 3, 5, **APART), [case(3, 3), *(case(3, m, "distinct-cheapest") for m in (4, 5))]
     assert accepts(forger, stated, *cases)

@@ -10,7 +10,8 @@ from choresmt.campaign.cube import Cube, Job
 from choresmt.claims.reductions import Case, cases
 from choresmt.claims.spec import load_spec
 from choresmt.model.settings import Settings
-from choresmt.notions.catalog import parse_notion
+from choresmt.notions.catalog import definitions, parse_notion
+from choresmt.notions.definition import Notion
 from choresmt.prover import existence
 from choresmt.prover.ranking import Ranking
 from choresmt.solvers.linear import clauses
@@ -70,6 +71,9 @@ def test_every_method_gives_the_verdict_and_a_certificate(guarantee, agents, cho
         ("common-order", "EFX", "EF", (2, 4), {"model": NO_BUDGETS, "assume": "identical-order"}),
         ("types", "EFX", "EFX,PO", (3, 3), {"model": GOODS | {"agent_types": 2, "chore_types": 3}}),
         ("types", "EF1", "PROP", (2, 4), {"model": TYPED}),
+        ("ranked-alike", "MMS,MXS", "MMS,PROP", (2, 4), {"model": GOODS}),
+        ("ranked-alike", "M1S", "PROP", (2, 3), {"model": NO_BUDGETS | {"kind": "mixed"}}),
+        ("ranked-alike", "1/2-MMS", "MMS", (2, 3), {"model": GOODS | {"weights": [1, 2]}}),
     ],
 )
 def test_reductions_change_no_verdict(reduction, true, false, size, keys):
@@ -96,6 +100,48 @@ def test_three_agent_reductions(reduction, monkeypatch):
     )
     for without in ([], [reduction]):
         assert "did not replay" in claim("EFX", [3, 3], 5, model=NO_BUDGETS, without=without).reason
+
+
+@pytest.mark.parametrize("kind", ["chores", "goods", "mixed"])
+def test_the_picking_behind_ranked_alike(kind):
+    """An allocation for the sorted rows is a picking order, which does as well on the rows as they are."""
+    rng, names = random.Random(kind), [str(Notion(each)) for each in definitions() if each.threshold]
+    key, sign = ("disutilities", -1) if kind == "chores" else ("values", 1)
+    assert len(names) == 4
+    for name in names * 4:
+        rows = [[rng.randint(-6 * (kind == "mixed"), 6) for _ in range(4)] for _ in range(2)]
+        ranked = [sorted(row, key=lambda x: -sign * x) for row in rows]
+        keys = {"kind": kind, "weights": rng.choice([[1, 1], [2, 3]])}
+        for bundles in brute.fair_allocations(Instance(**{key: ranked}, **keys), [name]):
+            picked, left = [[], []], set(range(4))
+            for agent in (int(rank in bundles[1]) for rank in range(4)):
+                picked[agent].append(max(left, key=lambda item, row=rows[agent]: sign * row[item]))
+                left -= set(picked[agent])
+            assert brute.holds(Instance(**{key: rows}, **keys), picked, name)
+
+
+@pytest.mark.parametrize("name", ["EFX", "3/4-EFX"])
+def test_the_lowering_behind_free_cheapest(name):
+    rng = random.Random(name)
+    for _ in range(15):
+        rows = [[rng.randint(1, 6) for _ in range(5)] for _ in range(4)]
+        freed = [[0 if c == row.index(min(row)) else x for c, x in enumerate(row)] for row in rows]
+        fair = brute.fair_allocations(Instance(disutilities=freed), [name])
+        assert fair and all(brute.holds(Instance(disutilities=rows), bundles, name) for bundles in fair)
+
+
+@pytest.mark.slow
+def test_free_cheapest_for_four_agents(tmp_path, monkeypatch):
+    used = claim("EFX", [4, 4], [5, 5], tmp_path / "c", model=NO_BUDGETS)
+    unused = claim("EFX", [4, 4], [5, 5], model=NO_BUDGETS, without="free-cheapest")
+    assert used and unused and verify(tmp_path / "c")
+    assert "free-cheapest" in used.reductions and "free-cheapest" not in unused.reductions
+
+    # A false claim of the same shape: someone must go without a chore.
+    allocations = existence.Existence._allocations
+    monkeypatch.setattr(existence.Existence, "_allocations", lambda self: (b for b in allocations(self) if not all(b)))
+    for without in ([], ["free-cheapest"]):
+        assert "did not replay" in claim("EFX", [4, 4], [5, 5], model=NO_BUDGETS, without=without).reason
 
 
 def test_the_insertion_lemma_behind_distinct_cheapest():
