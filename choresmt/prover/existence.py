@@ -16,7 +16,7 @@ from choresmt.claims.reductions import Case
 from choresmt.finder.question import Question
 from choresmt.finder.search import search
 from choresmt.language.order import allows_ties, is_ordinal
-from choresmt.language.terms import Term
+from choresmt.language.terms import Term, uses
 from choresmt.model import collector
 from choresmt.model.errors import Undecided
 from choresmt.model.settings import Settings
@@ -69,10 +69,11 @@ class Existence:
         return "lemmas" if one_formula else "cegar"
 
     def _suits_lemmas(self, notion: Notion) -> bool:
-        """Order facts are most of what a formula about order needs."""
+        """Order facts are most of what a formula about order needs. But each allocation's clause must be short."""
         if isinstance(notion.definition.shape, Removal):
             return notion.factor == 1
-        return (formula := self._formula_of(notion)) is not None and is_ordinal(formula)
+        formula = self._formula_of(notion)
+        return formula is not None and is_ordinal(formula) and not uses(formula, "subsets", "splits", "picks")
 
     def _formula_of(self, notion: Notion) -> Term | None:
         return notion.formula(shape_of(self.job.spec.model, self.case.size[0]))
