@@ -30,7 +30,7 @@ class Model(Mapping[str, Any]):
     @property
     def types(self) -> dict[str, int]:
         """The limits on types that are set, by their keys."""
-        return {key: self[key] for key in ("agent_types", "chore_types") if self[key] is not None}
+        return {key: most for key in ("agent_types", "chore_types") if (most := getattr(self, key)) is not None}
 
     def __iter__(self) -> Iterator[str]:
         return (f.name for f in fields(self) if f.name not in ("valuations", "weights") or getattr(self, f.name))
@@ -39,4 +39,6 @@ class Model(Mapping[str, Any]):
         return sum(1 for _ in self)
 
     def __getitem__(self, key: str) -> Any:
-        return {name: getattr(self, name) for name in self}[key]
+        if key not in iter(self):
+            raise KeyError(key)
+        return getattr(self, key)
