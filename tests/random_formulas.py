@@ -120,7 +120,7 @@ class Writer:
         leaves = [
             *[lambda: f"({self.number(scope)} {self.rng.choice(['<=', '>=', '<', '>', '=='])} {self.number(scope)})"]
             * 5,
-            lambda: f"({self.items(scope)} {self.rng.choice(['<=', '==', '>'])} {self.items(scope)})",
+            lambda: f"(({self.items(scope)} & x.items) {self.rng.choice(['<=', '==', '>'])} {self.items(scope)})",
             lambda: f"x.fits({self.variable(scope, AGENT)}, {self.items(scope)})",
             lambda: f"holds({self.rng.choice(names)!r}, {self.situation(scope)})",
         ]

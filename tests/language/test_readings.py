@@ -83,8 +83,9 @@ def check_readings(case):
         assert by_the_checker(case, full, ()) == expected
         assert forecast is None or forecast.may_hold(full) == expected
     if forecast is not None and (hope := forecast.may_hold(parts(placed))) is not None:
-        assert hope == by_the_checker(case, parts(placed), rest)
-        assert hope or not any(truths)
+        allowed = by_the_checker(case, parts(placed), rest)
+        assert hope >= allowed >= any(truths)
+        assert hope == allowed or not case.notion.definition.blind  # Of the prefixes, a search tries only the latest.
 
 
 @pytest.mark.slow
