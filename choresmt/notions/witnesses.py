@@ -7,7 +7,7 @@ from operator import attrgetter, ge, gt
 from typing import Any, NamedTuple, assert_never
 
 from choresmt.model.allocation import Allocation, Bundle, Holder, weigh
-from choresmt.model.constraints import constraints_of
+from choresmt.model.constraints import constraints_of, weight_of
 from choresmt.model.view import View, total
 from choresmt.model.witness import Envy, Improvement, Shortfall, Witness, recheck
 from choresmt.notions import bundles
@@ -47,7 +47,8 @@ def of_envy(
     recheck(not isinstance(taken, Mapping) or all(0 < share <= held[chore] for chore, share in part.items()))
     recheck(isinstance(taken, Mapping) == instance.divisible)
     for each in constraints_of(instance):
-        recheck(sum([each.weight(target, chore) * share for chore, share in part.items()]) <= each.cap(target))
+        weights: Any = {chore: each.weight(target, chore) for chore in part}
+        recheck(weigh(weights, part) <= each.cap(target))
     row = instance.disutility_row(judge(instance, holder, target))
     removed = tuple(sorted(notion.removal.removed(row, subset)))
     left, against = weigh(row, part) - total(row, removed), allocation.measure(row, target)
@@ -142,5 +143,6 @@ def of_improvement(allocation: Allocation, bundles: Sequence[Iterable[int]]) -> 
     gains = [sign * (new - old) for new, old in zip(better.loads, allocation.loads)]
     recheck(sorted(c for b in better.bundles for c in b) == sorted(c for b in allocation.bundles for c in b))
     recheck(min(gains) >= 0 and max(gains) > 0)
-    recheck(not better.problems)
+    for each in constraints_of(better.instance):
+        recheck(all(weight_of(each, agent, bundle) <= each.cap(agent) for agent, bundle in enumerate(better.bundles)))
     return Improvement(better)
