@@ -12,7 +12,7 @@ from choresmt.solvers.smt.session import scratch
 
 
 def with_second_opinion(certificate: PathLike, library: Library, solver: str) -> Verification:
-    settings = replace(Settings.of(solver), deadline=library.deadline)
+    settings = replace(Settings.of(solver or "z3"), deadline=library.deadline)
     result = checker.verify(certificate, library)
     if not result.solver_steps:
         return result

@@ -52,9 +52,6 @@ class Campaign:
     spool: Spool | None
     progress: Progress
 
-    def has_begun(self, case: Case) -> bool:
-        return self.checkpoint is not None and self.checkpoint.has(Cube(case, paths=bool(self.job.spec.routines)))
-
     def run(self, cases: list[Case], label: str) -> Tally:
         work = _Round(self, cases)
         try:

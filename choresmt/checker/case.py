@@ -40,9 +40,8 @@ class Case:
         is_admitted = claim.admits(self.reductions, self.n, self.m, sharing=bool(self.sharing))
         require(is_admitted, "a reduction's precondition fails")
         self.bundles = None if allocation is None else self._read(allocation)
-        counts = *self.pattern, (self.sharing or (1, 1, 1)) if "free-cheapest" in reductions else ()
-        *kinds, free = ([kind for kind, count in enumerate(each) for _ in range(count)] for each in counts)
-        self.variables = v = Variables.of(claim.model, kinds[0], kinds[1], tuple(enumerate(free)))
+        free = _kinds(self.sharing or (1, 1, 1)) if "free-cheapest" in reductions else []
+        self.variables = v = Variables.of(claim.model, _kinds(agents), _kinds(chores), tuple(enumerate(free)))
         self.conditions, self.effort = Conditions(), Effort(claim.library.deadline, MAX_SYMBOLIC_COMPARISONS)
         self.ways = Ways(v, claim.notions, claim.given, self.effort)
         self.section = Section(self.conditions, self._premises(), v.size_of, rules=self._rules(), leaf=self._check_leaf)
@@ -161,3 +160,7 @@ class Case:
 
 def _are_denied(options: list[Literals], denied: list[Literals]) -> bool:
     return all(any(map(true.issuperset, denied)) for true in options)
+
+
+def _kinds(counts: Iterable[int]) -> list[int]:
+    return [kind for kind, count in enumerate(counts) for _ in range(count)]

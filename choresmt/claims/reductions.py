@@ -18,6 +18,8 @@ from choresmt.notions.envy import EFX
 
 INDUCTIVE_FROM, _SHARING_FROM = 4, 4
 MAX_ALLOCATIONS = 300_000
+LATER = frozenset({"ranked-alike", "free-cheapest"})
+"""Older checkpoints may lack these. They are for existence alone."""
 
 
 @dataclass(frozen=True)
@@ -136,8 +138,7 @@ def _case(spec: Spec, agents: int, chores: int, names: list[str]) -> Case:
 
 
 def as_first_released(spec: Spec) -> Spec:
-    """Without the reductions that older checkpoints lack, for the sizes that they have begun."""
-    return replace(spec, without=(*spec.without, "ranked-alike", "free-cheapest"))
+    return replace(spec, without=(*spec.without, *sorted(LATER)))
 
 
 def _judges_blindly(spec: Spec) -> bool:

@@ -17,6 +17,7 @@ from choresmt.hunter.census import Board, Unknowns
 from choresmt.hunter.kernel.records import FLOOR
 from choresmt.hunter.task import Haul, Proposal
 from choresmt.language import terms
+from choresmt.language.properties import is_exponential
 from choresmt.language.words import Situation
 from choresmt.margins.clearing import PARAMETERS
 from choresmt.margins.margin import MAX_CELLS, Margin, layout_of, margin_of
@@ -70,7 +71,7 @@ def _margin_for(spec: Spec, case: Case) -> Margin | None:
     view = shape_of(spec.model, max(2, case.size[0]))
     parts = [feasibility(Situation())] if view.is_limited else []
     for position, notion in enumerate(spec.guarantee.values()):
-        if (formula := notion.formula(view)) is None or terms.uses(formula, "subsets", "splits", "picks"):
+        if (formula := notion.formula(view)) is None or is_exponential(formula):
             return None
         parts.append(terms.with_factor(formula, terms.constant(notion.weight)) if position else formula)
     return margin_of(terms.renumbered(reduce(lambda a, b: terms.make("and", a, b), parts)), layout_of(view))
@@ -116,13 +117,15 @@ class _Runs:
         """In slices, since compiled code heeds neither the clock nor Ctrl-C. False if fair allocations abound."""
         unknowns = self._unknowns([max(-self.largest, min(self.largest, x)) for x in start])
         judge, board = self._margin.by_address, self._board._replace(work=np.zeros(1, np.int64))
-        if census.energy(judge, board, unknowns, FLOOR * max(_FEW, _RARE * board.holders**board.m)) == math.inf:
+        energy, done = census.energy(judge, board, unknowns, FLOOR * max(_FEW, _RARE * board.holders**board.m)), 0
+        if energy == math.inf:
             return False
-        board = board._replace(enough=float(rng.random() < _WITH_MARGINS))
+        if rng.random() < _WITH_MARGINS:
+            board = board._replace(enough=1.0)
+            energy = census.energy(judge, board, unknowns, math.inf)
         dice = np.random.default_rng(rng.getrandbits(64)).random((STEPS, census.DICE))
         heats, walk = np.linspace(HEAT, 0, STEPS), partial(census.walk, judge, board, unknowns)
-        energy, done = census.energy(judge, board, unknowns, math.inf), 0
-        while 0 < energy < math.inf and done < STEPS and board.work[0] < WORK_PER_RUN and deadline.left:
+        while energy and done < STEPS and board.work[0] < WORK_PER_RUN and deadline.left:
             energy, steps = walk(dice[done:], heats[done:], energy, board.work[0] + WORK_PER_SLICE)
             done += steps
         self.work += int(board.work[0]) + done

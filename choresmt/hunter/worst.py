@@ -77,7 +77,7 @@ class Worst:
         return Replayer(at_factor(self.replayer.spec, factor))
 
     def _has_few_allocations(self, instance: Instance) -> bool:
-        holders = instance.agent_count + (instance.has_housekeeper and not self.replayer.spec.complete)
+        holders = self.replayer.spec.holders(instance.agent_count)
         return bool(holders**instance.chore_count <= MAX_ALLOCATIONS)
 
     def _keep(self, instance: Instance, lead: Lead, deadline: Deadline, guess: float) -> None:

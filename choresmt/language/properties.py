@@ -20,6 +20,11 @@ def reads_numbers(term: Term) -> bool:
     return uses(term, "value", "size", "budget", "weight")
 
 
+def is_exponential(term: Term) -> bool:
+    """Whether judging one allocation by it can take exponentially many steps."""
+    return uses(term, "subsets", "splits", "picks")
+
+
 def comparisons(statement: Term, *, is_negated: bool = False) -> Iterator[tuple[Term, bool]]:
     """Each `at_least` and `fits`, and whether it stands under an odd number of negations."""
     if statement.op in ("at_least", "fits"):

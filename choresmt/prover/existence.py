@@ -16,7 +16,8 @@ from choresmt.claims.reductions import Case
 from choresmt.finder.question import Question
 from choresmt.finder.search import search
 from choresmt.language.order import allows_ties, is_ordinal
-from choresmt.language.terms import Term, uses
+from choresmt.language.properties import is_exponential
+from choresmt.language.terms import Term
 from choresmt.model import collector
 from choresmt.model.errors import Undecided
 from choresmt.model.settings import Settings
@@ -72,11 +73,11 @@ class Existence:
         """Order facts are most of what a formula about order needs. But each allocation's clause must be short."""
         if isinstance(notion.definition.shape, Removal):
             return notion.factor == 1
-        formula = self._formula_of(notion)
-        return formula is not None and is_ordinal(formula) and not uses(formula, "subsets", "splits", "picks")
+        return (formula := self._ordinal_formula(notion)) is not None and not is_exponential(formula)
 
-    def _formula_of(self, notion: Notion) -> Term | None:
-        return notion.formula(shape_of(self.job.spec.model, self.case.size[0]))
+    def _ordinal_formula(self, notion: Notion) -> Term | None:
+        formula = notion.formula(shape_of(self.job.spec.model, self.case.size[0]))
+        return formula if formula is not None and is_ordinal(formula) else None
 
     @collector.paused()
     def _by_lemmas(self, cube: Cube) -> Answer:
@@ -109,7 +110,7 @@ class Existence:
         def is_strict(notion: Notion) -> bool:
             if isinstance(notion.definition.shape, _FAIL_STRICTLY):
                 return True
-            return (formula := self._formula_of(notion)) is not None and is_ordinal(formula) and allows_ties(formula)
+            return (formula := self._ordinal_formula(notion)) is not None and allows_ties(formula)
 
         model = self.job.spec.model
         return model.kind != "mixed" and model.weights != "any" and all(map(is_strict, self.notions))

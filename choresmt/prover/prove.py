@@ -164,15 +164,21 @@ class _Run:
             if self.sizes[size].status == "refuted":
                 return
 
+    def _cases(self, campaign: Campaign, size: tuple[int, int], *, one_fewer_proved: bool) -> list[reductions.Case]:
+        """A size that a checkpoint has begun goes on with the reductions that it had then."""
+        cases = reductions.cases(self.spec, *size, one_fewer_proved=one_fewer_proved)
+        if campaign.checkpoint is None or reductions.LATER.isdisjoint(cases[0].reductions):
+            return cases
+        former = reductions.cases(reductions.as_first_released(self.spec), *size, one_fewer_proved=one_fewer_proved)
+        return former if campaign.checkpoint.has(Cube(former[0], paths=False)) else cases
+
     def _decide(self, campaign: Campaign, size: tuple[int, int]) -> None:
         fewer = size[0], size[1] - 1
         if fewer not in self.sizes and reductions.is_inductive(self.spec, *size):
             self._decide(campaign, fewer)  # Outside the spec's range, but far cheaper than doing without it.
         proved = fewer in self.sizes and self.sizes[fewer].status == "proved"
         try:
-            cases = reductions.cases(self.spec, *size, one_fewer_proved=proved)
-            former = reductions.cases(reductions.as_first_released(self.spec), *size, one_fewer_proved=proved)
-            cases = former if former != cases and campaign.has_begun(former[0]) else cases
+            cases = self._cases(campaign, size, one_fewer_proved=proved)
             if self.obstacle:
                 raise Undecided(self.obstacle)
             self.tallies.append(tally := with_small_weights(campaign, size) or campaign.run(cases, label(size)))

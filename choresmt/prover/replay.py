@@ -147,7 +147,7 @@ class Replayer:
         self, instance: Instance, given: Collection[Notion], only: Bundles | None, deadline: Deadline
     ) -> Counterexample | None:
         n, scaled = instance.agent_count, Scaled(instance)
-        holders = n + (instance.has_housekeeper and not self.spec.complete)
+        holders = self.spec.holders(n)
         for bundles in handouts(range(instance.chore_count), holders) if only is None else [only]:
             examiner = Examiner(Allocation(instance, tuple(tuple(sorted(bundle)) for bundle in bundles[:n])), scaled)
             if self._breach(examiner.allocation) or any(examiner.violation(notion, deadline) for notion in given):
