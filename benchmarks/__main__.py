@@ -1,36 +1,68 @@
-"""`python -m benchmarks` prints the table of docs/results/performance.md. It needs Linux and the `bench` extra."""
+"""`python -m benchmarks` prints the tables of docs/results/performance.md. It needs Linux and the `bench` extra."""
 
 import argparse
+import sys
+import traceback
 from functools import partial
 
-from benchmarks import all_instances, constraints, coveted_set, frontier, hard, lean_files, one_instance, planning
+from benchmarks import (
+    all_instances,
+    constraints,
+    coveted_set,
+    frontier,
+    hard,
+    hunting,
+    lean_files,
+    one_instance,
+    planning,
+    reach,
+)
 
-BENCHMARKS = {
-    function.__name__: function
-    for function in (
+SECTIONS = {
+    "One instance": (
         one_instance.certify,
         one_instance.scaling,
         one_instance.manageable,
-        coveted_set.coveted,
-        planning.allocate,
-        planning.first_answer,
-        planning.allocate_beside_cp_sat,
         one_instance.find,
         one_instance.reading,
         one_instance.startup,
-        all_instances.algorithm,
-        all_instances.existence,
-        all_instances.methods,
-        all_instances.certificates,
-        frontier.frontier,
-        constraints.given_graph,
-        planning.allocate_under_constraints,
+    ),
+    "allocate": (planning.allocate, planning.first_answer, planning.allocate_beside_cp_sat),
+    "Constraints": (planning.allocate_under_constraints,),
+    "coveted-set": (coveted_set.coveted,),
+    "Proofs": (all_instances.algorithm, all_instances.existence, all_instances.methods, all_instances.certificates),
+    "Reach": (reach.largest_sizes, reach.any_size),
+    "The frontier": (frontier.frontier, constraints.given_graph),
+    "Hunting": (hunting.hunts,),
+    "Where it does badly": (
         hard.knapsacks,
         hard.find_under_budgets,
         hard.existence_with_po,
-        lean_files.lean_files,
-    )
+        planning.allocate_too_large,
+    ),
+    "Lean": (lean_files.lean_files,),
 }
+BENCHMARKS = {function.__name__: function for section in SECTIONS.values() for function in section}
+
+
+def printed(benchmark):
+    """Whether it ran to its end. One that fails does not cost the hours of the others."""
+    try:
+        for row in benchmark():
+            print("|", " | ".join(map(str, row)), "|", flush=True)
+    except Exception:
+        traceback.print_exc()
+        return False
+    return True
+
+
+def failures(benchmarks):
+    for title, section in SECTIONS.items():
+        names = [function.__name__ for function in section if function.__name__ in benchmarks]
+        if names:
+            print(f"\n## {title}\n\n| work | ours | baseline | result |\n| --- | --- | --- | --- |", flush=True)
+        yield from (name for name in names if not printed(benchmarks[name]))
+
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser("python -m benchmarks")
@@ -39,8 +71,6 @@ if __name__ == "__main__":
     given = parser.parse_args()
     if not set(given.names) <= set(BENCHMARKS):
         parser.error(f"choose among: {', '.join(BENCHMARKS)}")
-    chosen = BENCHMARKS | ({"existence": partial(all_instances.existence, 3600)} if given.long else {})
-    print("| work | ours | baseline | result |\n| --- | --- | --- | --- |")
-    for name in given.names or BENCHMARKS:
-        for row in chosen[name]():
-            print("|", " | ".join(map(str, row)), "|", flush=True)
+    known = BENCHMARKS | ({"existence": partial(all_instances.existence, 3600)} if given.long else {})
+    if failed := list(failures({name: known[name] for name in given.names or known})):
+        sys.exit(f"These failed: {', '.join(failed)}")

@@ -4,7 +4,7 @@ from itertools import product
 
 import z3
 
-from benchmarks.measure import agree, apart, timed
+from benchmarks.measure import apart, speedup, timed
 from choresmt import prove
 
 ITEMS, AGENTS = 7, 3
@@ -34,6 +34,4 @@ def by_script():
 def given_graph():
     """Our time includes the exact check of the counterexample, and making its numbers small."""
     mine, theirs = apart(timed, ours), apart(timed, by_script)
-    agree(mine, theirs)
-    work = "`prove` refutes maximal EF1 at 3 x 7, monotone, with the graph given, against a z3 script"
-    yield work, mine, theirs, f"{mine.seconds / theirs.seconds:.1f}x the time"
+    yield "maximal EF1 fails at 3 x 7, monotone, with the graph given", mine, theirs, speedup(mine, theirs)

@@ -81,4 +81,4 @@ def ours(name):
 def frontier():
     for name, (_, items) in CLAIMS.items():
         mine, theirs = apart(timed, ours, name), apart(timed, by_script, name)
-        yield f"`prove frontier/{name}`, 3 x {items}, against a z3 script", mine, theirs, speedup(mine, theirs)
+        yield f"`{name}`, 3 x {items}", mine, theirs, speedup(mine, theirs)

@@ -19,7 +19,7 @@ CLUSTERS = ((400, 6, 10**5), (400, 10, 10**6), (400, 14, 10**8), (800, 10, 10**5
 """The number of items, the number of groups and the offset, for a capacity of 10^10."""
 WITH_PO = {
     "EF1 under budgets, 2 agents": ({"guarantee": ["EF1", "PO"], "model": {"disutilities": "per-agent"}}, 2, (4, 5)),
-    "EF1 with no budgets, 3 agents": ({"guarantee": ["EF1", "PO"], "model": NO_BUDGETS}, 3, (4, 5)),
+    "EF1 with no budgets, 3 agents": ({"guarantee": ["EF1", "PO"], "model": NO_BUDGETS}, 3, (4,)),
 }
 
 

@@ -70,10 +70,10 @@ def lean_files():
             try:
                 written = timed(write, name, Path(folder) / f"{name}.lean")
             except InputError as refusal:
-                yield f"Lean checks `{name}`", "", "", str(refusal).partition(": ")[2]
+                yield f"`{name}`", "", "", str(refusal).partition(": ")[2]
                 continue
             checked = command(shutil.which("lean"), written.answer)
             if checked.answer:
                 raise AssertionError(f"Lean refuses {name}")
             size = written.answer.stat().st_size / 1000
-            yield f"Lean checks `{name}`", checked, "", f"{size:.0f} kB, written in {written.seconds:.1f} s"
+            yield f"`{name}`", checked, "", f"{size:.0f} kB, written in {written.seconds:.1f} s"

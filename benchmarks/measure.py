@@ -63,7 +63,9 @@ def agree(ours, theirs):
 def speedup(ours, theirs, cpu=False):
     agree(ours, theirs)
     ratio = theirs.cpu / ours.cpu if cpu else theirs.seconds / ours.seconds
-    return f"{'over ' * (theirs.answer is None)}{ratio:.1f}x faster"
+    if theirs.answer is None:
+        return f"over {ratio:.1f}x faster"
+    return f"{ratio:.1f}x faster" if ratio >= 1 else f"{1 / ratio:.1f}x slower"
 
 
 def growth(large, small):

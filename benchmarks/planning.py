@@ -22,6 +22,7 @@ LARGE = [
     ("experts", 300, 3000),
 ]
 CONSTRAINED = [("panels", 300, 1000), ("rostered_ward", 30, 600), ("full_roster", 30, 600), ("street", 30, 600)]
+TOO_LARGE = [("ward", 300, 6000), ("reviewers", 30, 100_000)]
 FOR_CP_SAT = [("ward", 6, 30), ("reviewers", 10, 100), ("experts", 30, 300), *LARGE]
 
 
@@ -85,18 +86,32 @@ def allocate_under_constraints():
     return allocate(CONSTRAINED)
 
 
+def _facts(workload, runs):
+    """The worst of each over the runs."""
+    outcomes = [run.answer for run in runs]
+    hours = (
+        [f"{min(outcome.hours_used for outcome in outcomes):.1%} of the hours used"] if workload[0] == "ward" else []
+    )
+    facts = [
+        LADDER[max(outcome.steps[-1][1].fairness for outcome in outcomes)],
+        f"{max(outcome.chores_undone for outcome in outcomes)} undone",
+        *hours,
+        f"{max(outcome.burden for outcome in outcomes):.3f}x the least burden",
+    ]
+    return ", ".join(facts)
+
+
 def allocate(listed=LARGE):
     for workload in listed:
         runs = _five_runs(workload)
-        outcomes = [run.answer for run in runs]
-        facts = [
-            LADDER[max(outcome.steps[-1][1].fairness for outcome in outcomes)],
-            f"{max(outcome.chores_undone for outcome in outcomes)} undone",
-            f"{min(outcome.hours_used for outcome in outcomes):.1%} of the hours used",
-            f"{max(outcome.burden for outcome in outcomes):.3f}x the least burden",
-        ]
-        shown = facts if workload[0] == "ward" else [*facts[:2], facts[3]]
-        yield f"`allocate` {_label(workload)}, worst seed", max(runs, key=lambda run: run.seconds), "", ", ".join(shown)
+        yield f"{_label(workload)}, worst seed", max(runs, key=lambda run: run.seconds), "", _facts(workload, runs)
+
+
+def allocate_too_large():
+    _compile()
+    for workload in TOO_LARGE:
+        run = apart(_ours, workload, SEEDS[0])
+        yield f"`allocate` {_label(workload)}", run, "", _facts(workload, [run])
 
 
 class _Answered(BaseException):
@@ -122,7 +137,7 @@ def _first_answer(workload, seed):
 def first_answer():
     for family in ("ward", "agreed_ward", "reviewers", "experts"):
         large, small = (summed([apart(_first_answer, (family, 30, m), seed) for seed in SEEDS]) for m in (20_000, 2000))
-        yield f"the first certified answer, `{family}`, 30 x 20,000 against 2,000, five seeds", *growth(large, small)
+        yield f"first answer, `{family}`, 30 x 20,000 against 2,000", *growth(large, small)
 
 
 def _theirs(workload, seed, seconds):
@@ -157,4 +172,4 @@ def allocate_beside_cp_sat():
             f"CP-SAT answers {len(levels)} of 5, {sum(level in LADDER[:2] for level in levels)} with EF1; "
             f"ours is worse on {ratios.count(0)}; as good {sooner}"
         )
-        yield f"`allocate` {_label(workload)}, against CP-SAT, five seeds", summed(ours), summed(theirs), result
+        yield f"{_label(workload)}, against CP-SAT", summed(ours), summed(theirs), result
