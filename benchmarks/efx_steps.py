@@ -10,7 +10,7 @@ from itertools import accumulate, pairwise, permutations, product
 
 from choresmt.algebra.polynomial import ways
 from choresmt.claims.assumptions import at_least
-from choresmt.claims.spec import load_spec
+from choresmt.claims.spec_files import load_spec
 from choresmt.logic import every, notion, some
 from choresmt.model.deadline import Deadline
 from choresmt.model.errors import Undecided

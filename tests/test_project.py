@@ -15,7 +15,7 @@ import typer
 from radon.complexity import cc_visit_ast
 
 import choresmt
-from choresmt.claims.spec import load_spec
+from choresmt.claims.spec_files import load_spec
 from choresmt.cli.commands import app
 from tests.helpers import ROOT, THEOREM_7, run, write
 

@@ -12,7 +12,7 @@ import pytest
 
 from benchmarks import published_encoding
 from choresmt import allocate, certify, find, load_instance, prove, verify
-from choresmt.claims.spec import load_spec
+from choresmt.claims.spec_files import load_spec
 from choresmt.hunter.factors import best_factor
 from choresmt.model.deadline import NEVER
 from choresmt.prover.replay import Lead

@@ -15,7 +15,8 @@ from choresmt.campaign.checkpoint import CheckpointWriteError, announce_checkpoi
 from choresmt.campaign.spool import Spool
 from choresmt.claims import notes
 from choresmt.claims.in_lean import in_lean
-from choresmt.claims.spec import Spec, bundled_folder, load_spec
+from choresmt.claims.spec import Spec
+from choresmt.claims.spec_files import bundled_folder, load_spec
 from choresmt.claims.subjects import SomeAllocation, SomeOnlineRule
 from choresmt.formats.load import notify
 from choresmt.hunter import tighten as tightening

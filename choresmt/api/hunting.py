@@ -11,7 +11,8 @@ from choresmt.api.extras import Extras
 from choresmt.campaign.spool import Spool
 from choresmt.campaign.workers import Workers
 from choresmt.claims import notes
-from choresmt.claims.spec import Spec, load_spec
+from choresmt.claims.spec import Spec
+from choresmt.claims.spec_files import load_spec
 from choresmt.claims.subjects import SomeOnlineRule
 from choresmt.formats.load import notify
 from choresmt.hunter import compiled

@@ -11,7 +11,7 @@ from choresmt.algebra.evaluation import holds_at
 from choresmt.algebra.sets import COUNT, EMPTY, Set, measured
 from choresmt.checker.any_size.facts import Extreme, Witness, ways_of
 from choresmt.checker.any_size.goals import AnySizeClaim, Goals
-from choresmt.claims.spec import load_spec
+from choresmt.claims.spec_files import load_spec
 from choresmt.language import terms
 from choresmt.model.deadline import NEVER
 from choresmt.notions.meaning import Frame, meaning

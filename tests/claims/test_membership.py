@@ -9,7 +9,7 @@ from choresmt.algebra.evaluation import holds_at
 from choresmt.claims import assumptions, valuations
 from choresmt.claims.membership import meets_assumptions
 from choresmt.claims.reductions import Case
-from choresmt.claims.spec import load_spec
+from choresmt.claims.spec_files import load_spec
 from choresmt.model.deadline import NEVER
 from choresmt.prover.replay import valid_instance_at
 

@@ -12,7 +12,7 @@ from choresmt.algebra.evaluation import holds_at
 from choresmt.algebra.variables import Variables
 from choresmt.checker.valuations import class_premises
 from choresmt.claims import valuations
-from choresmt.claims.spec import load_spec
+from choresmt.claims.spec_files import load_spec
 from choresmt.model.claimed import Model
 from tests import brute
 from tests.helpers import NO_BUDGETS, ROOT, needs_data, read_certificate, write_certificate

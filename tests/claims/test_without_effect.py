@@ -6,7 +6,7 @@ import pytest
 
 from choresmt import InputWarning, certify, find, hunt, prove
 from choresmt.claims import notes
-from choresmt.claims.spec import load_spec
+from choresmt.claims.spec_files import load_spec
 from tests.helpers import NO_BUDGETS, ROOT, run, write
 
 SMALL = {"guarantee": "EF", "agents": 2, "chores": 1}

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from choresmt import InputError, allocate, prove
-from choresmt.claims.spec import load_spec
+from choresmt.claims.spec_files import load_spec
 from choresmt.report.terminal import as_text
 from tests.helpers import claim, run, write
 

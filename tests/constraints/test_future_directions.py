@@ -9,7 +9,7 @@ import z3
 
 from choresmt import InputError, Instance, allocate, certify, find, hunt, prove, verify
 from choresmt.claims.membership import meets_assumptions
-from choresmt.claims.spec import load_spec
+from choresmt.claims.spec_files import load_spec
 from choresmt.logic import count, every, notion
 from choresmt.margins.tables import Numbers
 from choresmt.model.deadline import NEVER

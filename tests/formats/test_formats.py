@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from choresmt import InputError, InputWarning, Instance, allocate, generate, load_allocation, load_instance, prove, save
 from choresmt.adapters import allocation_from_fairpyx, from_fairpyx, from_pandas
-from choresmt.claims.spec import load_spec
+from choresmt.claims.spec_files import load_spec
 from choresmt.model import limits
 from tests.helpers import EXAMPLES, ROOT, THEOREM_7, any_instance, write
 

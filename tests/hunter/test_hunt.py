@@ -15,7 +15,7 @@ from choresmt import InputError, Instance, hunt, prove, save, to_latex, verify
 from choresmt.algebra.evaluation import holds_at
 from choresmt.campaign.workers import Workers
 from choresmt.claims import assumptions
-from choresmt.claims.spec import load_spec
+from choresmt.claims.spec_files import load_spec
 from choresmt.hunter import general
 from choresmt.hunter import hunt as hunter
 from choresmt.hunter import tighten as tightening

@@ -9,7 +9,7 @@ import pytest
 
 from choresmt.algebra.variables import OFFSET
 from choresmt.claims.reductions import Case
-from choresmt.claims.spec import load_spec
+from choresmt.claims.spec_files import load_spec
 from choresmt.hunter import by_formula, census
 from choresmt.hunter.circuit import Circuit
 from choresmt.hunter.compiled import rule_for

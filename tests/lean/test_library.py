@@ -6,7 +6,7 @@ import pytest
 
 from choresmt import audit
 from choresmt.claims.in_lean import THEOREMS
-from choresmt.claims.spec import load_spec
+from choresmt.claims.spec_files import load_spec
 from choresmt.report.terminal import as_text
 from tests.helpers import ROOT
 from tests.lean.running import LIBRARY, STANDARD_AXIOMS, build, needs_lean, run_in_library

@@ -8,7 +8,7 @@ import z3
 from choresmt import Instance, prove, verify
 from choresmt.campaign.cube import Cube, Job
 from choresmt.claims.reductions import Case, cases
-from choresmt.claims.spec import load_spec
+from choresmt.claims.spec_files import load_spec
 from choresmt.model.settings import Settings
 from choresmt.notions.catalog import definitions, parse_notion
 from choresmt.notions.definition import Notion

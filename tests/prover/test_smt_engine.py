@@ -5,7 +5,7 @@ import json
 import pytest
 
 from choresmt import InputError, prove, verify
-from choresmt.claims.spec import load_spec
+from choresmt.claims.spec_files import load_spec
 from choresmt.solvers.linear.clauses import Clauses
 from choresmt.solvers.linear.path import Path
 from tests.helpers import NO_BUDGETS, ROOT, run, write

@@ -3,7 +3,7 @@
 import pytest
 
 from choresmt import InputWarning, prove
-from choresmt.claims.spec import load_spec
+from choresmt.claims.spec_files import load_spec
 from choresmt.prover import reach
 from tests.helpers import NO_BUDGETS, ROOT, run, write
 

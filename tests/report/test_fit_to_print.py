@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from choresmt import InputError, Instance, certify, find, load_instance, prove, to_latex
-from choresmt.claims.spec import load_spec
+from choresmt.claims.spec_files import load_spec
 from choresmt.model.deadline import NEVER
 from choresmt.prover import shrink
 from choresmt.prover.lead import Lead
