@@ -78,6 +78,8 @@ class Failing(Reading):
             return self._inequality(statement, bound, negated)
         if statement.op == "fits":
             return self._oversize(statement, bound, negated)
+        if statement.op == "implies" and not negated and (miss := self._nearest(statement.args[1], bound, False)):
+            return miss  # That the premise holds shows no unfairness.
         is_all = (statement.op in ("and", "every", "not", "named")) != (
             negated and statement.op not in ("not", "named")
         )

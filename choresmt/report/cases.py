@@ -118,16 +118,22 @@ class Teller:
         notion = self._notions[step.notion]
         if notion.definition.measure:
             return f"{notion} fails, since {picks[0]} is better"
-        at = (
-            f" {'between' if isinstance(notion.definition.shape, Removal) else 'at'} {joined(picks[:2])}"
-            if picks
-            else ""
-        )
-        at += f", at {joined(picks[2:])}" if picks[2:] else ""
+        at = self._place(notion, [pick for pick in step.picks if pick.sort is not None])
         if (first := step.inequality) is None:
             return f"{notion} fails{at}"
         shown = joined(list(map(self._inequality, (first, *first.others))))
         return f"{notion} fails{at}, since {'e.g. ' if first.nearest else ''}{shown}"
+
+    def _place(self, notion: Notion, picks: Sequence[Pick]) -> str:
+        if not isinstance(notion.definition.shape, Removal):
+            return f" at {joined(list(map(self._pick, picks)))}" if picks else ""
+        agents, sets, items = (
+            [self._pick(pick) for pick in picks if pick.sort == sort] for sort in (AGENT, ITEMS, ITEM)
+        )
+        if self._instance.kind == "mixed" and self._instance.compares_parts:
+            sets = sets[1::2]  # Before each part, the formula names the items of one sign.
+        between = f" between {joined([*agents, 'H'][:2])}"
+        return f"{between}, at {joined(sets + items)}" if sets or items else between
 
     def _pick(self, pick: Pick) -> str:
         match pick:
@@ -142,11 +148,17 @@ class Teller:
 
     def _inequality(self, inequality: Inequality) -> str:
         larger, smaller = (
-            list(dict.fromkeys([" + ".join(map(self._amount, terms)) or "0", pretty(side(terms))]))
+            list(dict.fromkeys([self._sum(terms), pretty(side(terms))]))
             for terms in (inequality.larger, inequality.smaller)
         )
         sign = ">" if inequality.strict else ">="
         return f"{' = '.join(larger)} {sign} {' = '.join(smaller[::-1])}"
+
+    def _sum(self, terms: Sequence[Amount]) -> str:
+        """Without the empty bundles and zeros, unless there is nothing else."""
+        return (
+            " + ".join(map(self._amount, [term for term in terms if term.amount or term.members] or terms[:1])) or "0"
+        )
 
     def _amount(self, amount: Amount) -> str:
         if amount.measure == "number":

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from choresmt.finder.result import Finding
-from choresmt.model.explanation import Explanation, Fails, Owed, Step
+from choresmt.model.explanation import Explanation
 from choresmt.model.instance import Instance
 from choresmt.model.numbers import pretty
 from choresmt.model.view import Row
 from choresmt.model.wording import count, joined
 from choresmt.notions.definition import Notion
 from choresmt.report import listing, words
+from choresmt.report.case_keys import keys
 from choresmt.report.cases import Line, Teller
 from choresmt.report.grids import Grid
 
@@ -53,7 +54,7 @@ def _parts(explanation: Explanation, instance: Instance, notions: Sequence[Notio
         hidden = explanation.cases - explanation.proof.ends
         lemmas = f" Its lemmas, with {count(hidden, 'case')}, are not shown." if hidden else ""
         yield f"The shortest proof found is too long to read, so this is only its outline.{lemmas}"
-    yield from _keys(explanation, instance, notions)
+    yield from keys(explanation, instance, notions)
     for number, same in enumerate(_holders_with_lemmas(explanation) if not is_cut else (), 1):
         own = sorted(
             (each for each in explanation.lemmas if each.holder == same[0]), key=lambda each: teller.bundle(each.items)
@@ -125,49 +126,3 @@ def _rules(explanation: Explanation, instance: Instance, teller: Teller) -> Iter
     yield '"So" skips to the only way that is left.'
     if explanation.lemmas:
         yield "The lemmas' own proofs use no lemma."
-
-
-def _keys(explanation: Explanation, instance: Instance, notions: Sequence[Notion]) -> Iterator[str]:
-    proofs = [explanation.proof, *(lemma.proof for lemma in explanation.lemmas)]
-    steps: list[Step] = [case.step for proof in proofs for case in proof.within()]
-    owed, item = [step for step in steps if isinstance(step, Owed)], words.item_word(instance)
-    for number in sorted({step.notion for step in owed}):
-        counts = any(step.by == "number" for step in owed if step.notion == number)
-        yield " ".join(_key_to_envy(notions[number].within(instance), instance, counts=counts))
-    yield from _key_to_failures(
-        {step.notion for step in steps if isinstance(step, Fails) and step.notion is not None}, notions, item
-    )
-
-
-def _key_to_failures(failing: set[int], notions: Sequence[Notion], item: str) -> Iterator[str]:
-    yield from (
-        f"{notions[k]}: {notions[k].definition.says}" for k in sorted(failing) if notions[k].definition.built_in
-    )
-    if failing:
-        yield (
-            '"Fails" names the members of each "for all" in the definition, and then the inequalities that break it. '
-            "There dA, vA and sA are A's disutility, value and size. "
-            f"The {item}s that are not handed out count wherever they would help. "
-            'If the definition offers several ways out, each fails, and "e.g." shows the narrowest miss.'
-        )
-
-
-def _key_to_envy(notion: Notion, instance: Instance, *, counts: bool) -> Iterator[str]:
-    item, removal, is_chores = words.item_word(instance), notion.removal, instance.kind == "chores"
-    (holder, target), over = "AB" if is_chores else "BA", " over ab" if instance.compares_parts else ""
-    held = f"the part ab of {holder}'s bundle, which fits {target}," if over else f"{holder}'s bundle,"
-    extreme = ("heaviest", "lightest") if is_chores else ("best", "worst")
-    removed = count(removal.count, f"{extreme[not removal.heaviest]} {item}").removeprefix("1 ")
-    changes = [f"without its {removed}" + (" above 0" if removal.skips_free else "")] if removal.count else []
-    changes += [f"times {notion.weight}"] if notion.weight != 1 else []
-    changes += [f"times {target}'s weight over {holder}'s"] if instance.is_weighted else []
-    subject = f"{held} {joined(changes)}," if changes else held.removesuffix(",") + "," * bool(over)
-    yield f"\"A envies B{over} by 5 > 3\" means that in A's eyes {subject} exceeds {target}'s bundle by 5."
-    yield f"Only more {item}s for {target} can mend that, and all that are left come to 3."
-    if instance.budgets and is_chores:
-        yield "H judges by the numbers of the agent whom she envies."
-    if instance.budgets and instance.is_weighted:
-        yield "Weights do not count where H is compared."
-    yield "Amounts for several agents add up, since each needs her own."
-    if counts:
-        yield f'"2 + 1 > 2 {item}s" gives the fewest {item}s that would mend each envy, against the number left.'

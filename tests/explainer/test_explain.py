@@ -27,6 +27,7 @@ from tests.random_formulas import Writer, any_instance, as_notion, plainly
 
 NAMES = [name for each in definitions() for name in names_of(each) if name != "fPO"]
 WEIGHTED = {"guarantee": "EFX", "agents": 2, "chores": 4, "model": NO_BUDGETS | {"weights": "any"}}
+ONE_MIXED = {"kind": "mixed", "values": [-3, -1], "sizes": [1, 1], "budgets": [2]}
 
 
 @cache
@@ -179,10 +180,25 @@ def test_a_formula_is_closed_by_its_own_inequality():
         ({"disutilities": [1, 1, 1], "agents": 2, "only": [[0], [0], None]}, "EQ", "who can take it"),
         ({"tables": [[0, 2, 3, 4], [0, 2, 3, 4]]}, "EF", "c0, c1   4"),
         ({"values": [4, 3], "sizes": [1, 1], "budgets": [1, 1], "weights": [1, 2]}, "EF", "Weights do not count"),
+        ({"values": [1, 1], "weights": [1, 3]}, "PROP", "a share is in proportion to weight"),
+        ({"values": [[3, 3], [1, 1]]}, "1/2-MMS,utilitarian", "need only reach 1/2"),
+        ({"disutilities": [[3, 3], [1, 1]]}, "4/3-MMS,utilitarian", "first multiplied by 3/4"),
+        ({"disutilities": [5, 5, 5, 1], "agents": 2}, "EFX,9/10-EF", '9/10-EF: "A envies B'),
+        ({"kind": "mixed", "values": [[2, 9], [1, 8]]}, "EFX+,utilitarian", "since e.g. vB(b) = 8 > 0 = vB(-)"),
+        (ONE_MIXED, "EF,utilitarian", "EF fails between A and H, at {a}, since vA(b) = -1 > -3 = vA(a)"),
+        (ONE_MIXED, "EF,utilitarian", "without its sign"),
+        ({"kind": "goods", "tables": [0, 2, 3, 4], "sizes": [1, 1], "budgets": [1, 1]}, "EF", "A and H, at {b}"),
     ],
 )
 def test_a_reader_has_what_she_needs(instance, fair, line):
     assert line in as_text(find(instance, fair=fair, explain=True))
+
+
+def test_the_key_leaves_out_what_plays_no_part():
+    instance = {"disutilities": [3, 1], "sizes": [1, 1], "budgets": [2, 2], "weights": [1, 2]}
+    assert not re.search(r"\bH\b", as_text(find(instance, fair="EF", complete=True, explain=True)))
+    text = as_text(find({"values": [[3, 3], [1, 1]], "weights": [1, 2]}, fair="EF1,PO,EQ", explain=True))
+    assert " ".join(text.split()).count("Weights change that") == 1
 
 
 def test_a_mirror_image_that_a_known_split_does_not_close():
