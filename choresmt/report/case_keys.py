@@ -14,12 +14,24 @@ from choresmt.report import words
 def keys(explanation: Explanation, instance: Instance, notions: Sequence[Notion]) -> Iterator[str]:
     proofs = [explanation.proof, *(lemma.proof for lemma in explanation.lemmas)]
     steps: list[Step] = [case.step for proof in proofs for case in proof.within()]
-    owed = [step for step in steps if isinstance(step, Owed)]
     with_housekeeper = bool(instance.budgets) and len(explanation.proof.state) > instance.agent_count
+    for some_keys in (_keys_to_envy, _keys_to_failures):
+        yield from some_keys(steps, instance, notions, with_housekeeper=with_housekeeper)
+
+
+def _keys_to_envy(
+    steps: Sequence[Step], instance: Instance, notions: Sequence[Notion], *, with_housekeeper: bool
+) -> Iterator[str]:
+    owed = [step for step in steps if isinstance(step, Owed)]
     for number in sorted({step.notion for step in owed}):
         counts = any(step.by == "number" for step in owed if step.notion == number)
         key = _key_to_envy(notions[number].within(instance), instance, counts=counts, with_housekeeper=with_housekeeper)
         yield f"{notions[number]}: " * (len(notions) > 1) + " ".join(key)
+
+
+def _keys_to_failures(
+    steps: Sequence[Step], instance: Instance, notions: Sequence[Notion], *, with_housekeeper: bool
+) -> Iterator[str]:
     failing = sorted({step.notion for step in steps if isinstance(step, Fails) and step.notion is not None})
     for notion in (notions[number] for number in failing if notions[number].definition.built_in):
         yield f"{notion}: {' '.join(_definition(notion, instance, with_housekeeper=with_housekeeper))}"
