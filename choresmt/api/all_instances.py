@@ -100,6 +100,7 @@ def prove(
             def attempt(store: PathLike | None) -> Proof:
                 spool = spools[repr(claim.claim())] = stack.enter_context(closing(Spool()))
                 given = replace(options, checkpoint=None if store is None else Path(store), start=start)
+                given = given if tighten else replace(given, held_up=WATCHER.get().held_up)
                 return prover.prove(claim, extras.settings, given, None if extras.certificate is None else spool)
 
             return _despite_write_errors(attempt, extras, checkpoint)

@@ -3,8 +3,10 @@
 import json
 import math
 import uuid
+from collections.abc import Callable
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
+from itertools import takewhile
 from pathlib import Path
 
 from choresmt.campaign.checkpoint import Checkpoint
@@ -41,7 +43,10 @@ SECONDS_FOR_DIVISIBLE = 120.0
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """With `smt`, the SMT solver decides everything. `start` is a counterexample that is already in hand."""
+    """With `smt`, the SMT solver decides everything. `start` is a counterexample that is already in hand.
+
+    `held_up` takes what to say if the run has to be stopped from outside.
+    """
 
     jobs: int | None
     cluster: str | None
@@ -52,6 +57,7 @@ class Options:
     check: bool = False
     redo: Redo | None = None
     start: Counterexample | None = None
+    held_up: Callable[[str], None] = lambda _: None
 
 
 def prove(spec: Spec, settings: Settings, options: Options, spool: Spool | None) -> Proof:
@@ -103,7 +109,8 @@ def _work(run: "_Run", settings: Settings, options: Options, spool: Spool | None
         if folder is not None:
             store = Checkpoint(folder, job, lambda case: CubeChecker(job, case).premises, options.redo)
             stack.callback(store.close)
-        run.decide_sizes(Campaign(job, solving.attempt, workers, store, spool, options.progress))
+        stack.callback(options.held_up, "")
+        run.decide_sizes(Campaign(job, solving.attempt, workers, store, spool, options.progress), options.held_up)
     if looks_again and run.found is None:
         run.sample_what_is_open()
 
@@ -159,13 +166,21 @@ class _Run:
         reason = f"no counterexample among the {tried:,} instances of the grid; this is a search, not a proof"
         return replace(self.conclude(), grid_instances=tried, reason=reason)
 
-    def decide_sizes(self, campaign: Campaign) -> None:
+    def decide_sizes(self, campaign: Campaign, held_up: Callable[[str], None]) -> None:
         for size in self.spec.sizes():
             if self.found is not None and size == _size_of(self.found):
                 return
+            held_up(self._if_stopped_at(size))
             reach.decide(size, campaign, self._decide, self.sizes)
             if self.sizes[size].status == "refuted":
                 return
+
+    def _if_stopped_at(self, size: tuple[int, int]) -> str:
+        """Nothing about a user's code, where a later size can still cast doubt on the earlier ones."""
+        earlier = {self.sizes[each].status for each in takewhile(size.__ne__, self.spec.sizes())}
+        if earlier != {"proved"} or self.found is not None or self.spec.has_users_code:
+            return ""
+        return f"time ran out at {label(self.spec, size)}; every smaller size in the range is proved"
 
     def _cases(self, campaign: Campaign, size: tuple[int, int], *, one_fewer_proved: bool) -> list[reductions.Case]:
         """A size that a checkpoint has begun goes on with the reductions that it had then."""

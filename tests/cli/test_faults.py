@@ -244,6 +244,39 @@ def test_a_signal_ends_a_run_that_has_a_time_limit(folder, number, code):
     assert not litter(folder)
 
 
+@pytest.mark.slow
+def test_a_stopped_proof_says_which_sizes_it_had_proved(folder):
+    """The program stands in for a solver that does not stop in time."""
+    program = """
+import time
+from choresmt.cli.main import main
+from choresmt.prover import reach
+
+decide = reach.decide
+reach.decide = lambda size, *rest: time.sleep(99) if size == (2, 3) else decide(size, *rest)
+main()
+"""
+    command = [
+        "prove",
+        "efx/three-agents",
+        "--agents",
+        "2",
+        "--chores",
+        "3",
+        "--jobs",
+        "1",
+        "--no-sampling",
+        "--timeout",
+        "5",
+        "-o",
+        "r.json",
+    ]
+    done = subprocess.run([sys.executable, "-c", program, *command], capture_output=True, text=True)
+    reason = "time ran out at 2 agents, 3 chores; every smaller size in the range is proved"
+    assert (done.returncode, done.stdout) == (3, f"Unknown: {reason}.\n")
+    assert json.loads((folder / "r.json").read_text())["reason"] == reason
+
+
 def test_input_that_never_comes_is_unknown():
     with start("find - --fair EFX --timeout 0", stdin=subprocess.PIPE) as process:
         assert (process.stdout.read(), process.wait()) == ("Unknown: time ran out.\n", 3)
