@@ -256,22 +256,8 @@ decide = reach.decide
 reach.decide = lambda size, *rest: time.sleep(99) if size == (2, 3) else decide(size, *rest)
 main()
 """
-    command = [
-        "prove",
-        "efx/three-agents",
-        "--agents",
-        "2",
-        "--chores",
-        "3",
-        "--jobs",
-        "1",
-        "--no-sampling",
-        "--timeout",
-        "5",
-        "-o",
-        "r.json",
-    ]
-    done = subprocess.run([sys.executable, "-c", program, *command], capture_output=True, text=True)
+    command = "prove efx/three-agents --agents 2 --chores 3 --jobs 1 --no-sampling --timeout 5 -o r.json"
+    done = subprocess.run([sys.executable, "-c", program, *command.split()], capture_output=True, text=True)
     reason = "time ran out at 2 agents, 3 chores; every smaller size in the range is proved"
     assert (done.returncode, done.stdout) == (3, f"Unknown: {reason}.\n")
     assert json.loads((folder / "r.json").read_text())["reason"] == reason
