@@ -10,6 +10,7 @@ import pytest
 
 from choresmt import InputError, Instance, certify, hunt, prove, save, verify
 from choresmt.logic import every, notion, some
+from choresmt.prover.any_size import attempt
 from choresmt.prover.any_size import prove as any_size
 from choresmt.report.terminal import as_text
 from tests import brute
@@ -65,6 +66,18 @@ WRONG = {
     "distinct-cheapest": {"guarantee": ["EFX"]},
     "theorem-7-repaired": {"guarantee": ["EF1"]},
 }
+
+
+@pytest.mark.slow
+def test_a_long_timeout_is_not_spent_on_an_order_that_a_small_state_defeats(monkeypatch):
+    searches = attempt._searches
+
+    def watched(goals, deadline):
+        assert goals.agents < 3 or goals.last == "lightest"
+        return searches(goals, deadline)
+
+    monkeypatch.setattr(attempt, "_searches", watched)
+    assert prove("any-size/efx-ranked-alike", agents=4, timeout=900, jobs=1, sampling=False)
 
 
 @pytest.mark.usefixtures("no_guard")

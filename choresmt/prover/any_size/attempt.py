@@ -1,5 +1,6 @@
 """Tries to close every goal of a claim, for one number of agents."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ from choresmt.prover.result import BrokenStep
 
 _EFFORTS = [Effort(cost, narrow) for cost, narrow in ((3, True), (2, False), (6, True), (6, False))]
 _SMALL_STATE, _LARGEST_STATE = 3, 7
-_SECONDS_FOR_SMALL, _SECONDS_FOR_STATES = 1.0, 10.0
+_SHARE_FOR_SMALL, _SECONDS_FOR_STATES = 1 / 20, 10.0
 _OPEN = {
     "implication": "no proof of the implication was found",
     "start": "the invariant was not shown to hold when there are no items",
@@ -39,14 +40,29 @@ def attempt(spec: Spec, claim: AnySizeClaim, agents: int, deadline: Deadline) ->
     """Use it inside `scratch()`."""
     is_existence = isinstance(spec.subject, SomeAllocation)
     options = [Goals(claim, agents, last) for last in (LAST if is_existence else LAST[:1])]
-    if is_existence:  # An order in which even a small state defeats every trade is the last to get time.
-        seconds, sizes = min(_SECONDS_FOR_SMALL, deadline.left / 20), range(1, agents + _SMALL_STATE)
-        options.sort(key=lambda goals: _broken(spec, goals, sizes, deadline.within(seconds)) is not None)
-    for tried, goals in enumerate(options):
-        found, name = _searches(goals, deadline.within(deadline.left / min(2, len(options) - tried)))
+    tried: list[Goals] = []
+    for goals in _hopeful_first(spec, options, deadline) if is_existence else options:
+        found, name = _searches(goals, deadline.within(deadline.left / min(2, len(options) - len(tried))))
         if name is None:
             return Closed(goals, found)
-    return _why_open(spec, options, name or "")
+        tried.append(goals)
+    return _why_open(spec, tried, name or "")
+
+
+def _hopeful_first(spec: Spec, options: list[Goals], deadline: Deadline) -> Iterator[Goals]:
+    """An order in which even a small state defeats every trade is the last to get time.
+
+    The look for that state gets a share of the time, since a search that it fails to prevent wastes a share too.
+    """
+    defeated = []
+    for goals in options:
+        if _broken(
+            spec, goals, range(1, goals.agents + _SMALL_STATE), deadline.within(_SHARE_FOR_SMALL * deadline.left)
+        ):
+            defeated.append(goals)
+        else:
+            yield goals
+    yield from defeated
 
 
 def _searches(goals: Goals, deadline: Deadline) -> tuple[list[Found], str | None]:
