@@ -1,4 +1,4 @@
-"""`python -m benchmarks` prints the tables of docs/results/performance.md. It needs Linux and the `bench` extra."""
+"""`python -m benchmarks` prints the manual's measured figures. It needs Linux and the `bench` extra."""
 
 import argparse
 import sys
@@ -31,7 +31,8 @@ SECTIONS = {
     "Constraints": (planning.allocate_under_constraints,),
     "coveted-set": (coveted_set.coveted,),
     "Proofs": (all_instances.algorithm, all_instances.existence, all_instances.methods, all_instances.certificates),
-    "Reach": (reach.largest_sizes, reach.any_size),
+    "Reach": (reach.largest_sizes,),
+    "Any number of items": (reach.any_size,),
     "The frontier": (frontier.frontier, constraints.given_graph),
     "Hunting": (hunting.hunts,),
     "Where it does badly": (
