@@ -1,4 +1,7 @@
-"""`python -m benchmarks` prints the manual's measured figures. It needs Linux and the `bench` extra."""
+"""`python -m benchmarks` prints the tables of docs/results/performance.md, and the times in reference/any-size.md.
+
+It needs Linux and the `bench` extra.
+"""
 
 import argparse
 import sys

@@ -56,9 +56,8 @@ def _hopeful_first(spec: Spec, options: list[Goals], deadline: Deadline) -> Iter
     """
     defeated = []
     for goals in options:
-        if _broken(
-            spec, goals, range(1, goals.agents + _SMALL_STATE), deadline.within(_SHARE_FOR_SMALL * deadline.left)
-        ):
+        sizes, seconds = range(1, goals.agents + _SMALL_STATE), _SHARE_FOR_SMALL * deadline.left
+        if _broken(spec, goals, sizes, deadline.within(seconds)):
             defeated.append(goals)
         else:
             yield goals
